@@ -11,7 +11,9 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from fpstation.cli.bulk import progress_bars, say
+from fpstation.batch.job import ScoringRecipe
+from fpstation.batch.scoring import BatchPlan
+from fpstation.cli.batch_options import progress_bars, say
 from fpstation.core import Settings
 from fpstation.core.resources import resource
 from fpstation.core.settings import MODELS
@@ -20,8 +22,6 @@ from fpstation.report.validation import wording
 from fpstation.report.validation.folder import validate_into
 from fpstation.report.validation.names import CALIBRATION
 from fpstation.validation.assessment import Assessment
-from fpstation.validation.batch.job import Job
-from fpstation.validation.batch.scoring import Plan
 from fpstation.validation.study import Study
 
 LABEL = "Research data: live-scan prints, automatic minutiae, not casework; marks made from prints"
@@ -41,9 +41,9 @@ ROWS = [
 
 
 def calibrate(data: Path, model: str, folder: Path, jobs: int | None) -> Assessment:
-    job = Job(default_parameters(model), Settings(model=model, budget=BUDGET))
+    job = ScoringRecipe(default_parameters(model), Settings(model=model, budget=BUDGET))
     lists = tuple(data / name / "pairs.csv" for name in ("marks", "noisy"))
-    study = Study(lists=lists, plan=Plan(job=job, jobs=jobs), label=LABEL)
+    study = Study(lists=lists, plan=BatchPlan(job=job, jobs=jobs), label=LABEL)
     with progress_bars() as watch:
         validation = validate_into(folder, study, watch)
     say(*validation.summary.remarks())

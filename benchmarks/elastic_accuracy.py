@@ -21,15 +21,15 @@ from pathlib import Path
 import numpy as np
 
 from fpstation import load
+from fpstation.batch.workers import cores
 from fpstation.core import Configuration, Parameters, Settings
+from fpstation.fitting.elastic import START, Labelled, fit_elastic
 from fpstation.inference.run import weigh
 from fpstation.inference.tasks import Tasks
 from fpstation.models.elastic.close_non_matches import close_non_match
 from fpstation.models.elastic.parameters import REGIME_PREFIXES, ElasticParameters
 from fpstation.models.parameter_file import default_parameters
 from fpstation.validation import metrics
-from fpstation.validation.batch.workers import cores
-from fpstation.validation.elastic_fit import START, Labelled, fit_elastic
 
 TASKS = Tasks(ThreadPoolExecutor(cores()))
 QUICK = Settings(budget=4_000)

@@ -21,13 +21,13 @@ import numpy as np
 from published_speed import seconds
 
 import fpstation
+from fpstation.comparison.compare import examine, warm_up
 from fpstation.core import Configuration, Settings
 from fpstation.inference.elastic.engine import ElasticEngine
 from fpstation.inference.run import weigh
 from fpstation.inference.streams import stream
 from fpstation.models.elastic.close_non_matches import Pattern, cut_mark
 from fpstation.models.parameter_file import default_parameters
-from fpstation.validation.comparison import examine, warm_up
 
 BOZORTH = 0.18e-3
 SHIPPED = default_parameters("elastic")

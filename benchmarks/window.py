@@ -76,7 +76,7 @@ def start_once() -> None:
     painted = Painted(window.stage.mark.empty)
     wait(lambda: painted.at is not None)
     print(time.time(), time.thread_time())
-    stall = wait(lambda: window.desk.warm_up.ready)
+    stall = wait(lambda: window.state.warm_up.ready)
     print(time.time(), *stall)
     window.close()
 
@@ -94,16 +94,16 @@ def starts() -> None:
 
 
 def comparisons(window: Window) -> None:
-    desk, links, overlays, stalls = window.desk, window.stage.links, [], []
-    case = desk.session.case
+    state, links, overlays, stalls = window.state, window.stage.links, [], []
+    case = state.session.case
     for _ in range(REPEATS):
-        desk.session.replace(CaseFile.new(case), demo=True)
-        desk.session.write_again()  # A case that has been edited is on disk already.
-        wait(lambda: desk.jobs.idle)
+        state.session.replace(CaseFile.new(case), demo=True)
+        state.session.write_again()  # A case that has been edited is on disk already.
+        wait(lambda: state.jobs.idle)
         painted, began = Painted(links, lambda: links.links), now()
         QTimer.singleShot(0, window.commands["compare"].trigger)
         stalls.append(
-            wait(lambda painted=painted: desk.session.case.runs and painted.at is not None)
+            wait(lambda painted=painted: state.session.case.runs and painted.at is not None)
         )
         overlays.append(painted.at - began)
     show("Compare to first overlay, median (aim 100)", np.median(overlays, axis=0))
@@ -112,13 +112,13 @@ def comparisons(window: Window) -> None:
 
 
 def frames(window: Window) -> None:
-    session, canvas = window.desk.session, window.stage.mark.canvas
+    session, canvas = window.state.session, window.stage.mark.canvas
     small = session.case.impression(session.case.prints[0].id)
     image = np.random.default_rng(0).integers(0, 2**16, (4000, 6000), np.uint16)
     minutiae = [type(m)(7 * m.x, 7 * m.y, m.angle, m.type) for m in small.minutiae]
     large = Impression(tuple(minutiae), 3500, image=image)
     session.edit_slowly("", lambda case: edits.add_item(case, Role.MARK, large))
-    show("longest stall while storing 24 megapixels", wait(lambda: window.desk.jobs.idle))
+    show("longest stall while storing 24 megapixels", wait(lambda: window.state.jobs.idle))
     for rotation in (0, 30):
         canvas.orient(rotation, False)
         canvas.fit()
@@ -174,8 +174,8 @@ def main() -> None:
 
             image = path.with_suffix(".png")
             loaded = load(path, image=image if image.exists() else None)
-            window.desk.session.edit(edits.add_item, role, loaded)
-        wait(lambda: window.desk.warm_up.ready and window.desk.jobs.idle)
+            window.state.session.edit(edits.add_item, role, loaded)
+        wait(lambda: window.state.warm_up.ready and window.state.jobs.idle)
         print(
             f"{application.platformName()}, {SIZE[0]}×{SIZE[1]} at {window.devicePixelRatio():g}×"
         )

@@ -19,15 +19,15 @@ from fpstation.core import (
 from fpstation.core.version import __version__
 
 if TYPE_CHECKING:
+    from fpstation.calibration.calibration import load_calibration
+    from fpstation.comparison.compare import compare
     from fpstation.formats import load
     from fpstation.models.parameter_file import load_parameters
-    from fpstation.validation.calibration import load_calibration
-    from fpstation.validation.comparison import compare
 
 _HOMES = {
-    "compare": "fpstation.validation.comparison",
+    "compare": "fpstation.comparison.compare",
     "load": "fpstation.formats",
-    "load_calibration": "fpstation.validation.calibration",
+    "load_calibration": "fpstation.calibration.calibration",
     "load_parameters": "fpstation.models.parameter_file",
 }
 

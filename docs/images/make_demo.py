@@ -26,7 +26,7 @@ def main() -> None:
             while time.monotonic() < calm + 1:
                 application.processEvents()
                 time.sleep(0.005)
-                if not window.desk.jobs.idle:
+                if not window.state.jobs.idle:
                     calm = time.monotonic()
 
         rest()

@@ -36,11 +36,11 @@ from fpstation.case.details import Comparison, Conclusion, Details, Verdict
 from fpstation.case.edit import Edit
 from fpstation.case.errors import Damaged, NotSaved, Unwritable
 from fpstation.case.file import EXTENSION, CaseFile
-from fpstation.case.item import Feature, Item, Role, Source
+from fpstation.case.item import Feature, Item, Role, SourceFile
 from fpstation.case.lock import Flag, Lock
 from fpstation.case.run import Inputs, Run
 from fpstation.case.state import Case
-from fpstation.case.trail import Entry
+from fpstation.case.trail import TrailEntry
 
 __all__ = [
     "EXTENSION",
@@ -51,7 +51,6 @@ __all__ = [
     "Damaged",
     "Details",
     "Edit",
-    "Entry",
     "Feature",
     "Flag",
     "Inputs",
@@ -60,7 +59,8 @@ __all__ = [
     "NotSaved",
     "Role",
     "Run",
-    "Source",
+    "SourceFile",
+    "TrailEntry",
     "Unwritable",
     "Verdict",
     "edits",

@@ -22,7 +22,7 @@ class Role(StrEnum):
 
 
 @dataclass(frozen=True)
-class Source:
+class SourceFile:
     """A file as it was imported, and how it was read. Its bytes are `case.contents[sha256]`."""
 
     name: str
@@ -59,7 +59,7 @@ class Item:
     role: Role
     label: str = ""
     description: str = ""
-    sources: tuple[Source, ...] = ()
+    sources: tuple[SourceFile, ...] = ()
     notes: tuple[str, ...] = ()
     picture: Picture | None = None
     width: int | None = None

@@ -8,7 +8,7 @@ from typing import Any
 from fpstation.case.records import encoded, sha256
 from fpstation.case.run import unpacked
 from fpstation.case.state import STATE_FIELDS, Case
-from fpstation.case.trail import ORIGIN, Entry, link, replayed
+from fpstation.case.trail import ORIGIN, TrailEntry, link, replayed
 from fpstation.core.plain import from_plain, to_plain
 
 #: What bytes that are not as they were written can raise on their way to becoming values.
@@ -65,8 +65,8 @@ def _parts(case: Case) -> dict[str, Any]:
     return parts
 
 
-def _intact(rows: Rows, contents: dict[str, bytes]) -> tuple[list[Entry], list[str]]:
-    entries: list[Entry] = []
+def _intact(rows: Rows, contents: dict[str, bytes]) -> tuple[list[TrailEntry], list[str]]:
+    entries: list[TrailEntry] = []
     previous = ORIGIN
     for expected, (number, body, recorded) in enumerate(rows.trail, 1):
         name = f"entry {expected} of the audit trail"
@@ -75,7 +75,7 @@ def _intact(rows: Rows, contents: dict[str, bytes]) -> tuple[list[Entry], list[s
         try:
             if link(previous, body) != recorded:
                 return entries, [f"{name} does not match its hash"]
-            entry = Entry.read(body, recorded)
+            entry = TrailEntry.read(body, recorded)
             lost = [key for key in entry.contents if key not in contents]
         except _GARBLED:
             return entries, [f"{name} is unreadable"]
@@ -87,7 +87,7 @@ def _intact(rows: Rows, contents: dict[str, bytes]) -> tuple[list[Entry], list[s
     return entries, []
 
 
-def _replay(entries: list[Entry], contents: dict[str, bytes]) -> Case:
+def _replay(entries: list[TrailEntry], contents: dict[str, bytes]) -> Case:
     empty = {name: to_plain(getattr(Case(), name)) for name in STATE_FIELDS}
     runs = (unpacked(entry.run, contents) for entry in entries if entry.run)
     return replace(

@@ -9,7 +9,7 @@ from fpstation.case.item import Item, Role
 from fpstation.case.lock import Flag, Lock
 from fpstation.case.records import by_id
 from fpstation.case.run import Inputs, Run
-from fpstation.case.trail import ORIGIN, Entry
+from fpstation.case.trail import ORIGIN, TrailEntry
 from fpstation.core import Impression, InputError
 
 #: The fields that edits change. The others only ever grow.
@@ -27,7 +27,7 @@ class Case:
     comparisons: Mapping[str, Comparison] = field(default_factory=dict)
     locks: Mapping[int, Lock] = field(default_factory=dict)
     runs: Mapping[int, Run] = field(default_factory=dict, repr=False)
-    trail: tuple[Entry, ...] = field(default=(), repr=False)
+    trail: tuple[TrailEntry, ...] = field(default=(), repr=False)
     contents: Mapping[str, bytes] = field(default_factory=dict, repr=False)
     next_id: int = 1
 
@@ -48,7 +48,7 @@ class Case:
         return replace(
             changed(self, edit.changes),
             runs={**self.runs, edit.run[1].number: edit.run[1]} if edit.run else self.runs,
-            trail=(*self.trail, Entry.of(entered, len(self.trail) + 1, self.head)),
+            trail=(*self.trail, TrailEntry.of(entered, len(self.trail) + 1, self.head)),
             contents={**edit.contents, **self.contents},
             next_id=max(self.next_id, max(edit.created, default=0) + 1),
         )
@@ -132,15 +132,15 @@ class Case:
         """The features that are not as they were locked. The lock's analysis has deleted ones."""
         return self.locks[mark].flags(self.item(mark)) if mark in self.locks else {}
 
-    def lock_entry(self, mark: int) -> Entry | None:
+    def lock_entry(self, mark: int) -> TrailEntry | None:
         return next((entry for entry in self.trail if entry.touches("locks", mark)), None)
 
-    def changes_after_lock(self, mark: int) -> tuple[Entry, ...]:
+    def changes_after_lock(self, mark: int) -> tuple[TrailEntry, ...]:
         """The entries that changed a locked mark's analysis, also those that were undone."""
         locked = self.lock_entry(mark)
         return self.analysis_changes(mark, locked) if locked else ()
 
-    def analysis_changes(self, item: int, since: Entry) -> tuple[Entry, ...]:
+    def analysis_changes(self, item: int, since: TrailEntry) -> tuple[TrailEntry, ...]:
         """The later entries that changed more of an item than its caption or its display."""
         return tuple(
             entry
@@ -151,7 +151,7 @@ class Case:
             )
         )
 
-    def conclusion_entry(self, mark: int, print: int, field: str) -> Entry | None:
+    def conclusion_entry(self, mark: int, print: int, field: str) -> TrailEntry | None:
         """The entry that last changed a comparison's "conclusion" or "verification"."""
         key = ["comparisons", comparison_key(mark, print)]
         found = (

@@ -15,7 +15,7 @@ ORIGIN = "0" * 64
 
 
 @dataclass(frozen=True, kw_only=True)
-class Entry:
+class TrailEntry:
     """`body` is the JSON text that was hashed; the fields after it are read from it.
 
     `account` is the login on the computer. `changes` are plain: a path, the value before and the
@@ -35,7 +35,7 @@ class Entry:
     run: str | None = None
 
     @classmethod
-    def of(cls, edit: Edit, number: int, previous: str) -> "Entry":
+    def of(cls, edit: Edit, number: int, previous: str) -> "TrailEntry":
         fields = {
             "number": number,
             "time": now(),
@@ -53,7 +53,7 @@ class Entry:
         return cls.read(body, link(previous, body))
 
     @classmethod
-    def read(cls, body: str, hash: str) -> "Entry":
+    def read(cls, body: str, hash: str) -> "TrailEntry":
         return cls(hash=hash, body=body, **json.loads(body))
 
     def touches(self, *start: str | int) -> bool:
@@ -65,7 +65,7 @@ def link(previous: str, body: str) -> str:
     return sha256((previous + body).encode())
 
 
-def replayed(entries: Iterable[Entry], state: dict[str, Any]) -> dict[str, Any]:
+def replayed(entries: Iterable[TrailEntry], state: dict[str, Any]) -> dict[str, Any]:
     """Make the entries' changes in a plain `state`, and return it."""
     for entry in entries:
         # Read afresh, since later entries alter the values that this one puts in place.

@@ -7,18 +7,18 @@ from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
+from fpstation.calibration.calibration import calibration_from
 from fpstation.case.database import examined
-from fpstation.case.item import Item, Source
+from fpstation.case.item import Item, SourceFile
 from fpstation.case.run import Run
 from fpstation.case.state import Case
+from fpstation.comparison.compare import compare
 from fpstation.core import InputError, Result
 from fpstation.core.files import StrPath
 from fpstation.core.plain import from_plain
 from fpstation.core.wording import raw_figure, signed
 from fpstation.formats import Imported, ReadOptions
 from fpstation.models.parameter_file import parameters_from
-from fpstation.validation.calibration import calibration_from
-from fpstation.validation.comparison import compare
 
 #: Processors round differently in the last digits.
 _ROUNDING = 1e-6
@@ -75,7 +75,7 @@ def _picture(case: Case, item: Item) -> Iterator[Finding]:
     yield Finding(False, f"The image of {item.name} is not found in its imported files.{causes}")
 
 
-def _decoded(case: Case, source: Source) -> np.ndarray | None:
+def _decoded(case: Case, source: SourceFile) -> np.ndarray | None:
     options = from_plain(ReadOptions, source.options)
     return (
         Imported(source.name, case.contents[source.sha256], options, source.index)

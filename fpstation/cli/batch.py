@@ -3,10 +3,11 @@
 import argparse
 from pathlib import Path
 
-from fpstation.cli.bulk import add_bulk_options, plan_of, progress_bars, resumption, say
+from fpstation.batch.run import score_list
+from fpstation.calibration.calibration import load_calibration, shipped_calibration
+from fpstation.cli.batch_options import add_batch_options, plan_of, progress_bars, resumption, say
+from fpstation.cli.output import guard_output
 from fpstation.core import InputError
-from fpstation.validation.batch.run import score_list
-from fpstation.validation.calibration import load_calibration, shipped_calibration
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,11 +27,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="from `fpstation validate` (default: the shipped one)",
     )
-    add_bulk_options(parser)
+    add_batch_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     plan = plan_of(arguments)
+    guard_output(arguments.out, arguments)
     own = arguments.calibration
     calibration = load_calibration(own) if own else shipped_calibration(plan.job.parameters)
     if calibration is None:

@@ -8,17 +8,17 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from fpstation.batch.workers import cores
+from fpstation.calibration.calibration import load_calibration
 from fpstation.cli.inputs import add_input_options, load_input
 from fpstation.cli.options import add_model_options, model_options
+from fpstation.cli.output import guard_output
+from fpstation.comparison.compare import compare, examine
 from fpstation.core import Result
 from fpstation.core.plain import to_plain
 from fpstation.core.settings import METHODS
 from fpstation.core.version import __version__
 from fpstation.core.wording import calibrated_figure, raw_figure, signed
-from fpstation.validation.batch.output import check_output
-from fpstation.validation.batch.workers import cores
-from fpstation.validation.calibration import load_calibration
-from fpstation.validation.comparison import compare, examine
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -63,8 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.report:
         from fpstation.report.case import report_comparison
 
-        named = (arguments.print, arguments.mark, arguments.print_image, arguments.mark_image)
-        check_output(arguments.report, [path for path in named if path])
+        guard_output(arguments.report, arguments)
         result, *_ = results = examine(*impressions, **options)
         for warning in report_comparison(
             arguments.report, *inputs, results, calibration, arguments.paper

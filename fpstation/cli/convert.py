@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from fpstation.cli.inputs import add_input_options, load_input, warn
-from fpstation.core import InputError
+from fpstation.cli.output import guard_output
 from fpstation.formats import WRITERS, write
 from fpstation.formats.writing import format_for
 
@@ -25,17 +25,8 @@ def run(arguments: argparse.Namespace) -> int:
     out: Path = arguments.out
     format = arguments.to or format_for(out)
     impression = load_input(arguments, "file").impression
-    for source in filter(None, (arguments.file, arguments.image)):
-        if _same(out, source):
-            raise InputError(f"{out}: this is the file being read. Write to another name.")
+    guard_output(out, arguments)
     warn(out.name, write(impression, out, format))
     count = len(impression.minutiae)
     print(f"Wrote {count} minutia{'' if count == 1 else 'e'} to {out} ({WRITERS[format].title}).")
     return 0
-
-
-def _same(first: Path, second: Path) -> bool:
-    try:
-        return first.samefile(second)
-    except OSError:
-        return False

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from fpstation.batch.workers import cores
 from fpstation.cli.simulation_options import (
     add_simulation_options,
     simulation_options,
@@ -18,7 +19,6 @@ from fpstation.core.files import write_atomically, write_document
 from fpstation.inference.tasks import Tasks
 from fpstation.report.experiment import experiment_pdf, summary_rows, tail_rows
 from fpstation.report.typesetting import PAPERS
-from fpstation.validation.batch.workers import cores
 from fpstation.validation.experiment import FINGERS, SCREENING_BUDGET, run_experiment
 from fpstation.validation.experiment_figures import figures_of
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from fpstation.cli.inputs import add_input_options, load_input, warn
+from fpstation.cli.output import guard_output
 from fpstation.core import InputError
 from fpstation.formats.writing import format_for, write
 from fpstation.imaging.adjustments import Adjustments
@@ -31,11 +32,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     out = arguments.out
     format = format_for(out)
-    if not out.parent.is_dir():
-        raise InputError(f"{out}: cannot be written: there is no folder {out.parent}.")
+    guard_output(out, arguments)
     impression = load_input(arguments, "file").impression
-    if out.exists() and any(out.samefile(p) for p in (arguments.file, arguments.image) if p):
-        raise InputError(f"{out}: this is the input file. Name another with --out.")
     if impression.image is not None and impression.ppi is None:
         raise InputError(f"{arguments.file}: the resolution is unknown. Use --ppi.")
     with tqdm(total=1, bar_format="{l_bar}{bar}| {elapsed}", disable=None, leave=False) as bar:

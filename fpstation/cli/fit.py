@@ -3,10 +3,11 @@
 import argparse
 from pathlib import Path
 
+from fpstation.batch.pair_list import listed_inputs, refuse_repeats
 from fpstation.cli import fit_elastic, fit_published
 from fpstation.core import Settings
+from fpstation.core.output_guard import check_output
 from fpstation.core.settings import MODELS
-from fpstation.validation.batch.output import check_output
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -24,5 +25,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     settings = Settings(model=arguments.model, seed=arguments.seed)
-    check_output(arguments.out, [path for path in arguments.pairs if path.exists()])
+    refuse_repeats(arguments.pairs)
+    check_output(arguments.out, listed_inputs(arguments.pairs))
     return (fit_elastic if settings.model == "elastic" else fit_published).run(arguments)

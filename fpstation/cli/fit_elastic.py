@@ -6,13 +6,13 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from fpstation.cli.bulk import say
+from fpstation.batch.pair_list import PairFiles, Reading, open_pair_list
+from fpstation.batch.workers import cores
+from fpstation.cli.batch_options import say
+from fpstation.fitting.elastic import ROUNDS, Labelled, fit_elastic
 from fpstation.formats.errors import within
 from fpstation.inference.tasks import Tasks
 from fpstation.models.parameter_file import default_parameters, save_parameters
-from fpstation.validation.batch.pair_list import PairFiles, Reading, open_pair_list
-from fpstation.validation.batch.workers import cores
-from fpstation.validation.elastic_fit import ROUNDS, Labelled, fit_elastic
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -7,17 +7,17 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from fpstation.batch.pair_list import PairFiles, Reading
+from fpstation.batch.workers import cores
 from fpstation.case import EXTENSION, Verdict, read_case
-from fpstation.cli.bulk import say
+from fpstation.cli.batch_options import say
 from fpstation.core import Configuration, InputError
+from fpstation.fitting.published import ROUNDS, Example, fit_published
+from fpstation.fitting.published_examples import add_pairs, read_examples, unpaired
 from fpstation.formats.errors import within
 from fpstation.inference.tasks import Tasks
 from fpstation.models.parameter_file import save_parameters
 from fpstation.models.published.parameters import PublishedParameters
-from fpstation.validation.batch.pair_list import PairFiles, Reading
-from fpstation.validation.batch.workers import cores
-from fpstation.validation.published_examples import add_pairs, read_examples, unpaired
-from fpstation.validation.published_fit import ROUNDS, Example, fit_published
 
 _AGAINST = (Verdict.EXCLUSION, Verdict.DIFFERENT_SOURCES)
 
@@ -32,8 +32,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if len({path.resolve() for path in arguments.pairs}) < len(arguments.pairs):
-        raise InputError("A list or a case is named twice.")
     files = PairFiles(Reading())
     examples: list[Example] = []
     for path in arguments.pairs:

@@ -10,7 +10,7 @@ from typing import Any
 from fpstation.core import InputError
 from fpstation.formats import CONVENTIONS, LoadedInput, ReadOptions, Unstated
 from fpstation.formats.geometry import noted
-from fpstation.formats.importing import Source, assemble, open_sources
+from fpstation.formats.importing import ChosenEntry, assemble, open_sources
 
 
 def add_input_options(
@@ -69,7 +69,7 @@ def load_input(arguments: argparse.Namespace, role: str) -> LoadedInput:
 
     options = read_options(arguments, role)
     prefix = f"--{role}-" if arguments.input_prefixed else "--"
-    sources: tuple[Source, Source | None] | None = None
+    sources: tuple[ChosenEntry, ChosenEntry | None] | None = None
     try:
         image, number = (_own(arguments, role, name) for name in ("image", "impression"))
         sources = open_sources(getattr(arguments, role), image, number)
@@ -86,7 +86,7 @@ def load_input(arguments: argparse.Namespace, role: str) -> LoadedInput:
     return LoadedInput(impression, files)
 
 
-def advice(sources: tuple[Source, Source | None], options: ReadOptions) -> str:
+def advice(sources: tuple[ChosenEntry, ChosenEntry | None], options: ReadOptions) -> str:
     """Which convention follows the ridges, if there is an image and one clearly does."""
     from fpstation.imaging.flow import clear_best, ridge_agreements
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from fpstation.cli.inputs import add_input_options, advice, read_options, warn
 from fpstation.core import Impression, InputError
 from fpstation.formats import CONVENTIONS, Contents, ReadOptions, Unstated, read
-from fpstation.formats.entry import UNPLACED, Entry
+from fpstation.formats.entry import UNPLACED, FileEntry
 from fpstation.formats.errors import within
 from fpstation.formats.geometry import noted
 from fpstation.formats.importing import assemble, checked, choose, open_sources
@@ -19,7 +19,7 @@ from fpstation.imaging.plausibility import doubts
 
 class _Shown(NamedTuple):
     number: int
-    entry: Entry
+    entry: FileEntry
     impression: Impression
     #: Which of "x", "y", "angle" and "height" the file does not settle.
     unknown: tuple[str, ...] = ()
@@ -75,7 +75,7 @@ def _survey(arguments: argparse.Namespace, options: ReadOptions) -> tuple[Conten
         return contents, [_as_far_as_stated(n, contents.entries[n - 1], options) for n in numbers]
 
 
-def _as_far_as_stated(number: int, entry: Entry, options: ReadOptions) -> _Shown:
+def _as_far_as_stated(number: int, entry: FileEntry, options: ReadOptions) -> _Shown:
     try:
         impression = checked(entry.impression(options, square=False))
     except Unstated as error:

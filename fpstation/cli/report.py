@@ -6,6 +6,7 @@ from pathlib import Path
 
 from fpstation.case import Item, read_case
 from fpstation.core import InputError
+from fpstation.core.output_guard import check_output
 from fpstation.report.case import write_report
 from fpstation.report.typesetting import PAPERS
 
@@ -30,8 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
             raise InputError(
                 f"{out}: already exists. Name the report with --out, to replace it too."
             )
-    if out.exists() and out.samefile(arguments.case):
-        raise InputError(f"{out}: that is the case itself. Give the report another name.")
+    check_output(out)
     mark = _labelled(case.marks, arguments.mark, f"{arguments.case}: no mark")
     exemplar = _labelled(case.prints, arguments.print, f"{arguments.case}: no print")
     for warning in write_report(case, out, mark=mark, print=exemplar, paper=arguments.paper):

@@ -13,10 +13,10 @@ from fpstation.cli.simulation_options import (
 from fpstation.core import InputError
 from fpstation.core.configuration import MAX_MINUTIAE, MIN_MINUTIAE
 from fpstation.core.files import write_atomically
+from fpstation.fitting.published_examples import ROW_COLUMNS
 from fpstation.formats import write
-from fpstation.formats.table import format_table
+from fpstation.formats.tables.table import format_table
 from fpstation.models.published.simulator import Mates, simulate
-from fpstation.validation.published_examples import ROW_COLUMNS
 
 _NON_MATES = 9
 _PAIRS, _MATCHINGS = "pairs.csv", "matchings.csv"

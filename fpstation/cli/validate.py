@@ -4,13 +4,14 @@ import argparse
 import textwrap
 from pathlib import Path
 
-from fpstation.cli.bulk import add_bulk_options, plan_of, progress_bars, resumption, say
+from fpstation.calibration.verbal_scale import default_scale, load_scale
+from fpstation.cli.batch_options import add_batch_options, plan_of, progress_bars, resumption, say
+from fpstation.cli.output import guard_output
 from fpstation.report.typesetting import PAPERS
 from fpstation.report.validation import wording
 from fpstation.report.validation.folder import validate_into
 from fpstation.report.validation.names import CALIBRATION, JSON, PDF, SCORES
 from fpstation.validation.study import Study
-from fpstation.validation.verbal_scale import default_scale, load_scale
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -33,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--scale", type=Path, metavar="FILE", help="your own verbal scale")
     parser.add_argument("--paper", choices=PAPERS, default="a4", help="default: a4")
-    add_bulk_options(parser)
+    add_batch_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -44,6 +45,9 @@ def run(arguments: argparse.Namespace) -> int:
         scale=load_scale(arguments.scale) if arguments.scale else default_scale(),
     )
     folder = arguments.out or Path(f"{study.lists[0].stem}-validation")
+    if folder.is_dir():
+        for name in (PDF, JSON, CALIBRATION, SCORES):
+            guard_output(folder / name, arguments)
     with progress_bars() as watch:
         validation = validate_into(folder, study, watch, arguments.paper)
     assessment, summary = validation.assessment, validation.summary

@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
+from fpstation.batch.workers import cores
 from fpstation.case.database import examined
 from fpstation.case.verification import verify_case
-from fpstation.validation.batch.workers import cores
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -8,26 +8,25 @@ from pathlib import Path
 from typing import Any
 
 from fpstation.core.errors import InputError
-
-StrPath = str | os.PathLike[str]
+from fpstation.core.output_guard import StrPath, check_output, naming_write_errors
 
 _MAX_DOCUMENT_BYTES = 64 * 2**20
 
 
 def write_atomically(path: StrPath, data: bytes) -> None:
-    """Replace `path` with `data`, or leave it as it was."""
-    target = Path(path)
-    draft = target.parent / f".{secrets.token_hex(6)}.tmp"
+    """Replace `path` with `data`, or leave it as it was. A case is never replaced."""
+    check_output(path)
+    draft = Path(path).parent / f".{secrets.token_hex(6)}.tmp"
     try:
-        with draft.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(target)
-    except OSError as error:
+        with naming_write_errors(path):
+            with draft.open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+    finally:
         with suppress(OSError):
             draft.unlink()
-        raise InputError(f"{target}: cannot be written: {error.strerror or error}.") from error
 
 
 def write_document(path: StrPath, kind: str, version: int, content: dict[str, Any]) -> None:

@@ -2,7 +2,7 @@
 
 import dataclasses
 import types
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from enum import Enum
 from functools import cache
 from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
@@ -10,6 +10,9 @@ from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
 import numpy as np
 
 T = TypeVar("T")
+
+#: In a field's metadata: its value in data stored before the field existed, if not its default.
+IF_ABSENT = "if absent"
 
 _hints = cache(get_type_hints)
 
@@ -27,6 +30,29 @@ def to_plain(value: Any) -> Any:
     if isinstance(value, tuple | list):
         return [to_plain(item) for item in value]
     return value
+
+
+def without_unused_fields(value: Any, always: Mapping[Any, Collection[str]]) -> Any:
+    """As `to_plain`, less each field that says no more than its absence would.
+
+    A hash of this stays the same when a class gains a field. `always` names fields to keep.
+    """
+    if isinstance(value, tuple | list):
+        return [without_unused_fields(item, always) for item in value]
+    if not dataclasses.is_dataclass(value):
+        return to_plain(value)
+    return {
+        f.name: without_unused_fields(getattr(value, f.name), always)
+        for f in dataclasses.fields(value)
+        if f.name in always.get(type(value), ()) or getattr(value, f.name) != absent_value(f)
+    }
+
+
+def absent_value(field: dataclasses.Field[Any]) -> Any:
+    """What a field is where stored data lacks it, or `dataclasses.MISSING` if it is required."""
+    factory = field.default_factory
+    default = field.default if factory is dataclasses.MISSING else factory()
+    return field.metadata.get(IF_ABSENT, default)
 
 
 def from_plain(kind: type[T], data: Any) -> T:
@@ -49,7 +75,14 @@ def _build(kind: Any, data: Any) -> Any:
         return np.asarray(data, dtype=float)
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):
         hints = _hints(kind)
-        return kind(**{name: _build(hints[name], item) for name, item in data.items()})
+        given = {name: _build(hints[name], item) for name, item in data.items()}
+        return kind(**_if_absent(kind) | given)
     if isinstance(kind, type) and issubclass(kind, Enum):
         return kind(data)
     return data
+
+
+@cache
+def _if_absent(kind: Any) -> dict[str, Any]:
+    fields = dataclasses.fields(kind)
+    return {f.name: f.metadata[IF_ABSENT] for f in fields if IF_ABSENT in f.metadata}

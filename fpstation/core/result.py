@@ -1,11 +1,15 @@
 """What a comparison returns, and what it reports while it runs."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from fpstation.core.alignment import Alignment
 from fpstation.core.settings import Settings
+
+#: Divides a natural logarithm to give one to base 10.
+LN10 = math.log(10)
 
 #: A pair at least this probable counts as paired. Above one half, no minutia is in two such pairs.
 PAIRED = 0.5
@@ -77,13 +81,23 @@ class Calibrated:
     digest: str
 
 
+@dataclass(frozen=True)
+class Variation:
+    """The uncalibrated log10 Λ with one parameter set to another value."""
+
+    name: str
+    value: float
+    log10_lr: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """The weight of evidence of one mark against one print under one model.
 
     `log10_lr` is uncalibrated and `mc_error` is its Monte Carlo standard error. `pairs` are those
     of probability 0.01 or more, most probable first. `leave_one_out[i]` is log10 Λ without mark
-    minutia i. `work` counts the particles, or the sweeps of Chib's method.
+    minutia i. `work` counts the particles, or the sweeps of Chib's method. `sensitivity` is filled
+    for the result that a report rests on.
     """
 
     settings: Settings
@@ -101,6 +115,7 @@ class Result:
     diagnostics: tuple[Diagnostic, ...] = ()
     notices: tuple[Notice, ...] = ()
     calibrated: Calibrated | None = None
+    sensitivity: tuple[Variation, ...] = ()
 
     @property
     def model(self) -> str:

@@ -1,22 +1,27 @@
 """How a comparison is computed. With the inputs and parameters, this fixes its result."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 from typing import Any
 
 from fpstation.core.errors import InputError
 from fpstation.core.minutia import finite
 from fpstation.core.parameters import Parameters
+from fpstation.core.plain import IF_ABSENT
 
 MODELS = ("elastic", "published")
 METHODS = ("particles", "chib")
 USUAL_CHAINS = 4
+#: The revision of the computation. It rises whenever the same inputs, parameters and seed would
+#: give another figure. Every earlier revision can still be run, so that stored results verify.
+REVISION = 1
 
 _WHOLE_RANGES = {
     "seed": (0, 2**63 - 1),
     "budget": (1_000, 10**9),
     "chains": (0, 64),
     "sweeps": (100, 10**6),
+    "revision": (1, REVISION),
 }
 
 
@@ -28,7 +33,7 @@ class Settings:
     particles have been spent. The budget is not a time, so that a seed gives the same result on a
     slow machine. `chains` Markov chains of `sweeps` sweeps each give traces and diagnostics, and
     `explain` adds what each pair contributes and the result without each mark minutia. Neither
-    changes log10 Λ.
+    changes log10 Λ. An earlier `revision` repeats the computation of an earlier release.
     """
 
     model: str = "elastic"
@@ -39,6 +44,7 @@ class Settings:
     chains: int = 0
     sweeps: int = 2_000
     explain: bool = False
+    revision: int = field(default=REVISION, metadata={IF_ABSENT: 1})
 
     def __post_init__(self) -> None:
         for name, choices in (("model", MODELS), ("method", METHODS)):

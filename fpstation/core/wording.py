@@ -7,6 +7,11 @@ from fpstation.core.result import Calibrated, Result
 _BOUND_WORDS = {"upper": "at least ", "lower": "at most ", None: ""}
 
 
+def counted(count: int, one: str, many: str = "") -> str:
+    """Such as "1 print" or "1,200 prints". `many` is for an irregular plural."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
 def signed(value: float, digits: int = 2) -> str:
     """A number with a true minus sign, and none on a zero."""
     return f"{value:z.{digits}f}".replace("-", "−")

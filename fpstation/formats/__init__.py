@@ -1,7 +1,7 @@
 """Reading and writing the files that examiners have: one module a format.
 
-A reader turns bytes into `Entry` values, which hold what the file states. `ReadOptions` add what
-it leaves open, and only then is there an `Impression` in fpstation's own convention.
+A reader turns bytes into `FileEntry` values, which hold what the file states. `ReadOptions` add
+what it leaves open, and only then is there an `Impression` in fpstation's own convention.
 """
 
 from fpstation.formats.conventions import CONVENTIONS

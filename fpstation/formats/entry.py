@@ -43,7 +43,7 @@ class ReadOptions:
 
 
 @dataclass(frozen=True)
-class Entry:
+class FileEntry:
     """One impression of a file. The features of `stated` are in the file's own units."""
 
     stated: Impression
@@ -68,7 +68,7 @@ class Entry:
     def has_picture(self) -> bool:
         return self.stated.image is not None or self.payload is not None or bool(self.damage)
 
-    def picture(self) -> "Entry":
+    def picture(self) -> "FileEntry":
         """The entry without its features, and so with nothing left open."""
         bare = replace(self.stated, minutiae=(), landmarks=(), region=())
         return replace(self, stated=bare, conventions=(), units_per_inch=None, from_bottom=False)

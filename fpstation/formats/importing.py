@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fpstation.core import STANDARD_PPI, Impression, InputError
 from fpstation.core.files import StrPath
-from fpstation.formats.entry import UNPLACED, UNSCALED, Entry, ReadOptions
+from fpstation.formats.entry import UNPLACED, UNSCALED, FileEntry, ReadOptions
 from fpstation.formats.errors import Unstated, within
 from fpstation.formats.geometry import mapped, noted
 from fpstation.formats.reading import Contents, read, read_bytes
@@ -32,14 +32,14 @@ class LoadedInput(NamedTuple):
     files: tuple[Imported, ...]
 
 
-class Source(NamedTuple):
+class ChosenEntry(NamedTuple):
     """One entry of a file."""
 
     contents: Contents
     number: int
 
     @property
-    def entry(self) -> Entry:
+    def entry(self) -> FileEntry:
         return self.contents.entries[self.number - 1]
 
     def impression(self, options: ReadOptions) -> Impression:
@@ -50,7 +50,7 @@ class Source(NamedTuple):
         return Imported(self.contents.name, self.contents.data, options, self.number - 1)
 
 
-def choose(contents: Contents, number: int | None, pixels: bool = True) -> Source:
+def choose(contents: Contents, number: int | None, pixels: bool = True) -> ChosenEntry:
     """The impression of that number, from 1. With `pixels` off, its image may stay undecoded."""
     name, count = contents.name, len(contents.entries)
     if not count:
@@ -70,10 +70,10 @@ def choose(contents: Contents, number: int | None, pixels: bool = True) -> Sourc
         raise InputError(f"{name}, impression {number}: {entry.damage}")
     if entry.unread and not entry.has_picture:
         raise InputError(" ".join((f"{name}, impression {number}:", *entry.stated.notes)))
-    return Source(contents, number)
+    return ChosenEntry(contents, number)
 
 
-def assemble(source: Source, picture: Source | None, options: ReadOptions) -> LoadedInput:
+def assemble(source: ChosenEntry, picture: ChosenEntry | None, options: ReadOptions) -> LoadedInput:
     """The impression of `source`, laid on the image of `picture` if there is one."""
     if picture is None:
         return LoadedInput(checked(source.impression(options)), (source.imported(options),))
@@ -93,7 +93,7 @@ def assemble(source: Source, picture: Source | None, options: ReadOptions) -> Lo
 
 
 def options_beside(
-    entry: Entry, image: Impression, options: ReadOptions, aspect: float = 1.0
+    entry: FileEntry, image: Impression, options: ReadOptions, aspect: float = 1.0
 ) -> ReadOptions:
     """The options with which to read a minutiae file that belongs to `image`."""
     ppi = options.ppi or (image.ppi if not entry.stated.ppi else None)
@@ -171,7 +171,7 @@ def checked(impression: Impression) -> Impression:
 
 def open_sources(
     path: StrPath, image: StrPath | None, number: int | None, pixels: bool = True
-) -> tuple[Source, Source | None]:
+) -> tuple[ChosenEntry, ChosenEntry | None]:
     """`number` chooses in the minutiae file, and in the image's file if that holds several."""
     contents = read(path)
     if image is None:

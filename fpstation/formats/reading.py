@@ -7,11 +7,12 @@ from pathlib import Path
 
 from fpstation.core import Impression, InputError
 from fpstation.core.files import StrPath
-from fpstation.formats import limits, native, signatures
-from fpstation.formats.entry import Entry, ReadOptions
+from fpstation.formats import limits, signatures
+from fpstation.formats.entry import FileEntry, ReadOptions
 from fpstation.formats.errors import within
-from fpstation.formats.header import NoHeader
-from fpstation.formats.text import encoding_of
+from fpstation.formats.tables import native
+from fpstation.formats.tables.header import NoHeader
+from fpstation.formats.tables.text import encoding_of
 
 _AS_STATED = ReadOptions()
 _FORMATS = (
@@ -25,7 +26,7 @@ class Contents:
     """What a file holds. `notes` concern the whole file; each impression has its own too."""
 
     format: str
-    entries: tuple[Entry, ...]
+    entries: tuple[FileEntry, ...]
     notes: tuple[str, ...] = ()
     options: ReadOptions = _AS_STATED
     name: str = ""
@@ -41,7 +42,7 @@ class Contents:
         chosen = slice(None) if only is None else slice(only, only + 1)
         entries = list(self.entries)
         if any(entry.payload is not None for entry in entries[chosen]):
-            from fpstation.formats.pictures import decoded
+            from fpstation.formats.images.pictures import decoded
 
             entries[chosen] = decoded(entries[chosen])
         return replace(self, entries=tuple(entries))
@@ -82,15 +83,15 @@ def _parse(data: bytes, name: str, options: ReadOptions) -> Contents:
     if not data:
         raise InputError("the file is empty.")
     if kind := signatures.image_format(data):
-        from fpstation.formats import pictures
+        from fpstation.formats.images import pictures
 
         entries = pictures.read(data, name)
     elif signatures.is_transaction(data):
-        from fpstation.formats.nist import transaction
+        from fpstation.formats.records.nist import transaction
 
         kind, (entries, notes) = "ansi-nist-itl", transaction.read(data, name)
     elif signatures.is_minutiae_record(data):
-        from fpstation.formats import minutiae_record
+        from fpstation.formats.records import minutiae_record
 
         kind, entries, notes = minutiae_record.read(data, name)
     elif words := signatures.unread_format(data):
@@ -101,7 +102,7 @@ def _parse(data: bytes, name: str, options: ReadOptions) -> Contents:
     return Contents(kind, tuple(entries), tuple(notes), options, name, data)
 
 
-def _parse_text(data: bytes, name: str) -> tuple[str, Entry]:
+def _parse_text(data: bytes, name: str) -> tuple[str, FileEntry]:
     try:
         encoding_of(io.BytesIO(data[:4096]))
     except InputError:
@@ -110,7 +111,7 @@ def _parse_text(data: bytes, name: str) -> tuple[str, Entry]:
     try:
         return "csv", native.read(data, name)
     except NoHeader as error:
-        from fpstation.formats import listings
+        from fpstation.formats.tables import listings
 
         if found := listings.read(data, name):
             return found

@@ -29,23 +29,26 @@ WRITERS = {
     "csv": Writer(
         "Native CSV",
         (".csv",),
-        "native:write",
+        "tables.native:write",
         (_TYPES, _QUALITY, _UNCERTAINTY, _CONFIDENCE, _NOTES, _ORIGINS),
     ),
     "nist-mark": Writer(
         "ANSI/NIST-ITL, as a mark (Type-13 and EFS)",
         (".an2", ".an2k", ".lffs", ".lff", ".eft", ".ebts", ".nist"),
-        "nist.writer:write_mark",
+        "records.nist.writer:write_mark",
         _IN_EFS,
     ),
     "nist-print": Writer(
-        "ANSI/NIST-ITL, as a print (Type-14 and EFS)", (".an2",), "nist.writer:write_print", _IN_EFS
+        "ANSI/NIST-ITL, as a print (Type-14 and EFS)",
+        (".an2",),
+        "records.nist.writer:write_print",
+        _IN_EFS,
     ),
     "iso-2005": Writer(
-        "ISO 19794-2:2005", (".iso", ".fmr", ".ist"), "iso_writer:write", (_TYPES, _QUALITY)
+        "ISO 19794-2:2005", (".iso", ".fmr", ".ist"), "records.iso_writer:write", (_TYPES, _QUALITY)
     ),
-    "xyt-native": Writer("NBIS .xyt, native", (".xyt",), "xyt:write_native", (_QUALITY,)),
-    "xyt-m1": Writer("NBIS .xyt, M1", (".xyt",), "xyt:write_m1", (_QUALITY,)),
+    "xyt-native": Writer("NBIS .xyt, native", (".xyt",), "tables.xyt:write_native", (_QUALITY,)),
+    "xyt-m1": Writer("NBIS .xyt, M1", (".xyt",), "tables.xyt:write_m1", (_QUALITY,)),
 }
 
 

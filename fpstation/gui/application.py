@@ -38,7 +38,7 @@ def open_window(case: Path | None = None, *, demo: bool = False) -> Window:
     elif case is not None:
         window.cases.open(case)
     # A full collection of the libraries' objects would hold the GIL for a tenth of a second.
-    window.desk.warm_up.changed.connect(gc.freeze)
+    window.state.warm_up.changed.connect(gc.freeze)
     QTimer.singleShot(50, window, window.prepare)
     return window
 

@@ -7,10 +7,11 @@ from functools import partial
 import numpy as np
 
 from fpstation.core import Configuration, Pair, Parameters, Settings
+from fpstation.core.result import LN10
 from fpstation.inference.engine import UNMATCHED, Engine
 from fpstation.inference.engines import engine_for
 from fpstation.inference.posterior import Posterior, probable_matching
-from fpstation.inference.replicates import LN10, Estimate, refine
+from fpstation.inference.replicates import Estimate, refine
 from fpstation.inference.streams import stream
 from fpstation.inference.tasks import Tasks
 

@@ -1,27 +1,20 @@
-"""The decorator of every Numba kernel.
+"""The decorators of every Numba kernel.
 
-Numba checks a cached function against its own file only, so an upgrade that changes a callee in
-another file would leave stale machine code in use. The cache folder is therefore named after the
-source of all the kernels that a function can call. It lies in the user's cache, so it also works
-from a read-only installation.
+`_nrt`, `forceinline`, the `no_*_wrapper` options and the cache's file are not documented by Numba,
+which is why pyproject.toml bounds its version from above.
 """
 
-import hashlib
-import inspect
-import os
-import tempfile
 import threading
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-import platformdirs
+from numba.extending import is_jitted
+
+from fpstation.inference.kernel_cache import KernelFiles, cache_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_SHARED = Path(__file__).resolve().parent
 _DECORATING = threading.Lock()
 # Reordered arithmetic lets loops vectorise. Infinities keep their meaning: log weights use them.
 _FAST_MATH = {"contract", "reassoc", "nsz", "arcp"}
@@ -51,11 +44,11 @@ def inner(function: F) -> F:
 
 
 def _compiled(function: F, **options: Any) -> F:
-    folder = _cache_folder(Path(inspect.getfile(function)).resolve().parent)
+    folder = cache_folder()
     with _DECORATING:
-        before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
+        before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
         try:
-            return numba.njit(
+            compiled = numba.njit(
                 nogil=True,
                 cache=folder is not None,
                 no_cfunc_wrapper=True,
@@ -65,21 +58,6 @@ def _compiled(function: F, **options: Any) -> F:
             )(function)
         finally:
             numba.config.CACHE_DIR = before
-
-
-@cache
-def _cache_folder(package: Path) -> str | None:
-    """A writable folder for the kernels of one package, or None to compile at every start."""
-    digest = hashlib.sha256()
-    for path in sorted({*_SHARED.glob("*.py"), *package.glob("*.py")}):
-        source = path.read_bytes()
-        if b"fpstation.inference.jit" in source or path.name == "jit.py":
-            digest.update(source)
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("fpstation")
-    folder = Path(root, "kernels", digest.hexdigest()[:16])
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return str(folder)
+    if folder is not None and is_jitted(compiled):
+        compiled._cache._cache_file = KernelFiles(folder, function)
+    return compiled

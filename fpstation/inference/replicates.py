@@ -9,11 +9,10 @@ from functools import partial
 import numpy as np
 
 from fpstation.core import Settings
+from fpstation.core.result import LN10
 from fpstation.inference.engine import Engine, Focusing, Particles
 from fpstation.inference.streams import stream
 from fpstation.inference.tasks import HERE, Tasks
-
-LN10 = math.log(10)
 
 _ROUND = 4  # replicates run at a time
 #: Up to this many times the tolerance, rounds are pooled. Beyond it some replicates have missed

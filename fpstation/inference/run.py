@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fpstation.core import Configuration, Impression, Notice, Parameters, Progress, Result, Settings
+from fpstation.core.result import LN10
 from fpstation.inference import chains, notices
 from fpstation.inference.diagnostics import diagnose
 from fpstation.inference.engine import UNMATCHED
@@ -13,7 +14,7 @@ from fpstation.inference.engines import engine_for
 from fpstation.inference.explanation import leave_one_out, with_contributions
 from fpstation.inference.placement import alignment_of
 from fpstation.inference.posterior import Posterior, probable_matching
-from fpstation.inference.replicates import LN10, Estimate, refine
+from fpstation.inference.replicates import Estimate, refine
 from fpstation.inference.tasks import HERE, Tasks
 from fpstation.models.cautions import cautions
 
@@ -21,13 +22,13 @@ from fpstation.models.cautions import cautions
 def weigh(
     print: Configuration, mark: Configuration, parameters: Parameters, settings: Settings
 ) -> tuple[float, float]:
-    """The particles' log10 Λ and its Monte Carlo error, exactly as `Run` finds them."""
+    """The particles' log10 Λ and its Monte Carlo error, exactly as `Computation` finds them."""
     for estimate in refine(engine_for(print, mark, parameters), settings):
         figures = estimate.log10_lr, estimate.mc_error
     return figures
 
 
-class Run:
+class Computation:
     """Iterate to compute. Each step holds the result so far; `result` is final at the end."""
 
     result: Result

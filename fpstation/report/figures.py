@@ -17,8 +17,8 @@ from cycler import cycler
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 
+from fpstation.calibration.calibration import Tippett
 from fpstation.report.fonts import FAMILY, main_font_file
-from fpstation.validation.calibration import Tippett
 
 #: Lines differ in dash and in lightness, so that colour is never needed.
 INK, ACCENT, GREY = "#14283c", "#c8640a", "#8c8c8c"

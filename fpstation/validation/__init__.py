@@ -1,1 +1,1 @@
-"""Batches, metrics and calibration."""
+"""Measures how well the system works on pairs of known source."""

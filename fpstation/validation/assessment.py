@@ -6,17 +6,17 @@ from itertools import pairwise
 
 import numpy as np
 
+from fpstation.batch.job import ScoringRecipe
+from fpstation.batch.scoring import Watch
+from fpstation.calibration.calibration import Calibration, Provenance, Tippett, shipped_calibration
+from fpstation.calibration.verbal_scale import VerbalScale
 from fpstation.core import InputError
 from fpstation.core.configuration import MAX_MINUTIAE, MIN_MINUTIAE
-from fpstation.validation.batch.job import Job
-from fpstation.validation.batch.scoring import Watch
+from fpstation.fitting.calibration import fit_map
+from fpstation.fitting.scores import Scores
+from fpstation.fitting.tally import FALSE_MATCH_RATE, Tally
 from fpstation.validation.bootstrap import RESAMPLES, Group, measure
-from fpstation.validation.calibration import Calibration, Provenance, Tippett, shipped_calibration
-from fpstation.validation.calibration_fit import fit_map
 from fpstation.validation.cross_validation import cross_validate
-from fpstation.validation.scores import Scores
-from fpstation.validation.tally import FALSE_MATCH_RATE, Tally
-from fpstation.validation.verbal_scale import VerbalScale
 
 #: Each band of minutia counts starts at one of these.
 _BANDS = (MIN_MINUTIAE, 8, 12, 16, 21, 31, 51, MAX_MINUTIAE + 1)
@@ -33,7 +33,7 @@ class Assessment:
     """
 
     label: str
-    job: Job
+    job: ScoringRecipe
     data: Provenance
     overall: Group
     by_count: tuple[Group, ...]
@@ -45,7 +45,7 @@ class Assessment:
 
 def assess(
     scores: Scores,
-    job: Job,
+    job: ScoringRecipe,
     *,
     label: str,
     scale: VerbalScale,

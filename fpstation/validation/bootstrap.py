@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpstation.validation.scores import Scores
-from fpstation.validation.tally import Tally
+from fpstation.fitting.scores import Scores
+from fpstation.fitting.tally import Tally
 
 RESAMPLES = 1000
 LEVEL = 0.95

@@ -6,8 +6,8 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from fpstation.core import InputError
-from fpstation.validation.calibration_fit import fit_map
-from fpstation.validation.scores import Scores
+from fpstation.fitting.calibration import fit_map
+from fpstation.fitting.scores import Scores
 
 FOLDS = 8
 

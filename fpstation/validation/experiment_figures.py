@@ -7,8 +7,8 @@ from scipy.stats import binom
 
 from fpstation.core import Settings
 from fpstation.core.version import __version__
+from fpstation.fitting.tally import Tally
 from fpstation.validation.experiment import FINGERS, REPEAT_ABOVE, Experiment
-from fpstation.validation.tally import Tally
 
 #: The Monte Carlo error that the paper reports reaching.
 PAPER_ERROR = 0.2

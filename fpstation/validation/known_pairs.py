@@ -9,12 +9,12 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from fpstation.batch.pair_list import ROLES, open_pair_list, refuse_repeats
+from fpstation.batch.scoring import ScoredRow, Watch
 from fpstation.core import InputError
+from fpstation.fitting.scores import Scores
 from fpstation.formats.errors import quoted, within
-from fpstation.formats.table import Row
-from fpstation.validation.batch.pair_list import ROLES, open_pair_list
-from fpstation.validation.batch.scoring import Outcome, Watch
-from fpstation.validation.scores import Scores
+from fpstation.formats.tables.table import Row
 
 _FINGERS = ("print_finger", "mark_finger")
 
@@ -23,8 +23,7 @@ class KnownPairs:
     """Checks the truth of every row at once, so that a slip does not show only after hours."""
 
     def __init__(self, lists: Sequence[Path], watch: Watch) -> None:
-        if len({path.resolve() for path in lists}) < len(lists):
-            raise InputError("A list of pairs is named twice.")
+        refuse_repeats(lists)
         self.lists = tuple(lists)
         #: Whether any list leaves its fingers to be worked out from its mated rows.
         self.inferred = False
@@ -58,7 +57,7 @@ class KnownPairs:
                     raise InputError(f"{path}: give both {' and '.join(_FINGERS)}, or neither.")
                 yield from table
 
-    def add(self, outcome: Outcome) -> None:
+    def add(self, outcome: ScoredRow) -> None:
         if outcome.score is None:
             return
         mated, *names = self._truth(outcome.row)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from fpstation.fitting.scores import Scores
+from fpstation.fitting.tally import FALSE_MATCH_RATE, Tally
 from fpstation.validation.cross_validation import cross_validate
-from fpstation.validation.scores import Scores
-from fpstation.validation.tally import FALSE_MATCH_RATE, Tally
 
 
 def eer(log10_lr: np.ndarray, mated: np.ndarray) -> float:

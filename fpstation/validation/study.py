@@ -4,15 +4,15 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from fpstation.batch.journal import Journal
+from fpstation.batch.output import writing_table
+from fpstation.batch.scoring import BatchPlan, ScoredRow, Scoring, Watch
+from fpstation.batch.summary import Summary
+from fpstation.calibration.verbal_scale import VerbalScale, default_scale
 from fpstation.core import InputError
 from fpstation.validation.assessment import Assessment, assess
-from fpstation.validation.batch.journal import Journal
-from fpstation.validation.batch.output import writing_table
-from fpstation.validation.batch.scoring import Outcome, Plan, Scoring, Watch
-from fpstation.validation.batch.summary import Summary
 from fpstation.validation.bootstrap import RESAMPLES
 from fpstation.validation.known_pairs import KnownPairs
-from fpstation.validation.verbal_scale import VerbalScale, default_scale
 
 _COPIED = ("print", "mark", "mated", "print_finger", "mark_finger")
 _HEADER = ("list", "line", *_COPIED, "mark_minutiae", "log10_lr", "mc_error", "seconds", "error")
@@ -23,7 +23,7 @@ class Study:
     """What to validate. `label` says what the data is; case reports quote it."""
 
     lists: tuple[Path, ...]
-    plan: Plan
+    plan: BatchPlan
     label: str = ""
     scale: VerbalScale = field(default_factory=default_scale)
     resamples: int = RESAMPLES
@@ -77,7 +77,7 @@ def conduct(
     return replace(assessment, cautions=(*assessment.cautions, *known.cautions())), summary
 
 
-def _cells(name: str, outcome: Outcome) -> list[object]:
+def _cells(name: str, outcome: ScoredRow) -> list[object]:
     row, score = outcome.row, outcome.score
     figures: list[object] = [None] * 4
     if score is not None:

@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 from PIL import Image
 
+from fpstation.calibration.calibration import Calibration, Provenance, Tippett
+from fpstation.calibration.map import CalibrationMap
+from fpstation.calibration.verbal_scale import default_scale
 from fpstation.case import Case, Role, edits
 from fpstation.core import Impression, Minutia, Settings
 from fpstation.formats import Imported, ReadOptions, combine
 from fpstation.models.elastic.parameters import ElasticParameters
-from fpstation.validation.calibration import Calibration, Provenance, Tippett
-from fpstation.validation.calibration_map import CalibrationMap
-from fpstation.validation.verbal_scale import default_scale
 
 
 def finger(seed, count=30, label="print"):
@@ -86,7 +86,7 @@ def pair_case(mark=None, print=None):
 
 def examined(case, mark, print, calibration=None, **settings):
     """The case with a quick, real run added."""
-    from fpstation.validation.comparison import examine
+    from fpstation.comparison.compare import examine
 
     inputs = case.inputs(mark, print)
     options = {"parameters": ElasticParameters(), "sweeps": 200} | settings

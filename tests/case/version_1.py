@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 
 from fpstation.case import Case, CaseFile, Conclusion, Role, Verdict, edits
+from fpstation.comparison.compare import compare
 from fpstation.core import Landmark, Minutia
 from fpstation.imaging.adjustments import Adjustments
-from fpstation.validation.comparison import compare
 from tests.case.samples import added, calibration, examined, finger, imported, mark_of, png
 
 PATH = Path(__file__).with_name("version-1.fpcase")

@@ -40,7 +40,7 @@ def test_the_file_holds_the_proposals(patch, words):
         ("points.csv --out out.csv", "no image"),
         ("absent.png --out out.csv", "absent.png"),
         ("dark.png --out out.doc", "extension"),
-        ("dark.png --out absent/out.csv", "no folder"),
+        ("dark.png --out absent/out.csv", "folder does not exist"),
         ("print.an2 --out print.an2", "the input file"),
     ],
 )

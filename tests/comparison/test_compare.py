@@ -5,9 +5,9 @@ import pytest
 
 import fpstation
 from fpstation import Impression, InputError, Minutia
+from fpstation.comparison.compare import examine, parameter_sensitivity
 from fpstation.core.plain import from_plain, to_plain
 from fpstation.inference import explanation
-from fpstation.validation.comparison import examine, parameter_sensitivity
 from tests.elastic.cases import PLAIN, mate
 
 MODELS = pytest.mark.parametrize("model", ["elastic", "published"])

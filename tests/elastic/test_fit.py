@@ -3,11 +3,11 @@ import pytest
 
 import fpstation
 from fpstation.cli.main import main
+from fpstation.fitting.elastic import START, Labelled, fit_elastic
 from fpstation.formats import write
 from fpstation.inference.elastic.reweighting import digest, log_geometry, log_lrs
 from fpstation.inference.elastic.tables import tables
 from fpstation.inference.streams import stream
-from fpstation.validation.elastic_fit import START, Labelled, fit_elastic
 from tests.elastic.cases import FULL, PLAIN, mate, small_case
 
 

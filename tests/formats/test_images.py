@@ -9,7 +9,7 @@ import tifffile
 from PIL import Image, ImageOps
 
 from fpstation import InputError, formats
-from fpstation.formats.decoder import decode
+from fpstation.formats.images.decoder import decode
 from fpstation.formats.orientation import turned
 
 RNG = np.random.default_rng(0)

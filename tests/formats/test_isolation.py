@@ -7,7 +7,8 @@ import pytest
 from PIL import Image
 
 from fpstation import InputError, formats
-from fpstation.formats import isolation, limits
+from fpstation.formats import limits
+from fpstation.formats.images import isolation
 
 
 @pytest.fixture
@@ -20,7 +21,7 @@ def with_fault(monkeypatch, fault):
     """Make the real decoder process run `fault` when it is given the bytes b"fault"."""
     command = isolation._command()
     patch = (
-        "import ctypes, os, time, fpstation.formats.decoder as d; real = d.decode; "
+        "import ctypes, os, time, fpstation.formats.images.decoder as d; real = d.decode; "
         f"d.decode = lambda data: {fault} if data == b'fault' else real(data); m.serve_if_asked()"
     )
     command[-2] = command[-2].replace("m.serve_if_asked()", patch)
@@ -56,7 +57,7 @@ def test_it_works_inside_a_daemonic_worker(png, tmp_path):
 @pytest.mark.skipif(sys.platform == "win32", reason="the stand-in executable is a script")
 def test_a_frozen_application_is_its_own_decoder(monkeypatch, png, tmp_path):
     (application := tmp_path / "fpstation").write_text(
-        f'#!/bin/sh\nexec "{sys.executable}" -c "from fpstation.formats.isolation import '
+        f'#!/bin/sh\nexec "{sys.executable}" -c "from fpstation.formats.images.isolation import '
         'serve_if_asked; serve_if_asked()" "$@"\n'
     )
     application.chmod(0o755)
@@ -66,7 +67,7 @@ def test_a_frozen_application_is_its_own_decoder(monkeypatch, png, tmp_path):
 
 
 def test_without_wsq_the_message_says_what_to_install(monkeypatch):
-    from fpstation.formats.decoder import decode
+    from fpstation.formats.images.decoder import decode
 
     monkeypatch.setitem(sys.modules, "wsq", None)
     with pytest.raises(InputError, match="pip install wsq"):

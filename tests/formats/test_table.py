@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fpstation import InputError
-from fpstation.formats.table import PAIR_COLUMNS, format_row, open_table, unguarded
+from fpstation.formats.tables.table import PAIR_COLUMNS, format_row, open_table, unguarded
 
 
 def pairs(path):

@@ -7,12 +7,12 @@ from scipy.optimize import minimize
 
 from fpstation.case import CaseFile, Conclusion, Role, Verdict, edits
 from fpstation.cli.main import main
+from fpstation.comparison.compare import compare
+from fpstation.fitting.published import Example, fit_published
 from fpstation.models.parameter_file import load_parameters
 from fpstation.models.published.estimation import estimate_chi
 from fpstation.models.published.parameters import PublishedParameters
 from fpstation.models.published.simulator import simulate
-from fpstation.validation.comparison import compare
-from fpstation.validation.published_fit import Example, fit_published
 from tests.published.reference import PAPER, log_geometry
 
 OTHER = PublishedParameters(rho0=50, chi=0.55, omega=0.07, kappa=18, alpha_delta=6, beta_delta=2)

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy.special import logsumexp
 
+from fpstation.comparison.compare import compare
 from fpstation.core import Configuration, Settings
 from fpstation.formats import load
 from fpstation.inference.published.engine import PublishedEngine
@@ -12,7 +13,6 @@ from fpstation.inference.run import weigh
 from fpstation.inference.streams import stream
 from fpstation.models.published.parameters import PublishedParameters
 from fpstation.models.published.simulator import simulate
-from fpstation.validation.comparison import compare
 from tests.published import reference
 from tests.published.reference import EXACT, FEW, LN10, PAPER, impression, scattered
 

@@ -5,12 +5,12 @@ from datetime import UTC, datetime
 import pytest
 from pypdf import PdfReader
 
+from fpstation.calibration.calibration import Tippett
 from fpstation.core import FpstationError, InputError
 from fpstation.core.resources import resource
 from fpstation.report import typesetting
 from fpstation.report.figures import tippett_plot
 from fpstation.report.fonts import font_book
-from fpstation.validation.calibration import Tippett
 
 TEMPLATE = """#import "style.typ": *
 #let data = json("/data.json")

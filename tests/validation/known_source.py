@@ -4,7 +4,7 @@ import csv
 
 import numpy as np
 
-from fpstation.validation.scores import Scores
+from fpstation.fitting.scores import Scores
 
 HEADER = ["print", "mark", "mated", "print_finger", "mark_finger"]
 

@@ -6,10 +6,11 @@ from llreval.cllr import cross_entropy
 from llreval.quick_eval import scoreslabels_2_eer_cllr_mincllr
 from scipy.stats import norm
 
+from fpstation.core.result import LN10
+from fpstation.fitting.scores import Scores
+from fpstation.fitting.tally import Tally
 from fpstation.validation import metrics
 from fpstation.validation.bootstrap import measure, repeats
-from fpstation.validation.scores import Scores
-from fpstation.validation.tally import LN10, Tally
 from tests.validation.known_source import gaussian_scores
 
 

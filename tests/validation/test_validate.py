@@ -5,18 +5,18 @@ import pytest
 from pypdf import PdfReader
 
 import fpstation
+from fpstation.batch.job import ScoringRecipe
+from fpstation.batch.scoring import BatchPlan, Watch
 from fpstation.cli.main import main
 from fpstation.core import Cancelled, Settings
 from fpstation.core.resources import resource
 from fpstation.models.parameter_file import default_parameters
 from fpstation.report.validation.folder import validate_into
 from fpstation.validation import metrics
-from fpstation.validation.batch.job import Job
-from fpstation.validation.batch.scoring import Plan, Watch
 from fpstation.validation.study import Study
 from tests.validation.known_source import HEADER, make_fingers, read_rows, write_list
 
-PLAN = Plan(job=Job(default_parameters("elastic"), Settings()))
+PLAN = BatchPlan(job=ScoringRecipe(default_parameters("elastic"), Settings()))
 LABEL = "Лаборатория #1 *ink* <2026>"
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from fpstation.case.edit import Change, Edit, field_changes
 from fpstation.case.edits.features import unpairing
-from fpstation.case.item import Item, Picture, Role, Source
+from fpstation.case.item import Item, Picture, Role, SourceFile
 from fpstation.case.records import sha256
 from fpstation.case.state import Case
 from fpstation.core import Impression, InputError, Landmark, Minutia
@@ -144,9 +144,9 @@ def _numbered(old: Mapping[int, T], features: tuple[T, ...], ids: Sequence[int])
     return dict(zip(old if same else ids, features, strict=True))
 
 
-def _sources(files: Sequence["Imported"]) -> tuple[Source, ...]:
+def _sources(files: Sequence["Imported"]) -> tuple[SourceFile, ...]:
     return tuple(
-        Source(file.name, sha256(file.data), len(file.data), to_plain(file.options), file.index)
+        SourceFile(file.name, sha256(file.data), len(file.data), to_plain(file.options), file.index)
         for file in files
     )
 

@@ -15,7 +15,7 @@ from fpstation.core.version import __version__
 from fpstation.core.wording import raw_figure
 
 if TYPE_CHECKING:
-    from fpstation.validation.calibration import Calibration
+    from fpstation.calibration.calibration import Calibration
 
 
 def start_run(case: Case, inputs: Inputs) -> Edit:
@@ -78,8 +78,8 @@ def _figure(result: Result) -> str:
 def _calibration_used(result: Result, given: "Calibration | None") -> bytes | None:
     if result.calibrated is None:
         return None
+    from fpstation.calibration.calibration import shipped_calibration
     from fpstation.models.parameter_file import parameters_from
-    from fpstation.validation.calibration import shipped_calibration
 
     used = given or shipped_calibration(parameters_from(result.model, result.parameters))
     if used is None or used.apply(result.log10_lr, result.mark_count) != result.calibrated:

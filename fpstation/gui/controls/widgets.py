@@ -36,10 +36,6 @@ def tip(text: str) -> str:
     return f'<p style="white-space: {wrapping}">{html.escape(text)}</p>' if text else ""
 
 
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
 def label(text: str = "", kind: str = "", *, wrap: bool = False, scale: float = 1.0) -> QLabel:
     """`kind` is one that the theme styles: muted, heading or warning."""
     made = QLabel(text, wordWrap=wrap, textFormat=Qt.TextFormat.PlainText)

@@ -10,7 +10,7 @@ from fpstation.case import EXTENSION, Role
 from fpstation.gui.controls.commands import menus
 from fpstation.gui.controls.commands.cases import Cases
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.commands.helping import connect_help
+from fpstation.gui.controls.commands.help_menu import connect_help
 from fpstation.gui.controls.commands.items import Items
 from fpstation.gui.controls.commands.marking import Marking
 from fpstation.gui.controls.commands.weighing import Weighing
@@ -21,8 +21,8 @@ from fpstation.gui.controls.panels.status import StatusBar, UnwrittenBanner
 from fpstation.gui.controls.stage.stage import Stage
 from fpstation.gui.controls.widgets import column, holding
 from fpstation.gui.drawing import theme
-from fpstation.gui.state.desk import Desk
 from fpstation.gui.state.preferences import Preferences
+from fpstation.gui.state.window_state import WindowState
 
 _REMEMBERED = ("show_links", "show_laid", "show_grid", "show_numbers", "show_chains")
 
@@ -34,20 +34,20 @@ class Window(QMainWindow):
         super().__init__()
         self.setAcceptDrops(True)
         theme.apply(preferences.appearance)
-        self.desk = desk = Desk(preferences, self)
+        self.state = state = WindowState(preferences, self)
         self.commands = commands = Commands(self)
         self._leaving: bool | None = None
         menus.furnish(self, commands)
-        self.stage = Stage(desk, commands)
-        self.chains = ChainsPanel(desk, commands)
-        self.sidebar = Sidebar(desk, commands)
-        self.banner = UnwrittenBanner(desk, commands)
-        self.status = StatusBar(desk, commands)
+        self.stage = Stage(state, commands)
+        self.chains = ChainsPanel(state, commands)
+        self.sidebar = Sidebar(state, commands)
+        self.banner = UnwrittenBanner(state, commands)
+        self.status = StatusBar(state, commands)
         self._arrange()
-        self.cases = Cases(self, desk, commands, self.stage)
-        self.items = Items(desk, commands, self.stage)
-        Marking(desk, commands, self.stage)
-        Weighing(self, desk, commands)
+        self.cases = Cases(self, state, commands, self.stage)
+        self.items = Items(state, commands, self.stage)
+        Marking(state, commands, self.stage)
+        Weighing(self, state, commands)
         connect_help(self, commands)
         commands.on("quit", self.close)
         commands.on_choice("appearance", self._dress)
@@ -56,13 +56,13 @@ class Window(QMainWindow):
             panel.picked.connect(self.stage.reveal_selection)
         for pane in self.stage.panes.values():
             pane.pointer.hovered.connect(self.status.show_position)
-        desk.jobs.failed.connect(self.report)
-        desk.session.failed.connect(self.report)
+        state.jobs.failed.connect(self.report)
+        state.session.failed.connect(self.report)
         self._restore()
 
     def prepare(self) -> None:
         """Get ready to compare, in the background. Call this once the window is showing."""
-        self.desk.warm_up.start()
+        self.state.warm_up.start()
         self.chains.prepare()
 
     def report(self, error: BaseException) -> None:
@@ -86,15 +86,15 @@ class Window(QMainWindow):
         self.setStatusBar(self.status)
 
     def _dress(self, appearance: str) -> None:
-        self.desk.preferences.appearance = appearance
+        self.state.preferences.appearance = appearance
         theme.apply(appearance)
         self.commands.redraw_icons()
 
     def _follow_desktop(self) -> None:
-        self._dress(self.desk.preferences.appearance)
+        self._dress(self.state.preferences.appearance)
 
     def _restore(self) -> None:
-        preferences = self.desk.preferences
+        preferences = self.state.preferences
 
         def stored(name: str) -> QByteArray:
             return QByteArray.fromBase64(str(preferences.layout.get(name, "")).encode())
@@ -110,10 +110,10 @@ class Window(QMainWindow):
             self.commands[name].setChecked(bool(preferences.switches[name]))
         if chosen := self.commands.get(f"appearance:{preferences.appearance}"):
             chosen.setChecked(True)
-        self.desk.say(preferences.fault)
+        self.state.say(preferences.fault)
 
     def _memorise(self) -> None:
-        preferences = self.desk.preferences
+        preferences = self.state.preferences
         records = {s.objectName(): s.saveState() for s in self.findChildren(QSplitter)}
         records["window"] = self.saveGeometry()
         preferences.layout = {
@@ -123,8 +123,8 @@ class Window(QMainWindow):
 
     def leave_at_once(self, *, discard: bool = False) -> None:
         """Close without a question. An untitled case is kept to be recovered, unless discarded."""
-        self.desk.session.settling.emit()
-        self._leaving = discard or not self.desk.session.worth_asking
+        self.state.session.settling.emit()
+        self._leaving = discard or not self.state.session.worth_asking
         self.close()
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -142,7 +142,7 @@ class Window(QMainWindow):
         if self._leaving is not None:
             self._memorise()
             self.hide()
-            self.desk.close(discard=self._leaving)
+            self.state.close(discard=self._leaving)
             for timer in self.findChildren(QTimer):
                 timer.stop()
             self.closed.emit()
@@ -162,7 +162,7 @@ class Window(QMainWindow):
         if cases := [path for path in paths if path.suffix.lower() == EXTENSION]:
             self.cases.open(cases[0])
         elif role is None:
-            self.desk.say("Drop the files on the mark’s side or on the print’s.")
+            self.state.say("Drop the files on the mark’s side or on the print’s.")
         else:
             self.items.add(role, paths)
 

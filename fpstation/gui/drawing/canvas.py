@@ -17,7 +17,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QWidget
 
 from fpstation.gui.drawing import markup, theme
-from fpstation.gui.drawing.scene import Point, Scene, Sketch, extent, places
+from fpstation.gui.drawing.scene import GestureLine, Point, Scene, extent, places
 from fpstation.gui.drawing.viewport import Viewport
 
 
@@ -33,7 +33,7 @@ class Canvas(QWidget):
         super().__init__(parent)
         self.scene = Scene()
         self.viewport = Viewport()
-        self.sketch: Sketch | None = None
+        self.sketch: GestureLine | None = None
         self.twin_cursor: Point | None = None
         self.fitting = True
         self._picture: QPixmap | None = None
@@ -48,7 +48,7 @@ class Canvas(QWidget):
             self.scene = replace(self.scene, **changes)
             self._redraw()
 
-    def show_sketch(self, sketch: Sketch | None) -> None:
+    def show_sketch(self, sketch: GestureLine | None) -> None:
         self.sketch = sketch
         self.update()
 

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 from fpstation.core import STANDARD_PPI, Impression, Minutia
 from fpstation.core.impression import MM_PER_INCH
 from fpstation.gui.drawing import glyphs, theme
-from fpstation.gui.drawing.scene import Scene, Sketch, extent, places
+from fpstation.gui.drawing.scene import GestureLine, Scene, extent, places
 from fpstation.gui.drawing.viewport import Viewport
 
 #: In a larger selection, the numbers would hide the image.
@@ -145,7 +145,7 @@ def _paint_region(painter: QPainter, outline: np.ndarray, viewport: Viewport) ->
     glyphs.stroke(painter, path, glyphs.LANDMARK, 1.2, Qt.PenStyle.DashLine)
 
 
-def paint_sketch(painter: QPainter, sketch: Sketch, viewport: Viewport) -> None:
+def paint_sketch(painter: QPainter, sketch: GestureLine, viewport: Viewport) -> None:
     points = viewport.to_screen(sketch.points).tolist()
     path = QPainterPath()
     path.addPolygon(glyphs.polygon(points))

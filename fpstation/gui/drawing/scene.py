@@ -40,7 +40,7 @@ class Scene:
 
 
 @dataclass(frozen=True)
-class Sketch:
+class GestureLine:
     """The line of a gesture under way, in the impression's pixels."""
 
     points: tuple[Point, ...]

@@ -22,19 +22,19 @@ _FIRST = (
 
 
 @dataclass(frozen=True)
-class Page:
+class ManualPage:
     name: str
     title: str
     markdown: str
 
 
-def read_pages(folder: Path) -> dict[str, Page]:
+def read_pages(folder: Path) -> dict[str, ManualPage]:
     pages = {}
     for path in sorted(folder.glob("*.md"), key=_place):
         markdown = path.read_text(encoding="utf-8")
         heading = re.search(r"^# +(.+)", markdown, re.MULTILINE)
         title = heading[1].replace("`", "") if heading else path.stem
-        pages[path.stem] = Page(path.stem, title, markdown)
+        pages[path.stem] = ManualPage(path.stem, title, markdown)
     return pages
 
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidgetItem, QVBoxLayout, QWidget
 
 from fpstation.formats import Contents, ReadOptions, Unstated
-from fpstation.formats.entry import Entry
+from fpstation.formats.entry import FileEntry
 from fpstation.gui.importing.thumbnail import icon, thumbnail
 from fpstation.gui.importing.widgets import gallery, label
 
@@ -27,7 +27,7 @@ def cards(contents: Contents) -> list[Card]:
     return [_card(number, entry) for number, entry in enumerate(contents.entries, 1)]
 
 
-def _card(number: int, entry: Entry) -> Card:
+def _card(number: int, entry: FileEntry) -> Card:
     stated = entry.stated
     try:
         shown = entry.impression(ReadOptions())

@@ -8,7 +8,7 @@ from fpstation.core import Impression, InputError
 from fpstation.formats import LoadedInput, ReadOptions, Unstated, combine
 from fpstation.formats.entry import UNSCALED
 from fpstation.formats.geometry import noted
-from fpstation.formats.importing import Source, assemble, options_beside
+from fpstation.formats.importing import ChosenEntry, assemble, options_beside
 from fpstation.formats.resolution import agree
 from fpstation.imaging.flow import ridge_agreement
 from fpstation.imaging.plausibility import doubts
@@ -21,7 +21,7 @@ class Answers(NamedTuple):
     join: bool = True
 
 
-class Outcome(NamedTuple):
+class Preview(NamedTuple):
     """One reading of the files. If `obstacle` says what is missing, it is only for a preview."""
 
     convention: str | None
@@ -32,13 +32,13 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True)
 class Draft:
-    source: Source
-    picture: Source | None = None
+    source: ChosenEntry
+    picture: ChosenEntry | None = None
     #: What the item holds already, if the file completes it.
     current: Impression | None = None
 
     @classmethod
-    def of(cls, sources: Sequence[Source], current: Impression | None) -> "Draft":
+    def of(cls, sources: Sequence[ChosenEntry], current: Impression | None) -> "Draft":
         if len(sources) == 2:
             picture, source = sorted(sources, key=_rank)
             if not picture.entry.has_picture or _rank(source) in (0, _rank(picture)):
@@ -83,11 +83,11 @@ class Draft:
     def has_image(self) -> bool:
         return any((self.picture, self.source.entry.stated.image is not None, self.current))
 
-    def outcomes(self, answers: Answers) -> list[Outcome]:
+    def outcomes(self, answers: Answers) -> list[Preview]:
         """One for each convention that the file may be in. This is for a worker thread."""
         return [self._outcome(answers, name) for name in self.conventions or (None,)]
 
-    def _outcome(self, answers: Answers, convention: str | None) -> Outcome:
+    def _outcome(self, answers: Answers, convention: str | None) -> Preview:
         options = ReadOptions(answers.ppi, convention, upright=answers.upright)
         current = self.current if answers.join else None
         try:
@@ -96,9 +96,9 @@ class Draft:
             bare = (self.picture or self.source).entry.picture().impression(options)
             shown = current if current and current.image is not None else bare
             preview = LoadedInput(replace(shown, minutiae=(), notes=()), ())
-            return Outcome(convention, preview, obstacle=str(error))
+            return Preview(convention, preview, obstacle=str(error))
         loaded = LoadedInput(noted(impression, *doubts(impression)), files)
-        return Outcome(convention, loaded, ridge_agreement(impression))
+        return Preview(convention, loaded, ridge_agreement(impression))
 
     def _load(self, options: ReadOptions, current: Impression | None) -> LoadedInput:
         if current is None:
@@ -118,7 +118,7 @@ class Draft:
         return LoadedInput(combine(image, features), (self.source.imported(options),))
 
 
-def _rank(source: Source) -> int:
+def _rank(source: ChosenEntry) -> int:
     """0 for an image alone, 1 for an image with minutiae, 2 for minutiae alone."""
     entry = source.entry
     return int(bool(entry.stated.minutiae)) if entry.has_picture else 2

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QWidget
 
 from fpstation.core import InputError
 from fpstation.core.impression import MAX_PPI, MIN_PPI, checked_ppi
-from fpstation.formats.numbers import number
+from fpstation.formats.tables.numbers import number
 from fpstation.gui.importing.widgets import label
 
 

@@ -20,7 +20,7 @@ from fpstation.core import FpstationError
 from fpstation.formats import CONVENTIONS, LoadedInput
 from fpstation.formats.entry import CONVENTION_NOTE
 from fpstation.gui.importing.background import Latest
-from fpstation.gui.importing.draft import Answers, Draft, Outcome
+from fpstation.gui.importing.draft import Answers, Draft, Preview
 from fpstation.gui.importing.resolution import ResolutionField
 from fpstation.gui.importing.thumbnail import icon, thumbnail
 from fpstation.gui.importing.widgets import bullets, gallery, label
@@ -32,7 +32,7 @@ _SIDE = 280
 
 class Previews(NamedTuple):
     answers: Answers
-    outcomes: list[Outcome]
+    outcomes: list[Preview]
     pictures: list[QImage]
 
     @property
@@ -130,7 +130,7 @@ class ReviewDialog(QDialog):
         self.setMinimumWidth(max(540, self.gallery.width() + 24))
 
     @property
-    def outcome(self) -> Outcome | None:
+    def outcome(self) -> Preview | None:
         if not self._draft.conventions:
             return self._shown.outcomes[0]
         rows = [self.gallery.row(item) for item in self.gallery.selectedItems()]
@@ -197,7 +197,7 @@ class ReviewDialog(QDialog):
             super().accept()
 
 
-def _caption(outcome: Outcome) -> str:
+def _caption(outcome: Preview) -> str:
     impression = outcome.loaded.impression
     if outcome.convention is None:
         count = len(impression.minutiae)

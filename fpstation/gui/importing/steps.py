@@ -11,7 +11,7 @@ from fpstation.core import Cancelled, FpstationError, Impression, InputError
 from fpstation.core.files import StrPath
 from fpstation.formats import Contents, LoadedInput, read
 from fpstation.formats.errors import within
-from fpstation.formats.importing import Source, choose
+from fpstation.formats.importing import ChosenEntry, choose
 from fpstation.gui.importing.background import wait_for
 from fpstation.gui.importing.chooser import Card, ChooserDialog, cards
 from fpstation.gui.importing.draft import Draft
@@ -63,7 +63,7 @@ def _named(loaded: LoadedInput, draft: Draft) -> LoadedInput:
     return loaded._replace(impression=replace(loaded.impression, label=label))
 
 
-def _source(parent: QWidget | None, path: Path) -> Source:
+def _source(parent: QWidget | None, path: Path) -> ChosenEntry:
     contents, shown = wait_for(parent, f"Reading {path.name}…", partial(_read, path))
     if not any(card.usable for card in shown):
         return choose(contents, 1)

@@ -13,8 +13,8 @@ from fpstation.gui.state.activity import Activity
 from fpstation.gui.state.jobs import Job
 from fpstation.gui.state.kernels import CHIB, load_kernels
 from fpstation.gui.state.options import Options
-from fpstation.gui.state.outcome import Outcome
 from fpstation.gui.state.session import Session
+from fpstation.gui.state.shown_result import ShownResult
 from fpstation.gui.state.warm_up import WarmUp
 
 #: Partial results are shown no more often than this, in milliseconds. The first is shown at once.
@@ -31,7 +31,7 @@ class Comparing(QObject):
         super().__init__(session)
         self.options = Options()
         #: The result for the mark and the print that are shown.
-        self.outcome: Outcome | None = None
+        self.outcome: ShownResult | None = None
         #: What is being compared now, and the stages of a cross-check under way.
         self.inputs: Inputs | None = None
         self.cross_check_stages: list[str] = []
@@ -107,7 +107,7 @@ class Comparing(QObject):
     ) -> Callable[[Case], Edit]:
         """Returns what makes the edit that enters the run."""
         self._warm_up.wait(job)
-        from fpstation.validation.comparison import examine
+        from fpstation.comparison.compare import examine
 
         keywords = options.keywords()
         print, mark = case.impressions(inputs)
@@ -147,8 +147,8 @@ class Comparing(QObject):
 
     def _chib(self, impressions: tuple[Impression, Impression], run: Run, job: Job) -> Result:
         self._warm_up.wait(job)
+        from fpstation.comparison.compare import compare
         from fpstation.models.parameter_file import parameters_from
-        from fpstation.validation.comparison import compare
 
         load_kernels([CHIB], job.check, lambda: job.report(Progress("Compiling, this once", 0.0)))
         published = next(result for result in run.results if result.model == "published")
@@ -179,7 +179,7 @@ class Comparing(QObject):
                 case.items[then.id].same_evidence(then)
                 for then in (self.inputs.mark, self.inputs.print)
             )
-            self.outcome = Outcome(self.inputs, tuple(self._partial.values()), None, edited)
+            self.outcome = ShownResult(self.inputs, tuple(self._partial.values()), None, edited)
         elif both and (run := case.latest_run(*both)):
-            self.outcome = Outcome(run.inputs, run.results, run, case.out_of_date(run))
+            self.outcome = ShownResult(run.inputs, run.results, run, case.out_of_date(run))
         self.changed.emit()

@@ -26,7 +26,7 @@ class _NotCached(BaseException):
 
 def compile_kernels(*names: str) -> None:
     """Each name is a model's, or CHIB."""
-    from fpstation.validation.comparison import compare, warm_up
+    from fpstation.comparison.compare import compare, warm_up
 
     for name in names:
         if name == CHIB:

@@ -27,7 +27,7 @@ class Options:
     def calibrated_by(self, path: str) -> "Options":
         """These options with a calibration, and its model. Call this off the GUI thread."""
         with IMPORTING:
-            from fpstation.validation.calibration import load_calibration
+            from fpstation.calibration.calibration import load_calibration
 
         model = load_calibration(path).model
         parameters = self.parameters if model == self.model else ""
@@ -38,8 +38,8 @@ class Options:
     def keywords(self) -> dict[str, Any]:
         """Those of `examine`, with the files read and checked. Call this off the GUI thread."""
         with IMPORTING:
+            from fpstation.calibration.calibration import load_calibration
             from fpstation.models.parameter_file import default_parameters, load_parameters
-            from fpstation.validation.calibration import load_calibration
 
         keywords = self._settings()
         parameters = load_parameters(self.parameters) if self.parameters else None

@@ -27,19 +27,19 @@ class Request:
         self, progress: Callable[[str, int, int], object], cancelled: Callable[[], bool]
     ) -> "Validation":
         # Imported here, since SciPy and Matplotlib would stall the window for a second.
+        from fpstation.batch.job import ScoringRecipe
+        from fpstation.batch.pair_list import Reading
+        from fpstation.batch.scoring import BatchPlan, Watch
+        from fpstation.calibration.verbal_scale import default_scale, load_scale
         from fpstation.models.parameter_file import default_parameters, load_parameters
         from fpstation.report.validation.folder import validate_into
-        from fpstation.validation.batch.job import Job
-        from fpstation.validation.batch.pair_list import Reading
-        from fpstation.validation.batch.scoring import Plan, Watch
         from fpstation.validation.study import Study
-        from fpstation.validation.verbal_scale import default_scale, load_scale
 
         own = load_parameters(self.parameters) if self.parameters else None
-        job = Job(own or default_parameters(self.settings.model), self.settings)
+        job = ScoringRecipe(own or default_parameters(self.settings.model), self.settings)
         study = Study(
             lists=(self.pairs,),
-            plan=Plan(job=job, reading=Reading(self.reading, self.reading)),
+            plan=BatchPlan(job=job, reading=Reading(self.reading, self.reading)),
             label=self.label,
             scale=load_scale(self.scale) if self.scale else default_scale(),
         )

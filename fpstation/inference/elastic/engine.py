@@ -56,7 +56,7 @@ class ElasticEngine(Focusing):
         r = int(log_f_by_regime(self.problem, inner).argmax())
         turn, shift, vectors = _fitted(self.problem, inner[0], r)
         anchors = self._mark.r[self._mark_rows[inner[0] != UNMATCHED]]
-        weights = (vectors[0] + 1j * vectors[1])[: len(anchors)]
+        weights = vectors[0] + 1j * vectors[1]
         regime, centre = self.problem.regimes[r], self._mark.r.mean()
         # The weights sum to zero, so the strain's coefficients do not depend on the origin.
         along, up = regime["strain"] ** 2 * (np.array([anchors.real, anchors.imag]) @ weights)
@@ -97,7 +97,7 @@ class ElasticChain:
 def _fitted(problem: Problem, matching: np.ndarray, r: int) -> tuple[complex, complex, np.ndarray]:
     work = workspace(len(matching))
     fit = fit_stretch(problem, matching, r, work)
-    return fit.turn, fit.shift, work.vectors
+    return fit.turn, fit.shift, work.vectors[:2, : fit.k]
 
 
 @kernel

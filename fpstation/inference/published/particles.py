@@ -16,7 +16,7 @@ from fpstation.inference.published.children import (
     settle,
 )
 from fpstation.inference.published.closed_form import log_geometry
-from fpstation.inference.published.plan import Plan, reordered
+from fpstation.inference.published.plan import SearchPlan, reordered
 from fpstation.inference.published.problem import Problem
 from fpstation.inference.published.sums import stored, with_pair
 from fpstation.inference.thinning import thin
@@ -48,7 +48,7 @@ class Lineage(NamedTuple):
     partners: np.ndarray
 
 
-def run_particles(problem: Problem, plan: Plan, count: int, state: np.ndarray) -> Particles:
+def run_particles(problem: Problem, plan: SearchPlan, count: int, state: np.ndarray) -> Particles:
     """One replicate. All memory is claimed here; the kernels allocate nothing."""
     n_print, n_mark = problem.model.n_print, problem.model.n_mark
     count = min(count, _MOST_STEPS // n_mark)
@@ -68,7 +68,7 @@ def run_particles(problem: Problem, plan: Plan, count: int, state: np.ndarray) -
 @lean
 def _run(
     problem: Problem,
-    plan: Plan,
+    plan: SearchPlan,
     target: int,
     state: np.ndarray,
     pool: Pool,
@@ -99,7 +99,7 @@ def _run(
 @lean
 def _breed(
     problem: Problem,
-    plan: Plan,
+    plan: SearchPlan,
     step: int,
     pool: Pool,
     size: int,
@@ -139,7 +139,7 @@ def _thin_brood(brood: Brood, count: int, target: int, state: np.ndarray, scratc
 @lean
 def _raise_children(
     problem: Problem,
-    plan: Plan,
+    plan: SearchPlan,
     step: int,
     brood: Brood,
     size: int,

@@ -23,7 +23,7 @@ _TRUSTED_RATES, _TRUSTED_PAIRS = (0.3, 0.6), (8, 16)
 _START_WITHIN = 0.7
 
 
-class Plan(NamedTuple):
+class SearchPlan(NamedTuple):
     """`outlook[j, k]` stands in for log C(k) once the first j minutiae of `order` are decided.
 
     Likewise `guide` stands in for the exact `terms`. The last row of `outlook` is exact.
@@ -35,11 +35,11 @@ class Plan(NamedTuple):
     terms: np.ndarray
 
 
-def plan_of(model: Model, parameters: PublishedParameters) -> Plan:
-    return Plan(np.arange(model.n_mark), *_tables(model, parameters))
+def plan_of(model: Model, parameters: PublishedParameters) -> SearchPlan:
+    return SearchPlan(np.arange(model.n_mark), *_tables(model, parameters))
 
 
-def reordered(plan: Plan, places: np.ndarray, state: np.ndarray) -> Plan:
+def reordered(plan: SearchPlan, places: np.ndarray, state: np.ndarray) -> SearchPlan:
     """Visit the mark outward from a random point.
 
     With one order for all, a cluster of false minutiae at its start would mislead every replicate

@@ -6,14 +6,14 @@ from datetime import datetime
 from itertools import groupby
 from typing import Any
 
-from fpstation.case import Entry, Feature, Flag, Item, Run, Source
+from fpstation.case import Feature, Flag, Item, Run, SourceFile, TrailEntry
 from fpstation.core import Landmark, Origin
 from fpstation.core.plain import to_plain
 from fpstation.core.version import __version__
-from fpstation.core.wording import calibrated_figure, raw_figure, signed
+from fpstation.core.wording import calibrated_figure, counted, raw_figure, signed
 from fpstation.formats import ReadOptions
 from fpstation.report.case.subject import Subject
-from fpstation.report.case.words import counted, when
+from fpstation.report.case.words import when
 
 _ORIGINS = {
     Origin.EXAMINER: "marked by the examiner",
@@ -157,7 +157,7 @@ def _item(item: Item) -> dict[str, Any]:
     }
 
 
-def _reading(source: Source) -> str:
+def _reading(source: SourceFile) -> str:
     """The choices made in reading a file, where they were not the defaults."""
     usual = to_plain(ReadOptions())
     chosen = {"impression": source.index + 1} if source.index else {}
@@ -165,10 +165,10 @@ def _reading(source: Source) -> str:
     return ", ".join(f"{name} {value}".removesuffix(".0") for name, value in chosen.items())
 
 
-def _sitting(entry: Entry) -> str:
+def _sitting(entry: TrailEntry) -> str:
     moment = datetime.fromisoformat(entry.time)
     return f"{moment:%Y-%m-%d} ({moment.tzname()}), login {entry.account}"
 
 
-def _entry(entry: Entry) -> list[str]:
+def _entry(entry: TrailEntry) -> list[str]:
     return [str(entry.number), f"{datetime.fromisoformat(entry.time):%H:%M:%S}", entry.text]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fpstation.case import Run
+from fpstation.comparison.sensitivity import parameter_sensitivity
 from fpstation.core import Notice, Result
 from fpstation.core.result import TRACE_CAPTIONS
 from fpstation.core.wording import calibrated_figure, raw_figure, signed
@@ -13,7 +14,6 @@ from fpstation.report.case.plots import leave_one_out_plot, trace_plot
 from fpstation.report.case.subject import Subject
 from fpstation.report.case.summary import TECHNICAL
 from fpstation.report.figures import tippett_plot
-from fpstation.validation.comparison import parameter_sensitivity
 
 _PARAMETER_CAPTIONS = {
     "error": "position error",

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from fpstation.calibration.calibration import Calibration, calibration_from
 from fpstation.case import Case, Comparison, Item, Run
 from fpstation.core import Impression, InputError, Result
 from fpstation.imaging.adjustments import render
-from fpstation.validation.calibration import Calibration, calibration_from
 
 _FEWEST_FOR_ALIGNMENT = 3
 

@@ -10,10 +10,10 @@ from PIL import Image
 
 from fpstation.case import Details, Item
 from fpstation.core import Calibrated
-from fpstation.core.wording import times
+from fpstation.core.wording import counted, times
 from fpstation.report.case.sketch import Sketch
 from fpstation.report.case.subject import Subject
-from fpstation.report.case.words import counted, day, minutiae, when
+from fpstation.report.case.words import day, minutiae, when
 
 #: These concern the traces and the cross-check, which the appendix shows, and not the result.
 TECHNICAL = ("chains_disagree", "chains_slow", "methods_disagree", "no_matching")

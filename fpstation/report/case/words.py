@@ -3,11 +3,9 @@
 from collections.abc import Iterable
 from datetime import datetime
 
+from fpstation.core.wording import counted
+
 _MONTHS = "January February March April May June July August September October November December"
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
 def minutiae(count: int) -> str:

@@ -5,6 +5,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fpstation.calibration.calibration import Calibration
 from fpstation.case import EXTENSION, Case, Edit, Role, edits
 from fpstation.case.records import sha256
 from fpstation.core import InputError, Result
@@ -17,7 +18,6 @@ from fpstation.report.case.statistics import statistics
 from fpstation.report.case.subject import Subject
 from fpstation.report.case.summary import summary
 from fpstation.report.typesetting import typeset
-from fpstation.validation.calibration import Calibration
 
 if TYPE_CHECKING:
     from fpstation.formats import LoadedInput

@@ -3,13 +3,13 @@
 from datetime import datetime
 from typing import Any
 
+from fpstation.batch.summary import Summary
+from fpstation.calibration.calibration import Calibration
 from fpstation.core.plain import to_plain
 from fpstation.report.typesetting import typeset
 from fpstation.report.validation import wording
 from fpstation.validation.assessment import Assessment
-from fpstation.validation.batch.summary import Summary
 from fpstation.validation.bootstrap import FEWEST_FINGERS, LEVEL, Group
-from fpstation.validation.calibration import Calibration
 from fpstation.validation.cross_validation import FOLDS
 from fpstation.validation.study import Study
 

@@ -3,17 +3,18 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from fpstation.batch.journal import open_journal
+from fpstation.batch.pair_list import listed_inputs
+from fpstation.batch.scoring import Watch
+from fpstation.batch.summary import Summary
+from fpstation.calibration.calibration import save_calibration
 from fpstation.core import InputError
 from fpstation.core.files import write_atomically, write_document
+from fpstation.core.output_guard import check_output
 from fpstation.report.validation.document import as_json, as_pdf
 from fpstation.report.validation.names import CALIBRATION, JSON, PDF, SCORES
 from fpstation.report.validation.plots import plots
 from fpstation.validation.assessment import Assessment
-from fpstation.validation.batch.journal import open_journal
-from fpstation.validation.batch.output import check_output
-from fpstation.validation.batch.scoring import Watch
-from fpstation.validation.batch.summary import Summary
-from fpstation.validation.calibration import save_calibration
 from fpstation.validation.known_pairs import KnownPairs
 from fpstation.validation.study import Study, conduct
 
@@ -36,7 +37,7 @@ def validate_into(folder: Path, study: Study, watch: Watch, paper: str = "a4") -
     except OSError as error:
         raise InputError(f"{folder}: cannot be made a folder: {error.strerror}.") from error
     for name in (PDF, JSON, CALIBRATION, SCORES):
-        check_output(folder / name, study.lists)
+        check_output(folder / name, listed_inputs(study.lists))
     with open_journal(folder / f"{SCORES}.progress") as journal:
         assessment, summary = conduct(study, known, folder / SCORES, journal, watch)
         if watch.progress is not None:

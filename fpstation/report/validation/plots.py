@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
+from fpstation.calibration.map import CalibrationMap
+from fpstation.fitting.tally import FALSE_MATCH_RATE, Tally
 from fpstation.report.figures import (
     ACCENT,
     DIFFERENT,
@@ -17,8 +19,6 @@ from fpstation.report.figures import (
     tippett_plot,
 )
 from fpstation.validation.assessment import Assessment
-from fpstation.validation.calibration_map import CalibrationMap
-from fpstation.validation.tally import FALSE_MATCH_RATE, Tally
 
 RAW, CALIBRATED = "raw log₁₀ Λ", "calibrated log₁₀ LR"
 _SIZE = (83, 64)

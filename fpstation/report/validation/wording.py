@@ -1,10 +1,10 @@
 """The figures of a validation in words, the same in the PDF, the terminal and the window."""
 
+from fpstation.batch.summary import Summary
+from fpstation.calibration.map import CalibrationMap
 from fpstation.core.wording import signed, times
 from fpstation.validation.assessment import Assessment
-from fpstation.validation.batch.summary import Summary
 from fpstation.validation.bootstrap import Group, Interval
-from fpstation.validation.calibration_map import CalibrationMap
 
 KINDS = {
     "raw": "Raw Λ",

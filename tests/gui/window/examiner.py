@@ -71,7 +71,7 @@ def texts(table):
 class Examiner:
     def __init__(self, qtbot, window, folder):
         self.qtbot, self.window, self.folder = qtbot, window, folder
-        self.desk, self.session = window.desk, window.desk.session
+        self.state, self.session = window.state, window.state.session
         self.sidebar, self.card = window.sidebar, window.sidebar.card
         #: What to do with the next dialogs: the text of a button, or a function of the dialog.
         self.answers = []
@@ -82,7 +82,7 @@ class Examiner:
         self._watch.timeout.connect(self._look_for_dialog)
         self._watch.start()
         window.setWindowState(Qt.WindowState.WindowNoState)
-        if not window.desk.preferences.layout:
+        if not window.state.preferences.layout:
             window.resize(1366, 740)
         window.show()
         self.activate()
@@ -124,7 +124,7 @@ class Examiner:
 
     def rest(self):
         """Until all work has ended and every dialog is gone."""
-        self.wait(lambda: self.desk.jobs.idle and QApplication.activeModalWidget() is None)
+        self.wait(lambda: self.state.jobs.idle and QApplication.activeModalWidget() is None)
         QApplication.processEvents()
 
     def message(self):
@@ -143,7 +143,7 @@ class Examiner:
 
     @property
     def outcome(self):
-        return self.desk.comparing.outcome
+        return self.state.comparing.outcome
 
     def item(self, role=MARK):
         return self.session.item(role)

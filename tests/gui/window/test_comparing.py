@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
 import fpstation
+from fpstation.calibration.calibration import load_calibration, save_calibration
 from fpstation.case import edits
 from fpstation.core import Calibrated, Notice, Settings
 from fpstation.core.resources import resource
@@ -16,7 +17,6 @@ from fpstation.core.wording import raw_figure
 from fpstation.gui.controls.panels.result import ratio
 from fpstation.gui.state.options import Options
 from fpstation.models.parameter_file import default_parameters, save_parameters
-from fpstation.validation.calibration import load_calibration, save_calibration
 from tests.gui.window.examiner import LEFT, MARK, PRINT, choosing, pick, push, retype, texts
 
 ENDLESS = Options(tolerance=1e-9, budget=10**9)
@@ -43,7 +43,7 @@ def test_load_edit_compare_cancel_and_export(empty, files, kernels, tmp_path):
     empty.click(empty.place(0))
     empty.keys("Del")
 
-    empty.desk.comparing.options = ENDLESS
+    empty.state.comparing.options = ENDLESS
     empty.command("compare")
     empty.wait(lambda: empty.window.stage.links.links)
     assert empty.window.status.progress.isVisible()
@@ -53,7 +53,7 @@ def test_load_edit_compare_cancel_and_export(empty, files, kernels, tmp_path):
     assert (empty.outcome, dict(empty.case.runs), empty.window.stage.links.links) == (None, {}, ())
 
     own_calibration(tmp_path / "own.json", "elastic")
-    empty.desk.comparing.options = Options(calibration=str(tmp_path / "own.json"))
+    empty.state.comparing.options = Options(calibration=str(tmp_path / "own.json"))
     empty.compare()
     impressions = empty.case.impressions(empty.outcome.inputs)
     for model in ("elastic", "published"):
@@ -78,7 +78,7 @@ def test_load_edit_compare_cancel_and_export(empty, files, kernels, tmp_path):
     assert "North & West" in pdf.pages[0].extract_text()
     assert len(pdf.pages[0].images) == 1
     assert "r.pdf" in empty.case.trail[-1].text
-    assert (empty.desk.preferences.paper, empty.desk.preferences.laboratory) == (
+    assert (empty.state.preferences.paper, empty.state.preferences.laboratory) == (
         "letter",
         "North & West",
     )
@@ -86,7 +86,7 @@ def test_load_edit_compare_cancel_and_export(empty, files, kernels, tmp_path):
 
 def test_the_samplers_run_on_the_pool_and_stream_traces(demo, kernels, monkeypatch):
     threads, lengths = set(), []
-    submit = demo.desk.jobs.executor.submit
+    submit = demo.state.jobs.executor.submit
 
     def watched(work, *arguments):
         return submit(lambda: (threads.add(threading.get_ident()), work(*arguments))[1])
@@ -95,16 +95,16 @@ def test_the_samplers_run_on_the_pool_and_stream_traces(demo, kernels, monkeypat
         if demo.outcome and demo.outcome.result.traces:
             lengths.append(len(demo.outcome.result.traces[0].values["pairs"]))
 
-    monkeypatch.setattr(demo.desk.jobs.executor, "submit", watched)
-    monkeypatch.setattr(demo.desk.comparing._pause, "start", demo.desk.comparing._refresh)
-    demo.desk.comparing.changed.connect(note)
+    monkeypatch.setattr(demo.state.jobs.executor, "submit", watched)
+    monkeypatch.setattr(demo.state.comparing._pause, "start", demo.state.comparing._refresh)
+    demo.state.comparing.changed.connect(note)
     demo.compare()
     assert threads and threading.get_ident() not in threads
     assert lengths == sorted(lengths) and len(set(lengths)) > 1
 
 
 def test_the_published_chains_stream_once_they_are_chosen(compared, monkeypatch):
-    chains, comparing, lengths = compared.window.chains, compared.desk.comparing, []
+    chains, comparing, lengths = compared.window.chains, compared.state.comparing, []
     push(chains, "Published model: δA, δB, σ")
 
     def note(traces, diagnostics, sweeps):
@@ -151,11 +151,11 @@ def test_an_edit_during_a_run_makes_that_run_out_of_date(demo, kernels):
 
 
 def test_closing_mid_run_stops_the_threads(demo, kernels):
-    demo.desk.comparing.options = ENDLESS
+    demo.state.comparing.options = ENDLESS
     demo.command("compare")
     demo.wait(lambda: demo.outcome)
     assert demo.window.close()
-    demo.wait(lambda: demo.desk.jobs.idle)
+    demo.wait(lambda: demo.state.jobs.idle)
     assert not demo.case.runs
 
 
@@ -192,7 +192,7 @@ def test_all_prints_are_ranked_and_a_bad_one_does_not_stop_the_rest(demo, kernel
 
 def test_the_cross_check_shows_its_stages_and_is_kept_with_the_run(compared):
     stages = set()
-    comparing = compared.desk.comparing
+    comparing = compared.state.comparing
     comparing.changed.connect(lambda: stages.update(comparing.cross_check_stages))
     compared.command("cross_check")
     compared.rest()
@@ -232,7 +232,7 @@ def test_a_calibration_from_the_validation_dialog_brings_its_model(empty, tmp_pa
         "validate", lambda dialog: (dialog.calibration_chosen.emit(path), dialog.reject())
     )
     empty.rest()
-    assert empty.desk.comparing.options == Options(model="published", calibration=path)
+    assert empty.state.comparing.options == Options(model="published", calibration=path)
 
 
 def test_a_chosen_calibration_is_used_and_one_for_another_model_is_refused(demo, kernels, tmp_path):

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QImage, QPainter
 
 from fpstation.core import Alignment, Confidence, Impression, Minutia, MinutiaType
-from fpstation.gui.drawing import glyphs, laying
+from fpstation.gui.drawing import glyphs, mark_on_print
 from fpstation.gui.drawing.pyramid import Pyramid
 from fpstation.gui.drawing.traces import thinned
 from fpstation.gui.drawing.viewport import Viewport
@@ -70,14 +70,14 @@ def test_the_laid_image_follows_the_alignment_across_resolutions(qapp, flip, hei
     matrix = ((0.4 * flip, -0.3, 300.0), (0.3 * flip, 0.4, 100.0))
     alignment = Alignment(matrix, -36.9, ((200.0, 300.0),), ((9.0, -6.0),), 200.0)
     image, spot = blob((height, 500), (210, 280), 8), (210, 280)
-    laid = laying.laid_image(Pyramid(image), Impression(ppi=1000, image=image), alignment)
+    laid = mark_on_print.laid_image(Pyramid(image), Impression(ppi=1000, image=image), alignment)
     viewport = Viewport((300, 300), tuple(alignment.to_print(spot)), 3.0)
     assert brightest(laid, viewport) == pytest.approx((150, 150), abs=0.6)
 
 
 def test_the_grid_has_two_millimetre_squares_that_cover_the_minutiae():
     mark = Impression((Minutia(100, 50, 0), Minutia(500, 350, 30)), 1000)
-    lines = laying.warped_grid(mark, Alignment(((1, 0, 0), (0, 1, 0)), 0))
+    lines = mark_on_print.warped_grid(mark, Alignment(((1, 0, 0), (0, 1, 0)), 0))
     nodes = np.vstack(lines)
     assert lines[1][0, 1] - lines[0][0, 1] == pytest.approx(2000 / 25.4)
     assert (nodes.min(0) <= (100, 50)).all() and (nodes.max(0) >= (500, 350)).all()

@@ -85,7 +85,7 @@ def test_closing_while_the_kernels_compile_ends_the_compiler_and_exits_cleanly(t
 
         def close_when_compiling(window):
             def look():
-                if len(children) == 2 and window.desk.session.both():
+                if len(children) == 2 and window.state.session.both():
                     print(window.status.stage.text())
                     window.commands["compare"].trigger()
                     window.close()

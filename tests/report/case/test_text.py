@@ -221,7 +221,7 @@ def test_the_command_asks_which_comparison_and_replaces_nothing_unasked(worked, 
         for flags, words in (
             ((), "against print “other”"),
             (("--print", "x"), "no print is labelled “x”"),
-            (("--print", "other", "--out", str(file.path)), "the case itself"),
+            (("--print", "other", "--out", str(file.path)), "this is a case file"),
             (("--print", "other", "--out", str(tmp_path / "b.fpcase")), "the name of a case"),
         ):
             status, error = command(*flags)

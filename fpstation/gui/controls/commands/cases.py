@@ -13,7 +13,7 @@ from fpstation.gui.controls.dialogs import messages
 from fpstation.gui.controls.dialogs.records import show_trail
 from fpstation.gui.controls.stage.stage import Stage
 from fpstation.gui.state.demo import demo_case
-from fpstation.gui.state.desk import Desk
+from fpstation.gui.state.window_state import WindowState
 
 #: Work on the file that takes longer than this, in milliseconds, gets a dialog.
 _PATIENCE = 250
@@ -27,9 +27,11 @@ def _exists(name: str) -> bool:
 
 
 class Cases(QObject):
-    def __init__(self, window: QWidget, desk: Desk, commands: Commands, stage: Stage) -> None:
+    def __init__(
+        self, window: QWidget, state: WindowState, commands: Commands, stage: Stage
+    ) -> None:
         super().__init__(window)
-        self._window, self._desk, self._session, self._stage = window, desk, desk.session, stage
+        self._window, self._state, self._session, self._stage = window, state, state.session, stage
         self._waiting: QProgressDialog | None = None
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE)
         self._patience.timeout.connect(self._show_waiting)
@@ -43,11 +45,11 @@ class Cases(QObject):
         commands.on("demo", self.open_demo)
         commands.on("save", self._save)
         commands.on("save_as", self.save_as)
-        commands.on("trail", lambda: show_trail(window, desk.session.case))
+        commands.on("trail", lambda: show_trail(window, state.session.case))
         stage.mark.empty.case_chosen.connect(self.open)
         stage.print.empty.offer(None, [])
-        desk.session.busied.connect(self._wait)
-        desk.session.changed.connect(self._show_title)
+        state.session.busied.connect(self._wait)
+        state.session.changed.connect(self._show_title)
         self._offer()
         self._show_title()
 
@@ -78,7 +80,7 @@ class Cases(QObject):
 
     def _browse(self) -> None:
         kinds = f"Cases (*{EXTENSION});;All files (*)"
-        for path in messages.files_to_open(self._window, self._desk.preferences, "Open", kinds):
+        for path in messages.files_to_open(self._window, self._state.preferences, "Open", kinds):
             self.open(path)
 
     def _read(self, reader: Callable[[Path], CaseFile], path: Path) -> None:
@@ -105,20 +107,22 @@ class Cases(QObject):
             return
         session.write_again()
         if not session.write_error:
-            self._desk.say("Saved. Every edit is written to the case file as you make it.")
+            self._state.say("Saved. Every edit is written to the case file as you make it.")
 
     def save_as(self, then: Callable[[], object] | None = None) -> None:
         session = self._session
         session.settling.emit()
         stem = session.case.details.reference or "case"
         path = messages.file_to_write(
-            self._window, self._desk.preferences, "Save the case", "Cases", stem, EXTENSION
+            self._window, self._state.preferences, "Save the case", "Cases", stem, EXTENSION
         )
 
         def saved(_: None) -> None:
             session.write_again()
             self._remember()
-            self._desk.say("Saved. From now on, every edit is written to this file as you make it.")
+            self._state.say(
+                "Saved. From now on, every edit is written to this file as you make it."
+            )
             if then is not None:
                 then()
 
@@ -127,17 +131,17 @@ class Cases(QObject):
 
     def _remember(self) -> None:
         if not self._session.file.untitled:
-            self._desk.preferences.remember(self._session.file.path)
+            self._state.preferences.remember(self._session.file.path)
         self._offer()
 
     def _offer(self) -> None:
-        recent = [Path(name) for name in self._desk.preferences.recent if _exists(name)]
+        recent = [Path(name) for name in self._state.preferences.recent if _exists(name)]
         self._recent.setEnabled(bool(recent))
         self._stage.mark.empty.offer(recent, CaseFile.abandoned())
 
     def _list_recent(self) -> None:
         self._recent.clear()
-        for name in self._desk.preferences.recent:
+        for name in self._state.preferences.recent:
             entry = self._recent.addAction(name.replace("&", "&&"))
             entry.triggered.connect(lambda _=False, name=name: self.open(Path(name)))
 

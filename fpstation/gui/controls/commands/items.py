@@ -13,8 +13,8 @@ from fpstation.gui.controls.dialogs.messages import ask, files_to_open
 from fpstation.gui.controls.dialogs.records import describe_item
 from fpstation.gui.controls.dialogs.resolution import ask_resolution
 from fpstation.gui.controls.stage.stage import Stage
-from fpstation.gui.state.desk import Desk
 from fpstation.gui.state.late_imports import IMPORTING
+from fpstation.gui.state.window_state import WindowState
 
 #: Only for telling which files belong together. Each is read by its content.
 _IMAGES = {".png", ".tif", ".tiff", ".jpg", ".jpeg", ".bmp", ".wsq", ".jp2", ".j2k"}
@@ -39,11 +39,11 @@ def grouped(paths: Sequence[Path]) -> list[list[Path]]:
 
 
 class Items(QObject):
-    def __init__(self, desk: Desk, commands: Commands, stage: Stage) -> None:
+    def __init__(self, state: WindowState, commands: Commands, stage: Stage) -> None:
         super().__init__(stage)
-        self._desk, self._session, self._commands = desk, desk.session, commands
+        self._state, self._session, self._commands = state, state.session, commands
         self._stage = stage
-        session = desk.session
+        session = state.session
         for role in Role:
             commands.on(f"add_{role}", partial(self._browse, role))
         self._on_item: dict[str, Callable[[Item], object]] = {
@@ -75,7 +75,7 @@ class Items(QObject):
         with IMPORTING:
             from fpstation.gui.importing import FILE_FILTER
 
-        return files_to_open(self._stage, self._desk.preferences, title, FILE_FILTER, several=True)
+        return files_to_open(self._stage, self._state.preferences, title, FILE_FILTER, several=True)
 
     def _browse(self, role: Role) -> None:
         self.add(role, self._files(f"Add a {role}: its image, its minutiae, or both"))
@@ -142,7 +142,7 @@ class Items(QObject):
 
     def _remove(self, item: Item) -> None:
         if self._session.edit(edits.remove_item, item.id):
-            self._desk.say(f"Removed the {item.name}. Undo brings it back.")
+            self._state.say(f"Removed the {item.name}. Undo brings it back.")
 
 
 def _completes(path: Path, item: Item) -> bool:

@@ -11,14 +11,14 @@ from PySide6.QtCore import QObject
 from fpstation.case import Case, Edit, Item, Role, edits
 from fpstation.core import STANDARD_PPI, Minutia
 from fpstation.core.impression import MM_PER_INCH
+from fpstation.core.wording import counted
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.dialogs.messages import ask, tell
 from fpstation.gui.controls.stage.stage import Stage
-from fpstation.gui.controls.widgets import counted
-from fpstation.gui.state.desk import Desk
 from fpstation.gui.state.jobs import Job
 from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.session import features
+from fpstation.gui.state.window_state import WindowState
 
 _TURN = 2.0
 #: A proposal this near to a minutia that is already marked, in mm, is that minutia.
@@ -29,11 +29,11 @@ _REVIEW = "Step through the proposals with the . key. A accepts one, and X rejec
 class Marking(QObject):
     """These act on the active side, which is the one last clicked."""
 
-    def __init__(self, desk: Desk, commands: Commands, stage: Stage) -> None:
+    def __init__(self, state: WindowState, commands: Commands, stage: Stage) -> None:
         super().__init__(stage)
-        self._desk, self._session, self._commands = desk, desk.session, commands
+        self._state, self._session, self._commands = state, state.session, commands
         self._stage = stage
-        session = desk.session
+        session = state.session
         callbacks: dict[str, Callable[[], object]] = {
             "undo": session.undo,
             "redo": session.redo,
@@ -56,7 +56,7 @@ class Marking(QObject):
         self._for_new = {family: commands.chosen(family) for family in ("type", "confidence")}
         for family in self._for_new:
             commands.on_choice(family, partial(self._choose, family))
-        for signal in (session.changed, session.selected, desk.activity.changed):
+        for signal in (session.changed, session.selected, state.activity.changed):
             signal.connect(self._refresh)
         self._refresh()
 
@@ -83,7 +83,7 @@ class Marking(QObject):
         enable(minutiae, "turn_left", "turn_right", "reverse")
         enable(item and len(minutiae) == 1 and minutiae.keys() <= item.minutiae.keys(), "note")
         enable(session.chosen(session.active), "delete")
-        enable(item and item.picture and not self._desk.activity.running, "propose")
+        enable(item and item.picture and not self._state.activity.running, "propose")
         enable(item and item.proposals, "accept", "reject")
         enable(item and item.region, "clear_region")
         enable(session.item(Role.MARK), "lock")
@@ -125,12 +125,12 @@ class Marking(QObject):
         chosen = [key for key in item.proposals if key in self._session.selection]
         self._session.edit(decision, item.id, chosen or list(item.proposals))
         if not self._item().proposals:
-            self._desk.say("")
+            self._state.say("")
         if len(chosen) == 1 and (rest := [key for key in item.proposals if key not in chosen]):
             self._go_to(next((key for key in rest if key > chosen[0]), rest[0]))
 
     def _propose(self) -> None:
-        item, activity = self._item(), self._desk.activity
+        item, activity = self._item(), self._state.activity
         impression, words = self._session.case.impression(item.id), "Proposing minutiae"
 
         def work(job: Job) -> tuple[Minutia, ...]:
@@ -144,7 +144,7 @@ class Marking(QObject):
             if now is not None and now.picture == item.picture:
                 new = _unmarked(found, now)
                 self._session.edit(edits.propose, item.id, new)
-                self._desk.say(_REVIEW if new else "No unmarked minutiae were found.")
+                self._state.say(_REVIEW if new else "No unmarked minutiae were found.")
 
         activity.start(words, work, done, progress=partial(activity.advance, words))
 

@@ -13,32 +13,32 @@ from fpstation.gui.controls.dialogs import messages
 from fpstation.gui.controls.dialogs.options import OptionsDialog
 from fpstation.gui.controls.dialogs.records import show_run
 from fpstation.gui.controls.dialogs.report import ReportDialog
-from fpstation.gui.state.desk import Desk
 from fpstation.gui.state.jobs import Job
 from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.options import Options
+from fpstation.gui.state.window_state import WindowState
 
 
 class Weighing(QObject):
-    def __init__(self, window: QWidget, desk: Desk, commands: Commands) -> None:
+    def __init__(self, window: QWidget, state: WindowState, commands: Commands) -> None:
         super().__init__(window)
-        self._window, self._desk, self._commands = window, desk, commands
-        self._session, self._comparing = desk.session, desk.comparing
-        commands.on("compare", desk.comparing.compare)
-        commands.on("compare_all", desk.comparing.compare_all)
-        commands.on("cancel", desk.activity.cancel)
-        commands.on("cross_check", desk.comparing.cross_check)
+        self._window, self._state, self._commands = window, state, commands
+        self._session, self._comparing = state.session, state.comparing
+        commands.on("compare", state.comparing.compare)
+        commands.on("compare_all", state.comparing.compare_all)
+        commands.on("cancel", state.activity.cancel)
+        commands.on("cross_check", state.comparing.cross_check)
         commands.on("details", self._show_details)
         commands.on("options", self._choose_options)
         commands.on("validate", self._validate)
         commands.on("report", self._export)
-        desk.comparing.changed.connect(self._refresh)
-        desk.activity.changed.connect(self._refresh)
+        state.comparing.changed.connect(self._refresh)
+        state.activity.changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
         enable, outcome = self._commands.enable, self._comparing.outcome
-        idle = not self._desk.activity.running
+        idle = not self._state.activity.running
         finished = outcome is not None and outcome.run is not None
         current = finished and outcome is not None and not outcome.out_of_date
         enable(idle and self._session.both(), "compare", "compare_all")
@@ -53,7 +53,7 @@ class Weighing(QObject):
             show_run(self._window, self._session.case, self._comparing.outcome)
 
     def _choose_options(self) -> None:
-        with messages.temporary(OptionsDialog(self._window, self._desk)) as dialog:
+        with messages.temporary(OptionsDialog(self._window, self._state)) as dialog:
             dialog.exec()
 
     def _validate(self) -> None:
@@ -68,16 +68,16 @@ class Weighing(QObject):
 
     def _use_calibration(self, path: str) -> None:
         def adopt(options: Options) -> None:
-            self._desk.choose(options)
-            self._desk.say(f"Comparisons now use the {options.model} model with this calibration.")
+            self._state.choose(options)
+            self._state.say(f"Comparisons now use the {options.model} model with this calibration.")
 
-        self._desk.jobs.start(lambda _: self._comparing.options.calibrated_by(path), adopt)
+        self._state.jobs.start(lambda _: self._comparing.options.calibrated_by(path), adopt)
 
     def _export(self) -> None:
         session = self._session
         session.settling.emit()
         both = session.both()
-        with messages.temporary(ReportDialog(self._window, self._desk)) as dialog:
+        with messages.temporary(ReportDialog(self._window, self._state)) as dialog:
             if both is None or not dialog.exec():
                 return
             dialog.enter()
@@ -85,24 +85,24 @@ class Weighing(QObject):
         case = session.case
         stem = f"{case.details.reference} report".strip()
         path = messages.file_to_write(
-            self._window, self._desk.preferences, "Export the report", "PDF", stem, ".pdf"
+            self._window, self._state.preferences, "Export the report", "PDF", stem, ".pdf"
         )
         if path is None:
             return
 
         def work(job: Job) -> tuple[tuple[str, ...], Edit]:
-            self._desk.warm_up.wait(job)
+            self._state.warm_up.wait(job)
             return _write(case, both, paper, path, job)
 
         def done(written: tuple[tuple[str, ...], Edit]) -> None:
             warnings, remark = written
             session.edit(lambda _: remark)
-            self._desk.exported.emit(path)
+            self._state.exported.emit(path)
             if warnings:
                 messages.tell(self._window, "\n\n".join(("The report is written.", *warnings)))
 
-        self._desk.warm_up.start()
-        self._desk.activity.start("Writing the report", work, done)
+        self._state.warm_up.start()
+        self._state.activity.start("Writing the report", work, done)
 
 
 def _write(

@@ -18,18 +18,18 @@ from PySide6.QtWidgets import (
 from fpstation.core.settings import MODELS
 from fpstation.gui.controls.dialogs.messages import dialog_buttons, files_to_open, sentence
 from fpstation.gui.controls.widgets import column, label, row, tip
-from fpstation.gui.state.desk import Desk
 from fpstation.gui.state.jobs import Job
 from fpstation.gui.state.options import Options
+from fpstation.gui.state.window_state import WindowState
 
 
 class OptionsDialog(QDialog):
     """It closes only once the files have been read and found to suit each other."""
 
-    def __init__(self, parent: QWidget, desk: Desk) -> None:
+    def __init__(self, parent: QWidget, state: WindowState) -> None:
         super().__init__(parent)
         self.setWindowTitle("Comparison settings")
-        self._desk = desk
+        self._state = state
         self._checking: Job | None = None
         self.model = QComboBox()
         self.model.addItems([model.capitalize() for model in MODELS])
@@ -62,7 +62,7 @@ class OptionsDialog(QDialog):
         usual.clicked.connect(lambda: self._show(Options()))
         note = label("These apply from the next comparison on, and each run records them.", "muted")
         self.setLayout(column(form, note, self.fault, buttons, margins=(14, 14), spacing=10))
-        self._show(desk.comparing.options)
+        self._show(state.comparing.options)
 
     @property
     def options(self) -> Options:
@@ -85,19 +85,19 @@ class OptionsDialog(QDialog):
 
     def _choose(self, name: str, line: QLineEdit) -> None:
         kinds = f"{name} (*.json);;All files (*)"
-        for path in files_to_open(self, self._desk.preferences, f"{name} file", kinds):
+        for path in files_to_open(self, self._state.preferences, f"{name} file", kinds):
             line.setText(str(path))
 
     def accept(self) -> None:
         options = self.options
         if self._checking is not None:
             self._checking.cancel()
-        self._checking = self._desk.jobs.start(
+        self._checking = self._state.jobs.start(
             lambda _: options.keywords(), lambda _: self._adopt(options), failed=self._refuse
         )
 
     def _adopt(self, options: Options) -> None:
-        self._desk.choose(options)
+        self._state.choose(options)
         self.done(QDialog.DialogCode.Accepted)
 
     def _refuse(self, error: Exception) -> None:

@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QDialog, QFormLayout, QLabel, QLineEdit, QPlainTex
 
 from fpstation.case import Case, Item, Run, edits
 from fpstation.core import Result
-from fpstation.core.wording import calibrated_figure, raw_figure
+from fpstation.core.wording import calibrated_figure, counted, raw_figure
 from fpstation.gui.controls.dialogs.messages import dialog_buttons, temporary
-from fpstation.gui.controls.panels.table import Cell, Column, Table
-from fpstation.gui.controls.widgets import SPARE, column, counted, holding, label, scrolling
-from fpstation.gui.state.outcome import Outcome
+from fpstation.gui.controls.panels.table import Cell, Column, SortableTable
+from fpstation.gui.controls.widgets import SPARE, column, holding, label, scrolling
 from fpstation.gui.state.session import Session
+from fpstation.gui.state.shown_result import ShownResult
 
 Facts = list[tuple[str, str]]
 
@@ -85,7 +85,7 @@ def _result_facts(title: str, result: Result) -> Facts:
 
 
 def _scale_facts(case: Case, run: Run) -> Facts:
-    from fpstation.validation.verbal_scale import scale_from
+    from fpstation.calibration.verbal_scale import scale_from
 
     if run.calibration is None:
         return []
@@ -93,7 +93,7 @@ def _scale_facts(case: Case, run: Run) -> Facts:
     return [("Verbal scale", ""), ("Source", scale.name), *scale.rows()]
 
 
-def show_run(parent: QWidget, case: Case, outcome: Outcome) -> None:
+def show_run(parent: QWidget, case: Case, outcome: ShownResult) -> None:
     run = outcome.run
     assert run is not None
     facts = [
@@ -117,7 +117,7 @@ def show_trail(parent: QWidget, case: Case) -> None:
         Column("Account", "examiner000"),
         Column("Entry"),
     )
-    table = Table("Audit trail", columns)
+    table = SortableTable("Audit trail", columns)
     rows = {
         entry.number: (
             Cell(str(entry.number), entry.number, f"Hash {entry.hash}", "muted"),

@@ -11,7 +11,7 @@ from fpstation.case import Case, edits
 from fpstation.core import InputError
 from fpstation.gui.controls.dialogs.messages import dialog_buttons, files_to_open, show_error
 from fpstation.gui.controls.widgets import SPARE, column, label, row
-from fpstation.gui.state.desk import Desk
+from fpstation.gui.state.window_state import WindowState
 
 PAPERS = ("a4", "letter")
 _LOGO_HEIGHT, _LOGO_WIDTH = 26, 140
@@ -21,12 +21,12 @@ _MOST_LOGO_BYTES = 64 * 2**20
 class ReportDialog(QDialog):
     """The laboratory, its logo and the paper are remembered for the next case."""
 
-    def __init__(self, parent: QWidget, desk: Desk) -> None:
+    def __init__(self, parent: QWidget, state: WindowState) -> None:
         super().__init__(parent)
         self.setMinimumWidth(440)
         self.setWindowTitle("Export the report")
-        self._desk = desk
-        case, preferences = desk.session.case, desk.preferences
+        self._state = state
+        case, preferences = state.session.case, state.preferences
         details = case.details
         self.fields = {
             "reference": QLineEdit(details.reference),
@@ -64,7 +64,7 @@ class ReportDialog(QDialog):
 
     def enter(self) -> None:
         """Put the answers into the case and the preferences."""
-        session, preferences = self._desk.session, self._desk.preferences
+        session, preferences = self._state.session, self._state.preferences
         session.edit(edits.set_details, **{name: f.text() for name, f in self.fields.items()})
         if self._png != session.case.contents.get(session.case.details.logo or "", b""):
             session.edit(edits.set_logo, self._png or None)
@@ -74,7 +74,7 @@ class ReportDialog(QDialog):
 
     def _choose_logo(self) -> None:
         kinds = "Images (*.png *.jpg *.jpeg *.tif *.tiff *.bmp *.gif)"
-        for path in files_to_open(self, self._desk.preferences, "The laboratory’s logo", kinds):
+        for path in files_to_open(self, self._state.preferences, "The laboratory’s logo", kinds):
             try:
                 with path.open("rb") as file:
                     edit = edits.set_logo(Case(), file.read(_MOST_LOGO_BYTES))

@@ -9,8 +9,8 @@ from fpstation.core import Result
 from fpstation.core.settings import MODELS
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.widgets import SPARE, Line, column, row, tip
-from fpstation.gui.state.desk import Desk
 from fpstation.gui.state.late_imports import IMPORTING, preload
+from fpstation.gui.state.window_state import WindowState
 
 if TYPE_CHECKING:
     from fpstation.gui.drawing.traces import TracePlots
@@ -27,10 +27,10 @@ _CHOICES = {
 
 
 class ChainsPanel(QWidget):
-    def __init__(self, desk: Desk, commands: Commands) -> None:
+    def __init__(self, state: WindowState, commands: Commands) -> None:
         super().__init__()
-        self._comparing, self._switch = desk.comparing, commands["show_chains"]
-        self._jobs = desk.jobs
+        self._comparing, self._switch = state.comparing, commands["show_chains"]
+        self._jobs = state.jobs
         self.plots: TracePlots | None = None
         self._drawn: Result | None = None
         self._followed = ""
@@ -46,7 +46,7 @@ class ChainsPanel(QWidget):
         self.setMinimumHeight(10 * self.fontMetrics().height())
         self._building = QTimer(self, interval=20)
         self._building.timeout.connect(self._build)
-        desk.comparing.changed.connect(self._refresh)
+        state.comparing.changed.connect(self._refresh)
         self._switch.toggled.connect(self._refresh)
         self._refresh()
 

@@ -17,8 +17,9 @@ from PySide6.QtWidgets import (
 from fpstation.case import Flag, Role, edits
 from fpstation.core import Confidence, Minutia, MinutiaType
 from fpstation.core.minutia import MAX_COORDINATE
-from fpstation.gui.controls.panels.table import Cell, Column, Index, Table
-from fpstation.gui.controls.widgets import SPARE, Line, TextField, column, counted, row
+from fpstation.core.wording import counted
+from fpstation.gui.controls.panels.table import Cell, Column, Index, SortableTable
+from fpstation.gui.controls.widgets import SPARE, Line, TextField, column, row
 from fpstation.gui.state.session import Session
 
 _COLUMNS = {
@@ -82,7 +83,7 @@ class MinutiaePanel(QWidget):
             side.setCheckable(True)
             side.setAutoExclusive(True)
             side.clicked.connect(lambda _=False, role=role: session.activate(role))
-        self.table = Table("Minutiae", list(_COLUMNS.values()))
+        self.table = SortableTable("Minutiae", list(_COLUMNS.values()))
         self.table.setItemDelegate(_Editors(self.table))
         self.table.rows.edit = self._edit
         self.table.picked.connect(self._pick)

@@ -4,11 +4,11 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from fpstation.case import Item, Role, edits
-from fpstation.core.wording import signed
-from fpstation.gui.controls.panels.table import Cell, Column, Rows, Table
-from fpstation.gui.controls.widgets import column, counted, label
-from fpstation.gui.state.desk import Desk
-from fpstation.gui.state.outcome import Outcome, PairKey
+from fpstation.core.wording import counted, signed
+from fpstation.gui.controls.panels.table import Cell, Column, Rows, SortableTable
+from fpstation.gui.controls.widgets import column, label
+from fpstation.gui.state.shown_result import PairKey, ShownResult
+from fpstation.gui.state.window_state import WindowState
 
 #: Stands for the print minutia in the row of a mark minutia that is in no pair. No id is 0.
 UNPAIRED = 0
@@ -35,10 +35,10 @@ def _number(value: float | None, digits: int = 2, tone: str = "") -> Cell:
 class PairsPanel(QWidget):
     picked = Signal()
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, state: WindowState) -> None:
         super().__init__()
-        self._session, self._comparing = desk.session, desk.comparing
-        self.table = Table("Pairs", _COLUMNS)
+        self._session, self._comparing = state.session, state.comparing
+        self.table = SortableTable("Pairs", _COLUMNS)
         self.table.rows.sort(0)
         self.summary = label("", "muted", wrap=True, scale=0.92)
         self.summary.setContentsMargins(10, 5, 10, 5)
@@ -48,8 +48,8 @@ class PairsPanel(QWidget):
         self._soon = QTimer(self, singleShot=True, interval=_AFTER_THE_OVERLAY)
         self._soon.timeout.connect(self._refresh)
         self._listed: object = None
-        desk.comparing.changed.connect(self._follow)
-        desk.session.selected.connect(self._mark)
+        state.comparing.changed.connect(self._follow)
+        state.session.selected.connect(self._mark)
         self._refresh()
 
     def _follow(self) -> None:
@@ -92,7 +92,7 @@ class PairsPanel(QWidget):
         self.table.mark(set(picked))
 
 
-def _rows(mark: Item, print: Item, outcome: Outcome | None, own: set[PairKey]) -> Rows:
+def _rows(mark: Item, print: Item, outcome: ShownResult | None, own: set[PairKey]) -> Rows:
     numbers = {key: n for item in (mark, print) for n, key in enumerate(item.ids, 1)}
     pairs, without = (outcome.pairs, outcome.without) if outcome else ({}, {})
     keys = list(dict.fromkeys((*pairs, *sorted(own))))
@@ -123,7 +123,7 @@ def _rows(mark: Item, print: Item, outcome: Outcome | None, own: set[PairKey]) -
     return rows
 
 
-def _agreement(key: PairKey, outcome: Outcome | None, own: set[PairKey]) -> Cell:
+def _agreement(key: PairKey, outcome: ShownResult | None, own: set[PairKey]) -> Cell:
     if key not in own:
         if outcome and key in outcome.matching and any(set(key) & set(pair) for pair in own):
             return Cell("  ✕ differs", 0, "You paired one of these with another", "warning")
@@ -135,7 +135,7 @@ def _agreement(key: PairKey, outcome: Outcome | None, own: set[PairKey]) -> Cell
     return Cell("  yours", 1, "Your pair, not yet weighed")
 
 
-def _summary(outcome: Outcome, own: set[PairKey]) -> str:
+def _summary(outcome: ShownResult, own: set[PairKey]) -> str:
     result = outcome.result
     paired = len(outcome.matching)
     sentences = [

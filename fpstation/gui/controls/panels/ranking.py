@@ -4,11 +4,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from fpstation.case import Case, Item, Role
-from fpstation.core.wording import signed
+from fpstation.core.wording import counted, signed
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.panels.result import ratio
-from fpstation.gui.controls.panels.table import Cell, Column, Rows, Table
-from fpstation.gui.controls.widgets import SPARE, column, command_button, counted, label, row
+from fpstation.gui.controls.panels.table import Cell, Column, Rows, SortableTable
+from fpstation.gui.controls.widgets import SPARE, column, command_button, label, row
 from fpstation.gui.state.session import Session
 
 _COLUMNS = (
@@ -23,8 +23,8 @@ class RankingPanel(QWidget):
     def __init__(self, session: Session, commands: Commands) -> None:
         super().__init__()
         self._session = session
-        self.table = Table("Ranking of the prints", _COLUMNS)
-        self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
+        self.table = SortableTable("Ranking of the prints", _COLUMNS)
+        self.table.setSelectionMode(SortableTable.SelectionMode.SingleSelection)
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.table.delete = lambda: None
         self.table.picked.connect(self._pick)

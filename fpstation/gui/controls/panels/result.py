@@ -21,8 +21,8 @@ from fpstation.gui.controls.widgets import (
     row,
     tip,
 )
-from fpstation.gui.state.desk import Desk
-from fpstation.gui.state.outcome import Outcome
+from fpstation.gui.state.shown_result import ShownResult
+from fpstation.gui.state.window_state import WindowState
 
 CHIB = "chib"
 _MEANING = (
@@ -50,10 +50,10 @@ def ratio(calibrated: Calibrated) -> str:
 
 
 class ResultCard(QFrame):
-    def __init__(self, desk: Desk, commands: Commands) -> None:
+    def __init__(self, state: WindowState, commands: Commands) -> None:
         super().__init__()
         self.setProperty("kind", "card")
-        self._desk = desk
+        self._state = state
         self.advice = label("", "muted", wrap=True)
         self.status = label("", "warning", wrap=True)
         self.headline, self.logarithm = label("", "strong", scale=1.7), label("", "muted")
@@ -74,8 +74,8 @@ class ResultCard(QFrame):
         title = row(self._title, SPARE, self.details)
         parts = title, self.advice, self.status, self._calibrated, self._raw
         self.setLayout(column(*parts, margins=(12, 8), spacing=4))
-        desk.comparing.changed.connect(self._refresh)
-        desk.warm_up.changed.connect(self._refresh)
+        state.comparing.changed.connect(self._refresh)
+        state.warm_up.changed.connect(self._refresh)
         self._refresh()
 
     def _raw_figures(self) -> QWidget:
@@ -91,7 +91,7 @@ class ResultCard(QFrame):
         return holding(column(frame("rule"), title, grid, self.footnote, spacing=5))
 
     def _refresh(self) -> None:
-        comparing = self._desk.comparing
+        comparing = self._state.comparing
         outcome = comparing.outcome
         self._title.setText("Calibrated likelihood ratio" if outcome else "Weight of evidence")
         _say(self.advice, "" if outcome else self._next_step())
@@ -112,7 +112,7 @@ class ResultCard(QFrame):
             for part in (figure, self._names[name]):
                 part.setVisible(name in MODELS or bool(checked or stages))
                 restyle(part, "strong" if name == outcome.result.model else "muted")
-        tried = self._desk.session.case.prints_tried(outcome.inputs.mark.id)
+        tried = self._state.session.case.prints_tried(outcome.inputs.mark.id)
         remarks = [f"This print is one of {tried} tried."] if tried > 1 else []
         if outcome.run and _opposed(outcome):
             remarks.insert(0, _OPPOSED)
@@ -123,7 +123,7 @@ class ResultCard(QFrame):
         self._calibrated.setEnabled(not stale)
         self._raw.setEnabled(not stale)
 
-    def _show_calibrated(self, outcome: Outcome) -> None:
+    def _show_calibrated(self, outcome: ShownResult) -> None:
         calibrated = outcome.result.calibrated
         if calibrated is not None:
             logarithm = f"log₁₀ {_SIGNS[calibrated.bound]} {signed(calibrated.log10_lr)}"
@@ -139,9 +139,9 @@ class ResultCard(QFrame):
             _say(part, text)
 
     def _next_step(self) -> str:
-        session = self._desk.session
-        if self._desk.comparing.under_way:
-            return self._desk.warm_up.message or "Comparing…"
+        session = self._state.session
+        if self._state.comparing.under_way:
+            return self._state.warm_up.message or "Comparing…"
         for role in Role:
             item = session.item(role)
             if item is None:
@@ -155,7 +155,7 @@ class ResultCard(QFrame):
         return "Ready: press Compare."
 
 
-def _opposed(outcome: Outcome) -> bool:
+def _opposed(outcome: ShownResult) -> bool:
     """Whether the raw figures favour different propositions, and by a factor of ten or more."""
     figures = [result.log10_lr for result in outcome.results]
     return min(figures) < 0 < max(figures) and max(figures) - min(figures) >= 1

@@ -11,7 +11,7 @@ from fpstation.gui.controls.panels.pairs import PairsPanel
 from fpstation.gui.controls.panels.ranking import RankingPanel
 from fpstation.gui.controls.panels.result import ResultCard
 from fpstation.gui.controls.widgets import column, scrolling
-from fpstation.gui.state.desk import Desk
+from fpstation.gui.state.window_state import WindowState
 
 _LETTERS_WIDE = 46
 _MARGIN, _SPACING = 8, 6
@@ -24,12 +24,12 @@ class _Tabs(QTabWidget):
 
 
 class Sidebar(QWidget):
-    def __init__(self, desk: Desk, commands: Commands) -> None:
+    def __init__(self, state: WindowState, commands: Commands) -> None:
         super().__init__()
-        session = desk.session
-        self.card = ResultCard(desk, commands)
-        self.notices = Notices(desk.comparing, self._room_for_notices)
-        self.pairs = PairsPanel(desk)
+        session = state.session
+        self.card = ResultCard(state, commands)
+        self.notices = Notices(state.comparing, self._room_for_notices)
+        self.pairs = PairsPanel(state)
         self.minutiae = MinutiaePanel(session)
         self.ranking = RankingPanel(session, commands)
         self.conclusions = Conclusions(session)
@@ -45,7 +45,7 @@ class Sidebar(QWidget):
         self.setLayout(layout := column(top, self.tabs, spacing=0))
         layout.setStretch(1, 1)
         self.setMinimumWidth(_LETTERS_WIDE * self.fontMetrics().horizontalAdvance("n"))
-        desk.comparing.ranked.connect(lambda: self.tabs.setCurrentWidget(self.ranking))
+        state.comparing.ranked.connect(lambda: self.tabs.setCurrentWidget(self.ranking))
         commands.on("note", self._write_note)
 
     def _room_for_notices(self) -> int:

@@ -10,16 +10,16 @@ from fpstation.core.wording import signed
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.tools.pointer import TOOLS
 from fpstation.gui.controls.widgets import Line, button, command_button, label, row
-from fpstation.gui.state.desk import Desk
+from fpstation.gui.state.window_state import WindowState
 
 _SAYING_MS = 8_000
 _STEPS = 200
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, desk: Desk, commands: Commands) -> None:
+    def __init__(self, state: WindowState, commands: Commands) -> None:
         super().__init__(sizeGripEnabled=False)
-        self._desk, self._commands = desk, commands
+        self._state, self._commands = state, commands
         self.words, self.stage = Line(), label("", "muted")
         self.words.setProperty("kind", "muted")
         self.progress = QProgressBar(textVisible=False)
@@ -41,13 +41,13 @@ class StatusBar(QStatusBar):
         self.setFixedHeight(self.fontMetrics().height() + 14)
         self._saying = QTimer(self, singleShot=True, interval=_SAYING_MS)
         self._saying.timeout.connect(self._show_hint)
-        desk.activity.said.connect(self._say)
-        desk.session.changed.connect(self._show_hint)
+        state.activity.said.connect(self._say)
+        state.session.changed.connect(self._show_hint)
         commands.on_choice("tool", lambda _: self._say(""))
-        for signal in (desk.activity.changed, desk.activity.progressed, desk.warm_up.changed):
+        for signal in (state.activity.changed, state.activity.progressed, state.warm_up.changed):
             signal.connect(self._show_work)
-        desk.exported.connect(self._offer_report)
-        desk.session.changed.connect(self.open_report.hide)
+        state.exported.connect(self._offer_report)
+        state.session.changed.connect(self.open_report.hide)
         self.open_report.hide()
         self._show_work()
         self._show_hint()
@@ -70,10 +70,10 @@ class StatusBar(QStatusBar):
     def _show_hint(self) -> None:
         if not self._saying.isActive():
             hint = TOOLS[self._commands.chosen("tool")].hint
-            self.words.setText(hint if self._desk.session.case.items else "F1 opens the manual.")
+            self.words.setText(hint if self._state.session.case.items else "F1 opens the manual.")
 
     def _show_work(self) -> None:
-        activity, warming = self._desk.activity, self._desk.warm_up.message
+        activity, warming = self._state.activity, self._state.warm_up.message
         fraction = activity.fraction if activity.running else None
         self.stage.setText(f"{activity.words}…" if activity.running else warming)
         # Left to itself, the bar would repaint all that is pending in the window, here and now.
@@ -86,17 +86,17 @@ class StatusBar(QStatusBar):
 
 
 class UnwrittenBanner(QFrame):
-    def __init__(self, desk: Desk, commands: Commands) -> None:
+    def __init__(self, state: WindowState, commands: Commands) -> None:
         super().__init__()
-        self._session = desk.session
+        self._session = state.session
         self.setProperty("kind", "warning")
         self.text = label("", "warning", wrap=True)
         self.retry = QPushButton("Try Again")
-        self.retry.clicked.connect(lambda: desk.session.write_again())
+        self.retry.clicked.connect(lambda: state.session.write_again())
         layout = row(self.text, self.retry, command_button(commands["save_as"]), margins=(8, 2))
         layout.setStretch(0, 1)
         self.setLayout(layout)
-        desk.session.changed.connect(self._refresh)
+        state.session.changed.connect(self._refresh)
         self.hide()
 
     def _refresh(self) -> None:

@@ -50,7 +50,7 @@ Rows = dict[Any, Sequence[Cell]]
 
 
 class RowsModel(QAbstractTableModel):
-    def __init__(self, table: "Table", columns: Sequence[Column]) -> None:
+    def __init__(self, table: "SortableTable", columns: Sequence[Column]) -> None:
         super().__init__(table)
         self.columns = columns
         self.rows: Rows = {}
@@ -120,7 +120,7 @@ _ANSWERS: dict[int, Callable[[Cell, Column], Any]] = {
 }
 
 
-class Table(QTableView):
+class SortableTable(QTableView):
     #: The examiner selected the rows that have these keys.
     picked = Signal(object)
     #: If set, Delete does this here, and does not delete the selected minutiae.

@@ -8,11 +8,11 @@ from fpstation.core import Alignment
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.stage.pane import Pane, rows_of
 from fpstation.gui.controls.stage.rendering import Rendering
-from fpstation.gui.drawing import laying
+from fpstation.gui.drawing import mark_on_print
 from fpstation.gui.drawing.links import Link, LinkLayer
 from fpstation.gui.drawing.pyramid import Pyramid
-from fpstation.gui.state.desk import Desk
-from fpstation.gui.state.outcome import PairKey
+from fpstation.gui.state.shown_result import PairKey
+from fpstation.gui.state.window_state import WindowState
 
 #: Slower than three flashes a second, which can harm photosensitive people.
 _FLICKER_MS = 450
@@ -23,10 +23,10 @@ _SWITCHES = ("show_links", "show_laid", "show_grid", "show_numbers", "show_marku
 
 class Overlay(QObject):
     def __init__(
-        self, desk: Desk, commands: Commands, mark: Pane, print: Pane, layer: LinkLayer
+        self, state: WindowState, commands: Commands, mark: Pane, print: Pane, layer: LinkLayer
     ) -> None:
         super().__init__(layer)
-        self._desk, self._session, self._commands = desk, desk.session, commands
+        self._state, self._session, self._commands = state, state.session, commands
         self._mark, self._print, self._layer = mark, print, layer
         self._laid_for: object = None
         self._both: tuple[int, int] | None = None
@@ -40,8 +40,8 @@ class Overlay(QObject):
         self.blend.valueChanged.connect(self._lay_image)
         self._flicker = QTimer(self, interval=_FLICKER_MS)
         self._flicker.timeout.connect(self._flip)
-        self._rendering = Rendering(desk.jobs, self._show_laid_image)
-        for signal in (desk.comparing.changed, desk.session.drafted, desk.session.selected):
+        self._rendering = Rendering(state.jobs, self._show_laid_image)
+        for signal in (state.comparing.changed, state.session.drafted, state.session.selected):
             signal.connect(self._refresh)
         for name in _SWITCHES:
             commands[name].toggled.connect(self._refresh)
@@ -53,7 +53,7 @@ class Overlay(QObject):
 
     def _refresh(self) -> None:
         mark, print = self._session.seen(Role.MARK), self._session.seen(Role.PRINT)
-        outcome, both = self._desk.comparing.outcome, self._session.both()
+        outcome, both = self._state.comparing.outcome, self._session.both()
         if both != self._both:
             # Nobody should take a mark's ridges, left blended in, for those of the next print.
             self._both = both
@@ -67,14 +67,14 @@ class Overlay(QObject):
             pane.canvas.show_scene(partners=rows, numbered=self._on("show_numbers"))
         shown = self._on("show_links") and self._on("show_markup")
         self._layer.show_links(self._links(mark, print, own) if mark and print and shown else ())
-        alignment = self._desk.comparing.alignment
+        alignment = self._state.comparing.alignment
         self._commands.enable(alignment, "show_laid", "show_grid")
         self._commands.enable(outcome or own, "show_links")
         self._lay_markup(mark, alignment)
         self._lay_image()
 
     def _links(self, mark: Item, print: Item, own: tuple[PairKey, ...]) -> tuple[Link, ...]:
-        outcome, selection = self._desk.comparing.outcome, self._session.selection
+        outcome, selection = self._state.comparing.outcome, self._session.selection
 
         def link(key: PairKey, probability: float, **kind: bool) -> Link:
             p, m = print.minutiae[key[0]], mark.minutiae[key[1]]
@@ -105,12 +105,12 @@ class Overlay(QObject):
             return
         impression = mark.impression(self._session.case.contents)
         self._print.canvas.show_scene(
-            laid_minutiae=laying.laid_minutiae(impression, alignment) if wanted[2] else (),
-            grid=laying.warped_grid(impression, alignment) if wanted[3] else None,
+            laid_minutiae=mark_on_print.laid_minutiae(impression, alignment) if wanted[2] else (),
+            grid=mark_on_print.warped_grid(impression, alignment) if wanted[3] else None,
         )
 
     def _lay_image(self) -> None:
-        scene, alignment = self._mark.canvas.scene, self._desk.comparing.alignment
+        scene, alignment = self._mark.canvas.scene, self._state.comparing.alignment
         image, mark = scene.image, scene.impression
         possible = alignment is not None and image is not None
         self._commands.enable(possible, "flicker")
@@ -128,7 +128,7 @@ class Overlay(QObject):
             self._rendering.want(
                 self._session.both(),
                 (image, alignment, mark.region),
-                lambda: laying.laid_image(image, mark, alignment),
+                lambda: mark_on_print.laid_image(image, mark, alignment),
             )
 
     def _show_laid_image(self, image: Pyramid | None) -> None:

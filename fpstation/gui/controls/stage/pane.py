@@ -8,16 +8,17 @@ from PySide6.QtCore import QPoint, Signal
 from PySide6.QtWidgets import QStackedLayout, QToolButton, QWidget
 
 from fpstation.case import Flag, Item, Role
+from fpstation.core.wording import counted
 from fpstation.gui.controls.commands import menus
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.stage.empty import Empty
 from fpstation.gui.controls.stage.header import Header
 from fpstation.gui.controls.stage.rendering import Rendering
 from fpstation.gui.controls.tools.pointer import Pointer
-from fpstation.gui.controls.widgets import SPARE, Line, column, counted, frame, row
+from fpstation.gui.controls.widgets import SPARE, Line, column, frame, row
 from fpstation.gui.drawing.canvas import Canvas
 from fpstation.gui.drawing.pyramid import Pyramid
-from fpstation.gui.state.desk import Desk
+from fpstation.gui.state.window_state import WindowState
 from fpstation.imaging.adjustments import render
 
 
@@ -30,18 +31,18 @@ def rows_of(features: Iterable[int], ids: Iterable[int]) -> frozenset[int]:
 class Pane(QWidget):
     image_changed = Signal()
 
-    def __init__(self, desk: Desk, commands: Commands, role: Role) -> None:
+    def __init__(self, state: WindowState, commands: Commands, role: Role) -> None:
         super().__init__()
         self.role = role
-        self._session, self._commands = desk.session, commands
+        self._session, self._commands = state.session, commands
         self._item: Item | None = None
-        self.header = Header(desk.session, commands, role)
+        self.header = Header(state.session, commands, role)
         self.empty = Empty(commands, role)
         self.canvas = Canvas()
         self.canvas.setAccessibleName(f"The {role}")
-        self.pointer = Pointer(desk, commands, self.canvas, role)
+        self.pointer = Pointer(state, commands, self.canvas, role)
         self.pointer.menu_wanted.connect(self._show_menu)
-        self._rendering = Rendering(desk.jobs, self._show_image)
+        self._rendering = Rendering(state.jobs, self._show_image)
         self._menus = {
             True: menus.menu(self, commands, menus.FEATURE_MENU),
             False: menus.menu(self, commands, menus.BACKGROUND_MENU),
@@ -50,7 +51,7 @@ class Pane(QWidget):
         self.setLayout(column(self.header, self._proposals_bar(), self._pages, spacing=0))
         self._pages.addWidget(self.empty)
         self._pages.addWidget(self.canvas)
-        session = desk.session
+        session = state.session
         session.replaced.connect(self._forget)
         for signal in (session.changed, session.drafted, session.selected):
             signal.connect(self._refresh)

@@ -8,23 +8,23 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 from fpstation.case import Role
 from fpstation.gui.controls.commands.catalogue import Commands
+from fpstation.gui.controls.stage.linked_views import LinkedViews
 from fpstation.gui.controls.stage.overlay import Overlay
 from fpstation.gui.controls.stage.pane import Pane
 from fpstation.gui.controls.stage.switches import Switches
-from fpstation.gui.controls.stage.twinning import Twinning
 from fpstation.gui.controls.widgets import column
 from fpstation.gui.drawing.links import LinkLayer
-from fpstation.gui.state.desk import Desk
 from fpstation.gui.state.session import other
+from fpstation.gui.state.window_state import WindowState
 
 _ZOOM_STEP = 2**0.5
 
 
 class Stage(QWidget):
-    def __init__(self, desk: Desk, commands: Commands) -> None:
+    def __init__(self, state: WindowState, commands: Commands) -> None:
         super().__init__()
-        self._session = desk.session
-        self.panes = {role: Pane(desk, commands, role) for role in Role}
+        self._session = state.session
+        self.panes = {role: Pane(state, commands, role) for role in Role}
         self.mark, self.print = self.panes[Role.MARK], self.panes[Role.PRINT]
         self.sides = QSplitter(childrenCollapsible=False, handleWidth=1)
         self.sides.setObjectName("sides")
@@ -34,13 +34,13 @@ class Stage(QWidget):
         self.setLayout(layout := column(self.sides, spacing=0))
         layout.setStretch(0, 1)
         self.links = LinkLayer(self, self.mark.canvas, self.print.canvas)
-        self.overlay = Overlay(desk, commands, self.mark, self.print, self.links)
-        self._twinning = Twinning(desk, commands, self.panes)
+        self.overlay = Overlay(state, commands, self.mark, self.print, self.links)
+        self._linked_views = LinkedViews(state, commands, self.panes)
         self._bar = Switches(commands, self.overlay.blend)
         layout.addWidget(self._bar)
         self._bar.hide()
-        desk.session.changed.connect(self._show_bar)
-        desk.session.selected.connect(self._keep_focus)
+        state.session.changed.connect(self._show_bar)
+        state.session.selected.connect(self._keep_focus)
         commands.on("fit", self._fit)
         commands.on("zoom_in", partial(self._zoom, _ZOOM_STEP))
         commands.on("zoom_out", partial(self._zoom, 1 / _ZOOM_STEP))
@@ -72,7 +72,7 @@ class Stage(QWidget):
     def _fit(self) -> None:
         for pane in self.panes.values():
             pane.canvas.fit()
-        self._twinning.follow(Role.MARK)
+        self._linked_views.follow(Role.MARK)
 
     def _zoom(self, factor: float) -> None:
         canvas = self.panes[self._session.active].canvas

@@ -8,7 +8,7 @@ from fpstation.case import edits
 from fpstation.core.impression import MM_PER_INCH
 from fpstation.gui.controls.dialogs.resolution import ask_ruler
 from fpstation.gui.controls.tools.tool import Tool, Touch
-from fpstation.gui.drawing.scene import Point, Sketch
+from fpstation.gui.drawing.scene import GestureLine, Point
 
 #: On screen: the spacing of a freehand outline's corners, and the least side of a region.
 _STEP, _LEAST_SIDE = 8.0, 8.0
@@ -23,7 +23,7 @@ class Region(Tool):
     def drag(self, touch: Touch) -> None:
         if math.dist(touch.screen, self._path[-1].screen) >= _STEP:
             self._path.append(touch)
-        self.canvas.show_sketch(Sketch(self._outline(touch), closed=True))
+        self.canvas.show_sketch(GestureLine(self._outline(touch), closed=True))
 
     def drop(self, touch: Touch) -> None:
         outline = self._outline(touch)
@@ -45,7 +45,7 @@ class Ruler(Tool):
         pixels = math.dist(self.start.point, touch.point)
         length = f" · {pixels * MM_PER_INCH / self.item.ppi:.2f} mm" if self.item.ppi else ""
         line = (self.start.point, touch.point)
-        self.canvas.show_sketch(Sketch(line, caption=f"{pixels:.1f} px{length}"))
+        self.canvas.show_sketch(GestureLine(line, caption=f"{pixels:.1f} px{length}"))
 
     def drop(self, touch: Touch) -> None:
         if pixels := math.dist(self.start.point, touch.point):

@@ -6,7 +6,7 @@ from typing import ClassVar
 from fpstation.case import Feature, edits
 from fpstation.core import Confidence, Landmark, LandmarkKind, Minutia, MinutiaType, Origin
 from fpstation.gui.controls.tools.tool import Tool, Touch, drafted
-from fpstation.gui.drawing.scene import Sketch
+from fpstation.gui.drawing.scene import GestureLine
 
 
 class _Place(Tool):
@@ -21,14 +21,14 @@ class _Place(Tool):
     def drag(self, touch: Touch) -> None:
         feature = self.feature(self.direction(self.place, touch))
         self.session.draft(drafted(self.item, {self.session.case.next_id: feature}))
-        self.canvas.show_sketch(Sketch((self.place, touch.point)))
+        self.canvas.show_sketch(GestureLine((self.place, touch.point)))
 
     def drop(self, touch: Touch) -> None:
         self.add(self.feature(self.direction(self.place, touch)))
 
     def add(self, feature: Feature) -> None:
         if math.dist(self.place, self.start.point) > 1:
-            self.desk.say("Nothing was marked: that point lies outside the image.")
+            self.state.say("Nothing was marked: that point lies outside the image.")
         elif edit := self.session.edit(edits.add_features, self.item.id, [feature]):
             self.session.select(edit.created)
 

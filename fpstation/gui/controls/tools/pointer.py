@@ -11,8 +11,8 @@ from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.tools import outlining, placing, selecting
 from fpstation.gui.controls.tools.tool import Tool, Touch, drafted, feature_at, shifted
 from fpstation.gui.drawing.canvas import Canvas
-from fpstation.gui.state.desk import Desk
 from fpstation.gui.state.session import features
+from fpstation.gui.state.window_state import WindowState
 
 
 class Pan(Tool):
@@ -35,7 +35,7 @@ TOOLS: dict[str, type[Tool]] = {
     "delta": placing.PlaceDelta,
     "region": outlining.Region,
     "ruler": outlining.Ruler,
-    "pair": selecting.Pair,
+    "pair": selecting.PairTool,
 }
 _SHAKE = 4.0
 _ARROWS = {
@@ -54,16 +54,16 @@ class Pointer(QObject):
     #: A menu is wanted at this global position: for a feature, or else for the image.
     menu_wanted = Signal(QPoint, bool)
 
-    def __init__(self, desk: Desk, commands: Commands, canvas: Canvas, role: Role) -> None:
+    def __init__(self, state: WindowState, commands: Commands, canvas: Canvas, role: Role) -> None:
         super().__init__(canvas)
-        self._desk, self._commands, self._canvas, self._role = desk, commands, canvas, role
-        self._session = desk.session
+        self._state, self._commands, self._canvas, self._role = state, commands, canvas, role
+        self._session = state.session
         self._gesture: Tool | None = None
         self._button = Qt.MouseButton.NoButton
         self._dragged = self._space = self._nudging = False
         canvas.installEventFilter(self)
         commands.on_choice("tool", lambda _: self._show_cursor())
-        desk.session.changed.connect(self._check_gesture)
+        state.session.changed.connect(self._check_gesture)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         kind = event.type()
@@ -109,7 +109,7 @@ class Pointer(QObject):
         self._button, self._dragged = event.button(), False
         tool = self._tool() if self._button == Qt.MouseButton.LeftButton else Pan
         self._gesture = tool(
-            self._desk, self._commands, self._canvas, self._role, self._touch(event)
+            self._state, self._commands, self._canvas, self._role, self._touch(event)
         )
         self._gesture.press()
 

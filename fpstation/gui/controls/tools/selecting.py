@@ -9,7 +9,7 @@ from fpstation.case import Feature, Role, edits
 from fpstation.core import Minutia
 from fpstation.gui.controls.tools.tool import Tool, Touch, drafted, feature_at, nearest, shifted
 from fpstation.gui.drawing.glyphs import TAIL
-from fpstation.gui.drawing.scene import Sketch, places
+from fpstation.gui.drawing.scene import GestureLine, places
 from fpstation.gui.state.session import features, other
 
 _HANDLE_REACH = 6.0
@@ -63,14 +63,14 @@ class Select(Tool):
 
     def _box(self, touch: Touch) -> None:
         viewport, everything = self.canvas.viewport, features(self.item)
-        self.canvas.show_sketch(Sketch(self.rectangle(touch), closed=True))
+        self.canvas.show_sketch(GestureLine(self.rectangle(touch), closed=True))
         low, high = np.sort([viewport.to_screen(self.start.point), touch.screen], axis=0)
         spots = viewport.to_screen(places(list(everything.values())))
         inside = ((low <= spots) & (spots <= high)).all(1) & self.canvas.scene.markup
         self.session.select(self._kept | {k for k, i in zip(everything, inside, strict=True) if i})
 
 
-class Pair(Tool):
+class PairTool(Tool):
     cursor = Qt.CursorShape.PointingHandCursor
     hint = "Click a minutia, then its counterpart, to pair or unpair them. Yours never enter Λ."
 

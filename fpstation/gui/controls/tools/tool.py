@@ -12,7 +12,7 @@ from fpstation.core import Landmark, Minutia
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.drawing.canvas import Canvas
 from fpstation.gui.drawing.scene import Point, places
-from fpstation.gui.state.desk import Desk
+from fpstation.gui.state.window_state import WindowState
 
 #: How near a click must be, on screen.
 REACH = 9.0
@@ -34,9 +34,9 @@ class Tool:
     hint: ClassVar[str]
 
     def __init__(
-        self, desk: Desk, commands: Commands, canvas: Canvas, role: Role, start: Touch
+        self, state: WindowState, commands: Commands, canvas: Canvas, role: Role, start: Touch
     ) -> None:
-        self.desk, self.session, self.commands = desk, desk.session, commands
+        self.state, self.session, self.commands = state, state.session, commands
         self.canvas, self.role, self.start = canvas, role, start
         item = self.session.item(role)
         assert item is not None
@@ -53,7 +53,7 @@ class Tool:
 
     def click(self) -> None:
         """The button came up without one."""
-        self.desk.say(self.hint)
+        self.state.say(self.hint)
 
     def direction(self, origin: Point, touch: Touch) -> float:
         dx, dy = np.subtract(touch.point, origin)

@@ -1,0 +1,143 @@
+"""Feeds rows to the workers in chunks, and yields their scores in the order of the rows."""
+
+import hashlib
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass, field
+from itertools import islice
+
+from fpstation.batch.job import Score, ScoringRecipe, score_chunk
+from fpstation.batch.journal import Journal
+from fpstation.batch.pair_list import PairFiles, Reading
+from fpstation.batch.workers import start_workers
+from fpstation.core import Cancelled, Configuration, InputError
+from fpstation.formats.tables.table import Row
+
+#: A chunk is sized to take about this long: little is lost to a kill, and little to overhead.
+_CHUNK_SECONDS = 0.2
+_FIRST_CHUNK, _LARGEST_CHUNK = 2, 256
+#: For each worker: chunks being scored or queued, and chunks that may wait behind a slow one.
+_IN_FLIGHT, _WAITING = 2, 16
+_POLL_SECONDS = 0.1
+
+
+@dataclass(frozen=True, kw_only=True)
+class BatchPlan:
+    """What to compute, how to read the files, and where to work."""
+
+    job: ScoringRecipe
+    reading: Reading = field(default_factory=Reading)
+    jobs: int | None = None
+    scheduler: str | None = None
+
+
+@dataclass(frozen=True)
+class Watch:
+    """`progress(stage, done, total)` is told of each step; a total of 0 is unknown."""
+
+    progress: Callable[[str, int, int], object] | None = None
+    cancelled: Callable[[], bool] | None = None
+
+    def step(self, stage: str, done: int, total: int) -> None:
+        if self.cancelled is not None and self.cancelled():
+            raise Cancelled
+        if self.progress is not None:
+            self.progress(stage, done, total)
+
+
+@dataclass(slots=True)
+class ScoredRow:
+    """A row with its score, or else its error. `minutiae` is a hash of both sides."""
+
+    row: Row
+    score: Score | None = None
+    error: str = ""
+    mark_count: int = 0
+    minutiae: bytes = b""
+
+
+@dataclass
+class _Chunk:
+    outcomes: list[ScoredRow] = field(default_factory=list)
+    unscored: list[ScoredRow] = field(default_factory=list)
+
+
+class Scoring:
+    """One pass over rows. Only a bounded number of them is in memory at any time."""
+
+    def __init__(self, plan: BatchPlan, journal: Journal, watch: Watch) -> None:
+        self._plan, self._journal, self._watch = plan, journal, watch
+        self.files = PairFiles(plan.reading)
+        #: The rows whose scores came from the journal of an earlier run.
+        self.resumed = 0
+        self._chunk_size = _FIRST_CHUNK
+
+    def outcomes(self, rows: Iterable[Row], total: int) -> Generator[list[ScoredRow], None, None]:
+        """Runs of consecutive rows. Close the generator to stop the workers early."""
+        rows, read, done, more = iter(rows), 0, 0, True
+        queue: deque[_Chunk] = deque()
+        running: dict[Future[list[Score | str]], _Chunk] = {}
+        with start_workers(total, self._plan.jobs, self._plan.scheduler) as workers:
+            while more or queue:
+                self._watch.step("Scoring", done, total)
+                room = len(running) < _IN_FLIGHT * workers.width
+                if feeding := more and room and len(queue) < _WAITING * workers.width:
+                    fair_share = max((total - read) // (_IN_FLIGHT * workers.width), 1)
+                    chunk, pairs = self._next_chunk(rows, min(self._chunk_size, fair_share))
+                    read, more = read + len(chunk.outcomes), bool(chunk.outcomes)
+                    done += len(chunk.outcomes) - len(pairs)
+                    queue.append(chunk)
+                    if pairs:
+                        with workers.guarded():
+                            future = workers.executor.submit(score_chunk, self._plan.job, pairs)
+                        running[future] = chunk
+                finished, _ = wait(running, 0 if feeding else _POLL_SECONDS, FIRST_COMPLETED)
+                for future in finished:
+                    with workers.guarded():
+                        scores = future.result()
+                    self._record(running.pop(future), scores)
+                    done += len(scores)
+                while queue and not queue[0].unscored:
+                    yield queue.popleft().outcomes
+            self._watch.step("Scoring", done, total)
+
+    def _next_chunk(
+        self, rows: Iterator[Row], size: int
+    ) -> tuple[_Chunk, list[tuple[Configuration, Configuration]]]:
+        chunk, pairs = _Chunk(), []
+        for row in islice(rows, _LARGEST_CHUNK):
+            chunk.outcomes.append(outcome := ScoredRow(row))
+            try:
+                print, mark = self.files.read(row)
+            except InputError as error:
+                outcome.error = str(error)
+                continue
+            outcome.mark_count = len(mark.configuration)
+            outcome.minutiae = print.digest + mark.digest
+            outcome.score = self._journal.find(self._key(outcome))
+            if outcome.score is not None:
+                self.resumed += 1
+                continue
+            chunk.unscored.append(outcome)
+            pairs.append((print.configuration, mark.configuration))
+            if len(pairs) == size:
+                break
+        return chunk, pairs
+
+    def _record(self, chunk: _Chunk, scores: list[Score | str]) -> None:
+        kept = []
+        for outcome, score in zip(chunk.unscored, scores, strict=True):
+            if isinstance(score, str):
+                outcome.error = score
+            else:
+                outcome.score = score
+                kept.append((self._key(outcome), score))
+        self._journal.keep(kept)
+        chunk.unscored.clear()
+        if seconds := sum(score.seconds for _, score in kept):
+            fitting = int(_CHUNK_SECONDS * len(kept) / seconds)
+            self._chunk_size = max(1, min(fitting, 2 * self._chunk_size, _LARGEST_CHUNK))
+
+    def _key(self, outcome: ScoredRow) -> bytes:
+        return hashlib.sha256(self._plan.job.digest + outcome.minutiae).digest()[:20]

@@ -1,0 +1,44 @@
+"""What there is to say about a run besides its scores."""
+
+from dataclasses import dataclass, field
+
+from fpstation.batch.scoring import ScoredRow
+
+_LISTED_ERRORS = 5
+
+
+@dataclass
+class Summary:
+    """Counts of rows, the first few different errors, and the warnings."""
+
+    tolerance: float
+    rows: int = 0
+    failed: int = 0
+    resumed: int = 0
+    imprecise: int = 0
+    errors: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def count(self, outcomes: list[ScoredRow]) -> None:
+        self.rows += len(outcomes)
+        for outcome in outcomes:
+            if outcome.score is not None:
+                self.imprecise += outcome.score.mc_error > self.tolerance
+                continue
+            self.failed += 1
+            listed = any(error.endswith(outcome.error) for error in self.errors)
+            if not listed and len(self.errors) < _LISTED_ERRORS:
+                self.errors.append(f"{outcome.row.place}: {outcome.error}")
+
+    def remarks(self) -> list[str]:
+        remarks = list(self.warnings)
+        if self.imprecise:
+            remarks.append(
+                f"{self.imprecise:,} of {self.rows:,} scores missed the Monte Carlo tolerance of "
+                f"{self.tolerance:g} within the budget: see the column mc_error."
+            )
+        if self.failed:
+            remarks.append(
+                f"{self.failed:,} of {self.rows:,} rows could not be scored: see the column error."
+            )
+        return remarks + self.errors

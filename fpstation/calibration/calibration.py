@@ -1,0 +1,184 @@
+"""A calibration: its map, what it was fitted for and on, and its file."""
+
+import dataclasses
+import hashlib
+import json
+import math
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any
+
+from fpstation.calibration.map import CalibrationMap
+from fpstation.calibration.verbal_scale import VerbalScale, scale_from
+from fpstation.core import Calibrated, InputError, Notice, Parameters, Settings
+from fpstation.core.files import StrPath, read_document, write_document
+from fpstation.core.minutia import finite
+from fpstation.core.plain import absent_value, from_plain, to_plain, without_unused_fields
+from fpstation.core.resources import resource
+
+_KIND, _VERSION = "calibration", 1
+#: The digests of release 1.0.0 cover these fields even where they have their defaults.
+_DEFAULTED_IN_FORMAT_1 = {
+    Settings: ("model", "method", "seed", "tolerance", "budget", "chains", "sweeps", "explain"),
+}
+
+
+@dataclass(frozen=True)
+class Tippett:
+    """The share of mates and of non-mates whose cross-validated log10 LR reached each value."""
+
+    log10_lr: tuple[float, ...]
+    mates: tuple[float, ...]
+    non_mates: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        for point in zip(self.log10_lr, self.mates, self.non_mates, strict=True):
+            for value in point:
+                finite("a point of the Tippett curves", value)
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """The data behind a calibration. `sha256` covers the minutiae and the truth of each pair."""
+
+    mates: int
+    non_mates: int
+    fingers: int
+    sha256: str
+    fpstation: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calibration:
+    """Turns a model's raw log10 Λ into a bounded likelihood ratio with a verbal phrase.
+
+    `label` describes the data in words, `settings` are those that scored it, and `cllr` is the
+    cross-validated cost on it.
+    """
+
+    label: str
+    settings: Settings
+    parameters: dict[str, float]
+    parameter_digest: str
+    data: Provenance
+    cllr: float
+    map: CalibrationMap
+    scale: VerbalScale
+    tippett: Tippett
+
+    def __post_init__(self) -> None:
+        if any(value is None for value in vars(self).values()):
+            raise InputError("a part of the calibration is null.")
+        if not isinstance(self.label, str) or not self.label.strip():
+            raise InputError('"label" must say what data the calibration came from.')
+        for name in ("mates", "non_mates", "fingers"):
+            if not isinstance(getattr(self.data, name), int):
+                raise InputError(f'"{name}" must be a whole number.')
+        finite("cllr", self.cllr)
+
+    @property
+    def model(self) -> str:
+        return self.settings.model
+
+    @cached_property
+    def digest(self) -> str:
+        """A SHA-256 of the whole calibration, unchanged when one of its classes gains a field."""
+        plain = without_unused_fields(self, _DEFAULTED_IN_FORMAT_1)
+        return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()
+
+    @property
+    def source(self) -> str:
+        """Where the calibration came from, in words."""
+        data, counts = self.data, self.map.counts
+        sizes = f"{counts[0]} to {counts[-1]}" if len(counts) > 1 else counts[0]
+        return (
+            f"{self.label} ({data.mates:,} same-finger and {data.non_mates:,} different-finger "
+            f"pairs from {data.fingers:,} fingers; marks of {sizes} minutiae)"
+        )
+
+    def check(self, parameters: Parameters) -> None:
+        """Refuse any model or parameters but those that were calibrated."""
+        if parameters.model != self.model:
+            raise InputError(
+                f"The calibration is for the {self.model} model, not the {parameters.model} model."
+            )
+        values = parameters.as_dict()
+        changed = [
+            f"{name} = {value}, not {values.get(name)}"
+            for name, value in self.parameters.items()
+            if values.get(name) != value
+        ]
+        if changed or parameters.digest() != self.parameter_digest:
+            detail = f" ({'; '.join(changed[:3])})" if changed else ""
+            raise InputError(
+                f"The calibration was fitted for other parameters of the {self.model} model"
+                f"{detail}. Use those, or fit a new calibration with `fpstation validate`."
+            )
+
+    def apply(self, log10_lr: float, mark_count: int) -> Calibrated:
+        """The figure to report. It is at a bound when no stronger raw figure could move it."""
+        value = float(self.map(log10_lr, mark_count))
+        at_limit = value != 0 and value == self.map(math.copysign(math.inf, value), mark_count)
+        bound = ("upper" if value > 0 else "lower") if at_limit else None
+        return Calibrated(value, bound, self.scale.phrase(value), self.source, self.digest)
+
+    def notices(self, mark_count: int) -> tuple[Notice, ...]:
+        """The warning for a mark larger or smaller than those of the calibration data."""
+        if self.map.covers(mark_count):
+            return ()
+        low, high = self.map.counts[0], self.map.counts[-1]
+        message = (
+            f"This mark has {mark_count} minutiae, but the calibration was tested only on marks of "
+            f"{low} to {high}. It was treated as a mark of {low if mark_count < low else high}, "
+            "and calibration was allowed only to weaken the raw figure."
+        )
+        return (Notice("count_not_calibrated", message),)
+
+    def as_plain(self) -> dict[str, Any]:
+        """Plain JSON data, which `calibration_from` reads."""
+        return to_plain(self)
+
+
+def calibration_from(plain: dict[str, Any]) -> Calibration:
+    """The inverse of `Calibration.as_plain`."""
+    fields = dataclasses.fields(Calibration)
+    needed = [field.name for field in fields if absent_value(field) is dataclasses.MISSING]
+    if missing := [name for name in needed if name not in plain]:
+        raise InputError(f'the calibration lacks "{missing[0]}".')
+    content = {field.name: plain[field.name] for field in fields if field.name in plain}
+    try:
+        return from_plain(Calibration, content | {"scale": to_plain(scale_from(plain["scale"]))})
+    except InputError:
+        raise
+    except (TypeError, ValueError, KeyError, AttributeError, OverflowError) as error:
+        raise InputError(f"the calibration is damaged: {error}.") from error
+
+
+def load_calibration(path: StrPath) -> Calibration:
+    """Read a calibration file, as `fpstation validate` writes it."""
+    document = read_document(path, _KIND, _VERSION)
+    try:
+        return calibration_from(document)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def save_calibration(path: StrPath, calibration: Calibration) -> None:
+    write_document(path, _KIND, _VERSION, calibration.as_plain())
+
+
+def shipped_calibration(parameters: Parameters) -> Calibration | None:
+    """The calibration that comes with the product, if it was fitted for these parameters."""
+    calibration = _shipped(parameters.model)
+    try:
+        if calibration:
+            calibration.check(parameters)
+    except InputError:
+        return None
+    return calibration
+
+
+@cache
+def _shipped(model: str) -> Calibration | None:
+    path = resource("calibration", f"{model}.json")
+    return load_calibration(path) if path.is_file() else None

@@ -1,0 +1,83 @@
+"""The one guard on output files: nothing is written over a case, or over an input."""
+
+import hashlib
+import os
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from fpstation.core.errors import InputError
+
+StrPath = str | os.PathLike[str]
+#: What a file is to the command, such as "the mark", and its path if one was given.
+NamedInput = tuple[str, StrPath | None]
+
+CASE_EXTENSION = ".fpcase"
+#: A case is an SQLite file whose header holds this application id, at this place.
+CASE_APPLICATION_ID = b"FPCS"
+_SQLITE, _APPLICATION_ID_AT = b"SQLite format 3\0", 68
+
+
+def check_output(
+    path: StrPath, inputs: Iterable[NamedInput] = (), imported: Collection[str] = ()
+) -> None:
+    """Refuse a name that cannot be written, or whose file must not be replaced.
+
+    `inputs` is read only if a file is in the way, so it may be a long generator. A case does not
+    know where its files came from, so the window names them by their SHA-256s, in `imported`.
+    """
+    target = Path(path)
+    with naming_write_errors(target):
+        if not target.parent.is_dir():
+            raise InputError(f"{target}: cannot be written: its folder does not exist.")
+        if not target.exists():
+            return
+        if not target.is_file():
+            raise InputError(
+                f"{target}: cannot be written: it is a folder or a device, not a file."
+            )
+        if what := _as_case(target) or _as_input(target, inputs) or _as_imported(target, imported):
+            raise InputError(
+                f"{target}: this is {what}, and writing here would destroy it. Choose another name."
+            )
+
+
+@contextmanager
+def naming_write_errors(path: StrPath) -> Iterator[None]:
+    """Turn the system's refusal into an error that names the file and the cause."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}.") from error
+
+
+def _as_case(path: Path) -> str | None:
+    # The name counts too, because a case that is damaged at its start may still be salvaged.
+    name = path.name.lower()
+    if name.endswith(f"{CASE_EXTENSION}-journal"):
+        return "the journal of a case file"
+    if name.endswith(CASE_EXTENSION):
+        return "a case file"
+    with path.open("rb") as file:
+        header = file.read(_APPLICATION_ID_AT + len(CASE_APPLICATION_ID))
+    is_case = header.startswith(_SQLITE) and header[_APPLICATION_ID_AT:] == CASE_APPLICATION_ID
+    return "a case file" if is_case else None
+
+
+def _as_input(path: Path, inputs: Iterable[NamedInput]) -> str | None:
+    ours = path.stat()
+    for what, other in inputs:
+        try:
+            if other is not None and os.path.samestat(ours, Path(other).stat()):
+                return what
+        except (OSError, ValueError):
+            continue  # An input that is missing is reported by whatever reads it.
+    return None
+
+
+def _as_imported(path: Path, digests: Collection[str]) -> str | None:
+    if not digests:
+        return None
+    with path.open("rb") as file:
+        digest = hashlib.file_digest(file, "sha256").hexdigest()
+    return "a file that was imported into the case" if digest in digests else None

@@ -1,0 +1,1 @@
+"""Estimates the models' parameters and the calibrations from pairs of known source."""

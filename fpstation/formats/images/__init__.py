@@ -1,0 +1,1 @@
+"""Image files, and the separate process that decodes them."""

@@ -1,0 +1,175 @@
+"""Runs the image decoders in a process of their own, with limits on time and memory.
+
+They are C code. On a damaged file they may crash or spin, and the open case must survive that.
+A frozen application must call `serve_if_asked()` before anything else.
+"""
+
+import json
+import os
+import struct
+import subprocess
+import sys
+import threading
+from collections.abc import Generator, Sequence
+from contextlib import closing, suppress
+from typing import IO, Any
+
+import numpy as np
+
+from fpstation.core import FpstationError, InputError
+from fpstation.formats import limits
+from fpstation.formats.images.page import Page
+
+_FLAG = "--serve-image-decoder"
+_LENGTH = struct.Struct(">Q")
+_READY = b"fpstation decoder\n"
+_START_SECONDS = 120.0
+_MOST_FAILURES = 3
+
+
+def decode_all(payloads: Sequence[bytes]) -> list[list[Page] | InputError]:
+    """The pages of each image file, or why there are none. A crash costs only its own file."""
+    outcomes: list[list[Page] | InputError] = []
+    pixels = failures = 0
+    while len(outcomes) < len(payloads):
+        with closing(_session(payloads[len(outcomes) :])) as session:
+            for outcome in session:
+                outcomes.append(outcome)
+                if isinstance(outcome, list):
+                    pixels += sum(page.pixels.shape[0] * page.pixels.shape[1] for page in outcome)
+                    limits.check_count(pixels, "pixels in one file", limits.MAX_PIXELS_IN_FILE)
+        failures += 1
+        if failures == _MOST_FAILURES:
+            given_up = InputError("too many images before it in the file were damaged.")
+            outcomes += [given_up] * (len(payloads) - len(outcomes))
+    return outcomes
+
+
+def _command() -> list[str]:
+    if getattr(sys, "frozen", False):
+        return [sys.executable, _FLAG]
+    # -P: a file in the working folder must not stand in for a module.
+    code = f"import sys; sys.path[:] = {list(map(str, sys.path))!a}; import {__name__} as m; "
+    return [sys.executable, "-P", "-c", code + "m.serve_if_asked()", _FLAG]
+
+
+def _session(payloads: Sequence[bytes]) -> Generator[list[Page] | InputError, None, None]:
+    """Outcomes from one process, up to and including the first that ends it."""
+    try:
+        process = subprocess.Popen(
+            _command(),
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except OSError as error:
+        raise FpstationError(f"The image decoder could not be started: {error}.") from error
+    assert process.stdin and process.stdout
+    try:
+        with _Deadline(process, _START_SECONDS):
+            if not any(line.endswith(_READY) for line in process.stdout):
+                raise FpstationError("The image decoder could not be started. Reinstall fpstation.")
+        for payload in payloads:
+            seconds = limits.DECODER_SECONDS + limits.DECODER_SECONDS_PER_MIB * len(payload) / 2**20
+            deadline = _Deadline(process, seconds)
+            try:
+                with deadline:
+                    _send(process.stdin, payload)
+                    outcome = _receive_pages(process.stdout)
+            except (OSError, EOFError, ValueError):
+                cause = f"took more than {seconds:.0f} s" if deadline.passed else "failed"
+                yield InputError(f"the image is damaged: its decoder {cause} and was stopped.")
+                return
+            yield outcome
+    finally:
+        process.kill()
+        with suppress(OSError):
+            process.stdin.close()
+        process.stdout.close()
+        process.wait()
+
+
+class _Deadline(threading.Timer):
+    """Kills the process if the block outlasts `seconds`, which ends any wait on its pipes."""
+
+    def __init__(self, process: subprocess.Popen[bytes], seconds: float) -> None:
+        super().__init__(seconds, self._expire)
+        self.daemon, self.passed, self._process = True, False, process
+
+    def _expire(self) -> None:
+        self.passed = True
+        self._process.kill()
+
+    def __enter__(self) -> None:
+        self.start()
+
+    def __exit__(self, *_: object) -> None:
+        self.cancel()
+        self.join()
+
+
+def _send(pipe: IO[bytes], data: bytes | memoryview) -> None:
+    pipe.write(_LENGTH.pack(len(data)))
+    pipe.write(data)
+    pipe.flush()
+
+
+def _receive(pipe: IO[bytes]) -> bytes:
+    prefix = pipe.read(_LENGTH.size)
+    if len(prefix) < _LENGTH.size or (length := _LENGTH.unpack(prefix)[0]) > 6 * limits.MAX_PIXELS:
+        raise EOFError
+    if len(data := pipe.read(length)) < length:
+        raise EOFError
+    return data
+
+
+def _receive_pages(pipe: IO[bytes]) -> list[Page] | InputError:
+    reply = json.loads(_receive(pipe))
+    if isinstance(reply, str):
+        return InputError(reply)
+    return [
+        Page(np.frombuffer(_receive(pipe), dtype).reshape(shape), ppi, aspect, turn, tuple(notes))
+        for dtype, shape, ppi, aspect, turn, notes in reply
+    ]
+
+
+def serve_if_asked() -> None:
+    """If this process was started as the decoder, be it and exit. Otherwise do nothing."""
+    if sys.argv[1:] != [_FLAG]:
+        return
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # What C code prints must not mix with the replies.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    from fpstation.formats.images.decoder import decode
+
+    _confine()
+    replies.write(_READY)
+    replies.flush()
+    with suppress(EOFError):
+        while True:
+            reply: Any
+            try:
+                pages = decode(_receive(requests))
+                reply = [(p.pixels.dtype.name, p.pixels.shape, *p[1:]) for p in pages]
+            except InputError as error:
+                pages, reply = [], str(error)
+            _send(replies, json.dumps(reply).encode())
+            for page in pages:
+                _send(replies, np.ascontiguousarray(page.pixels).data.cast("B"))
+    sys.exit(0)
+
+
+def _confine() -> None:
+    if sys.platform != "win32":
+        import resource
+
+        # The limit on CPU time ends a decoder that spins after its parent was killed.
+        for limit, value in (
+            (resource.RLIMIT_AS, limits.DECODER_MEMORY_BYTES),
+            (resource.RLIMIT_CORE, 0),
+            (resource.RLIMIT_CPU, 1200),
+        ):
+            with suppress(ValueError, OSError):
+                resource.setrlimit(limit, (value, value))

@@ -1,0 +1,1 @@
+"""The standards' records: ANSI/NIST-ITL, ISO/IEC 19794 and INCITS."""

@@ -1,0 +1,1 @@
+"""Minutiae and lists as text: delimited tables, and bare listings of numbers."""

@@ -1,0 +1,121 @@
+"""Minutiae as lines of bare numbers: tells .min, .mnt and .xyt apart."""
+
+import io
+import re
+from typing import NamedTuple
+
+from fpstation.core import Impression, InputError, Minutia
+from fpstation.formats import limits
+from fpstation.formats.conventions import RADIANS, for_xyt, look_like_radians
+from fpstation.formats.entry import FileEntry
+from fpstation.formats.errors import Placed, quoted, within
+from fpstation.formats.tables import nbis_min
+from fpstation.formats.tables.numbers import decimal_mark, number
+from fpstation.formats.tables.text import as_text
+
+_NUMERIC = re.compile(r"[+\-−]?[\d.,]*\d[.,]?([eE][+-]?\d+)?")
+_MOST_TITLES = 10
+_LONGEST_LINE = 400
+_LARGEST = (limits.MAX_SIDE, limits.MAX_SIDE, 720, 100)
+
+
+class _Line(NamedTuple):
+    number: int
+    cells: list[str]
+
+    @property
+    def is_numbers(self) -> bool:
+        return 3 <= len(self.cells) <= 6 and all(map(_NUMERIC.fullmatch, self.cells))
+
+
+def read(data: bytes, name: str) -> tuple[str, FileEntry] | None:
+    """The format and its one entry, or None if the text is none of the three."""
+    texts = []
+    for count, line in enumerate(as_text(io.BytesIO(data)), 1):
+        if text := line.strip().strip("\ufeff\x1a\0"):
+            texts.append((count, text[:_LONGEST_LINE]))
+            limits.check_count(len(texts) - _MOST_TITLES)
+    if entry := nbis_min.read(texts, name):
+        return "nbis-min", entry
+    lines = [_Line(n, cells) for n, text in texts if text[0] != "#" and (cells := _split(text))]
+    first = next((i for i, line in enumerate(lines[:_MOST_TITLES]) if line.is_numbers), None)
+    if first is None:
+        return None
+    if first and (entry := _mnt(lines[first], lines[first + 1 :], name)):
+        return "mnt", entry
+    notes: tuple[str, ...] = ()
+    if titles := [line for line in lines[:first] if line.cells != [str(len(lines) - first)]]:
+        if any(len(line.cells) > 2 and _NUMERIC.fullmatch(line.cells[0]) for line in titles):
+            first = 0  # not a title but a damaged minutia, which `_minutiae` will report
+        elif len(titles[-1].cells) == len(lines[first].cells):
+            raise Placed(
+                f"line {titles[-1].number}: the columns {quoted(', '.join(titles[-1].cells))} are "
+                "not understood. Head them x, y and angle."
+            )
+        notes = (f"The text above line {lines[first].number} was passed over.",)
+    minutiae, angles = _minutiae(lines[first:])
+    return "xyt", FileEntry(
+        Impression(minutiae, label=name, notes=notes), conventions=for_xyt(angles)
+    )
+
+
+def _split(text: str) -> list[str]:
+    if ";" in text:
+        cells = text.split(";")
+    elif len(words := text.split()) >= 3 and not any(word.endswith(",") for word in words):
+        cells = words
+    else:
+        cells = text.split(",")
+    cells = [cell.strip().strip('"') for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _mnt(head: _Line, lines: list[_Line], name: str) -> FileEntry | None:
+    """After a name: the count and the image's size, then `x y angle [score]` in radians."""
+    if len(head.cells) != 3 or not all(c.isdecimal() and len(c) < 9 for c in head.cells):
+        return None
+    count, width, height = map(int, head.cells)
+    minutiae, angles = _minutiae(lines, scored=False)
+    if count != len(lines):
+        if not look_like_radians(angles):
+            return None
+        raise Placed(f"line {head.number}: {count} minutiae are stated, but {len(lines)} follow.")
+    # Writers disagree on the order of the two.
+    if any(m.x > width or m.y > height for m in minutiae) and all(
+        m.x <= height and m.y <= width for m in minutiae
+    ):
+        width, height = height, width
+    radians = all(abs(angle) < 13 for angle in angles)
+    return FileEntry(
+        Impression(minutiae, width=width or None, height=height or None, label=name),
+        conventions=RADIANS if radians else ("degrees", "degrees-clockwise"),
+    )
+
+
+def _minutiae(lines: list[_Line], scored: bool = True) -> tuple[tuple[Minutia, ...], list[float]]:
+    """The minutiae, and their angles as written. With `scored`, a fourth number is the quality."""
+    limits.check_count(len(lines))
+    decimal = decimal_mark(
+        [
+            (line.number, *pair)
+            for line in lines
+            for pair in zip(line.cells, _LARGEST, strict=False)
+        ],
+        " ",
+    )
+    minutiae, angles = [], []
+    for line in lines:
+        with within(f"line {line.number}"):
+            if not line.is_numbers or len(line.cells) != len(lines[0].cells):
+                raise InputError(
+                    f"{quoted(' '.join(line.cells))} is not x, y and an angle like the other lines."
+                )
+            x, y, angle, *rest = (number("a value", cell, decimal) for cell in line.cells)
+            if abs(angle) > 720:
+                raise InputError(f"the third number, {angle:g}, cannot be an angle.")
+            quality = rest[0] if scored and len(rest) == 1 and 0 < rest[0] <= 100 else None
+            minutiae.append(Minutia(x, y, angle, quality=quality))
+            angles.append(angle)
+    return tuple(minutiae), angles

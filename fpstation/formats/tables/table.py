@@ -1,0 +1,220 @@
+"""The one reader of delimited text, as people and spreadsheets save it, and its writer.
+
+    with open_table(path, PAIR_COLUMNS, required=("print", "mark")) as table:
+        for row in table:
+            print(row.line, row.path("mark"), row.cells)
+
+Rows are streamed. Titles above the header, empty rows and repeated headers are passed over.
+"""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from fpstation.core import InputError
+from fpstation.core.files import StrPath
+from fpstation.formats.errors import Placed, quoted, within
+from fpstation.formats.tables import named_files
+from fpstation.formats.tables.header import Columns, find_header, key
+from fpstation.formats.tables.text import as_text
+
+PAIR_COLUMNS: Columns = {
+    "print": ("print file", "print path", "exemplar", "reference", "known", "gallery", "tenprint"),
+    "mark": ("mark file", "mark path", "latent", "fingermark", "questioned", "probe", "trace"),
+    "mated": ("mate", "same source", "same finger", "genuine", "match", "ground truth"),
+    "print_finger": ("print finger id", "exemplar finger", "reference finger"),
+    "mark_finger": ("mark finger id", "latent finger", "probe finger"),
+}
+
+_YES = "true t yes y mate mated same samesource genuine match wahr vrai waar verdadero ja oui si"
+_NO = (
+    "false f no n nonmate nonmated different differentsource impostor imposter nonmatch "
+    "falsch faux onwaar falso nein non nee"
+)
+_FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+_WHOLE = re.compile(r"\+?0*([01])([.,]0*)?([eE][+-]?0+)?")
+_FILE_COLUMNS, _NAMES_TRIED = ("print", "mark"), 200
+_MAX_LINE = 2**20
+_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
+_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|\.\d+)([eE][+-]?\d+)?")
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """One row. `cells` are as typed, one for each column of the header.
+
+    The errors of its methods name the column but not the place: see `place`.
+    """
+
+    table: "Table"
+    line: int
+    cells: tuple[str, ...]
+    #: How many cells the line really had, not counting empty ones beyond the header.
+    length: int
+
+    @property
+    def place(self) -> str:
+        return f"{self.table.name}, line {self.line}"
+
+    def __getitem__(self, column: str) -> str:
+        """The trimmed cell, or "" if the table has no such column."""
+        return self.text(column).strip()
+
+    def text(self, column: str) -> str:
+        """The cell with its white space."""
+        if self.length > len(self.cells):
+            raise InputError(
+                f"the row has {self.length} cells but the header has {len(self.cells)}. Quote any "
+                f"value that contains {self.table.delimiter!r}, such as a decimal comma."
+            )
+        index = self.table.columns.get(column)
+        return "" if index is None else self.cells[index]
+
+    def flag(self, column: str) -> bool:
+        """A yes or a no, in any of the usual spellings."""
+        cell = self[column]
+        if whole := _WHOLE.fullmatch(unicodedata.normalize("NFKC", cell)):
+            return whole[1] == "1"
+        if key(cell) not in _FLAGS:
+            raise InputError(f"{column} must be 1 or 0 (or yes or no), not {quoted(cell)}.")
+        return _FLAGS[key(cell)]
+
+    def path(self, column: str) -> Path:
+        """The file that a cell names, relative to the table's own."""
+        cell = self[column]
+        if not cell or "\0" in cell:
+            raise InputError(f"{column} does not name a file.")
+        folder = Path(self.table.name).parent
+        found = named_files.find(folder, cell)
+        if not found and ("\ufffd" in cell or (self.table.legacy and not cell.isascii())):
+            raise InputError(
+                f"there is no file {quoted(cell)}. The list is not in Unicode, so the name may be "
+                "misread: save it as UTF-8."
+            )
+        return found or folder / cell
+
+
+class Table:
+    """`header` is as typed; `columns` gives the index of each known column that is present."""
+
+    def __init__(
+        self,
+        file: BinaryIO,
+        name: str,
+        columns: Columns,
+        required: Sequence[str],
+        code_page: str | None = None,
+    ) -> None:
+        self.name = name
+        self._text = as_text(file, code_page)
+        #: The file is not Unicode, so letters beyond ASCII may be misread.
+        self.legacy = not self._text.encoding.startswith("utf")
+        self._line = 0
+        self._lines = self._read_lines()
+        self.delimiter, self.header, self.columns = find_header(self._lines, columns, required)
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.columns
+
+    def _read_lines(self) -> Iterator[str]:
+        while line := self._text.readline(_MAX_LINE):
+            self._line += 1
+            if len(line) == _MAX_LINE:
+                raise Placed(f"line {self._line}: longer than the limit of {_MAX_LINE} characters.")
+            yield line.lstrip("\ufeff").rstrip("\0\x1a")
+
+    def __iter__(self) -> Iterator[Row]:
+        with within(self.name):
+            yield from self.rows()
+
+    def rows(self) -> Iterator[Row]:
+        """As iterating, but an error does not name the file."""
+        width, line = len(self.header), self._line + 1
+        lines = self._lines
+        if self.delimiter == " ":
+            lines = (text.replace("\t", " ").strip() for text in lines)
+        try:
+            for cells in csv.reader(
+                lines, delimiter=self.delimiter, skipinitialspace=True, strict=True
+            ):
+                while len(cells) > width and not cells[-1].strip():
+                    cells.pop()
+                if "".join(cells).strip() and not self._is_aside(cells):
+                    padding = [""] * (width - len(cells))
+                    kept = (*map(unguarded, cells[:width]), *padding)
+                    yield Row(self, line, kept, len(cells))
+                line = self._line + 1
+        except csv.Error as error:
+            raise Placed(f"line {line}: a quotation mark is out of place ({error}).") from error
+
+    def rewind_for_names(self) -> set[str]:
+        """Some file names that are not ASCII. The table is spent, and its file is at its start."""
+        names: set[str] = set()
+        places = [self.columns[column] for column in _FILE_COLUMNS if column in self]
+        with suppress(InputError):
+            for row in self.rows():
+                names.update(row.cells[i].strip() for i in places if not row.cells[i].isascii())
+                if len(names) > _NAMES_TRIED:
+                    break
+        self._text.seek(0)
+        self._text.detach()
+        return names
+
+    def _is_aside(self, cells: list[str]) -> bool:
+        """A comment on a line of its own, or the header again."""
+        if cells[0].startswith("#"):
+            return cells[0].startswith("# ") or not "".join(cells[1:]).strip()
+        return cells[0].strip() == self.header[0] and tuple(map(str.strip, cells)) == self.header
+
+
+@contextmanager
+def open_table(path: StrPath, columns: Columns, required: Sequence[str]) -> Iterator[Table]:
+    """`columns` maps each column's name to its synonyms. Errors name the file and the line."""
+    try:
+        file = Path(path).open("rb")  # noqa: SIM115
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror or error}.") from error
+    with file:
+        with within(str(path)):
+            source = file if file.seekable() else io.BytesIO(file.read())
+            table = Table(source, str(path), columns, required)
+            if table.legacy:
+                code_page = named_files.code_page_of(Path(path).parent, table.rewind_for_names())
+                table = Table(source, str(path), columns, required, code_page)
+        yield table
+
+
+def guarded(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula. Numbers are left as they are."""
+    return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+
+
+def unguarded(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def format_row(cells: Iterable[object]) -> str:
+    """One line of formula-safe CSV, with its line end. None is an empty cell."""
+    return ",".join(_cell("" if cell is None else str(cell)) for cell in cells) + "\n"
+
+
+def _cell(text: str) -> str:
+    text = guarded(text)
+    # Semicolons and tabs too: a spreadsheet may split on them, and so expose a formula.
+    if text != text.strip() or any(character in text for character in ',;\t"\r\n'):
+        return '"' + text.replace('"', '""') + '"'
+    return text
+
+
+def format_table(header: Sequence[str], rows: Iterable[Mapping[str, object]]) -> bytes:
+    """A whole CSV file in UTF-8, with a byte-order mark only where a spreadsheet needs one."""
+    text = format_row(header) + "".join(
+        format_row(row.get(name) for name in header) for row in rows
+    )
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "replace")

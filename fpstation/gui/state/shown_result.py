@@ -1,0 +1,66 @@
+"""The result that the window shows, finished or not, with its pairs in the case's own ids."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from fpstation.case import Inputs, Item, Run
+from fpstation.core import Alignment, Notice, Pair, Result
+from fpstation.core.result import PAIRED
+
+#: A print minutia's id and a mark minutia's id, as in the examiner's own pairs.
+PairKey = tuple[int, int]
+
+
+@dataclass(frozen=True, eq=False)
+class ShownResult:
+    """`results` has the chosen model first. `run` is None while the comparison is under way."""
+
+    inputs: Inputs
+    results: tuple[Result, ...]
+    run: Run | None = None
+    out_of_date: bool = False
+
+    @property
+    def result(self) -> Result:
+        return self.results[0]
+
+    @cached_property
+    def pairs(self) -> dict[PairKey, Pair]:
+        prints, marks = self.inputs.print.ids, self.inputs.mark.ids
+        return {(prints[pair.print], marks[pair.mark]): pair for pair in self.result.pairs}
+
+    @cached_property
+    def matching(self) -> frozenset[PairKey]:
+        return frozenset(key for key, pair in self.pairs.items() if pair.probability > PAIRED)
+
+    @property
+    def without(self) -> dict[int, float]:
+        """The raw log10 Λ with each mark minutia left out."""
+        return dict(zip(self.inputs.mark.ids, self.result.leave_one_out, strict=False))
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """The chosen model's warnings, then those of other kinds that the other figures have."""
+        others = [(f"{result.model.capitalize()} model", result) for result in self.results[1:]]
+        if self.run and self.run.cross_check:
+            others.append(("Cross-check", self.run.cross_check))
+        found, codes = list(self.result.notices), {notice.code for notice in self.result.notices}
+        for source, result in others:
+            for notice in result.notices:
+                if notice.code not in codes:
+                    found.append(Notice(notice.code, f"{source}: {notice.message}"))
+            codes |= {notice.code for notice in result.notices}
+        return tuple(found)
+
+    def disputes(self, key: PairKey) -> bool:
+        """Whether the posterior rejects one of the examiner's pairs that it had the chance to."""
+        weighed = key[0] in self.inputs.print.minutiae and key[1] in self.inputs.mark.minutiae
+        return weighed and key not in self.matching
+
+    def alignment(self, mark: Item, print: Item) -> Alignment | None:
+        """It outlives edits of the mark-up, but not another image or a mirroring."""
+        fits = all(
+            (then.serial, then.mirrored) == (now.serial, now.mirrored)
+            for then, now in ((self.inputs.mark, mark), (self.inputs.print, print))
+        )
+        return self.result.alignment if fits else None
