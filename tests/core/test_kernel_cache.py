@@ -1,0 +1,54 @@
+"""The kernels' cache never serves stale or damaged machine code. Each run is a new process."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import fpstation
+
+FILES = {
+    "limits.py": "NONE = -1\n",
+    "callee.py": (
+        "from fpstation.inference.jit import kernel\nfrom limits import NONE\n"
+        "@kernel\ndef inner(x):\n    return x + NONE\n"
+    ),
+    "caller.py": (
+        "from fpstation.inference.jit import kernel\nfrom callee import inner\n"
+        "@kernel\ndef outer(x):\n    return 2 * inner(x)\n"
+        "print(outer(10), sum(outer.stats.cache_hits.values()))\n"
+    ),
+}
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Gives the kernel's result, and whether it came from the cache."""
+    for name, source in FILES.items():
+        (tmp_path / name).write_text(source)
+    root = Path(fpstation.__file__).parents[1]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(root)}
+
+    def run():
+        command = [sys.executable, "-B", "-c", "import caller"]
+        output = subprocess.check_output(command, cwd=tmp_path, env=environment)
+        return tuple(map(int, output.split()))
+
+    assert run() == (18, False)
+    return run
+
+
+def test_a_constant_from_another_file_is_part_of_the_key(run, tmp_path):
+    assert run() == (18, True)
+    (tmp_path / "limits.py").write_text("NONE = -3\n")
+    assert run() == (14, False)
+
+
+@pytest.mark.parametrize("damage", [lambda _: b"", lambda data: data[:-99] + b"\1" * 99])
+def test_a_damaged_file_is_compiled_again_and_mended(run, tmp_path, damage):
+    for path in (tmp_path / "cache").rglob("*.nb?"):
+        path.write_bytes(damage(path.read_bytes()))
+    assert run() == (18, False)
+    assert run() == (18, True)
