@@ -4,7 +4,8 @@
     python3 packaging/bootstrap.py test [WORDS]  run the tests; WORDS go to pytest
     python3 packaging/bootstrap.py WORDS         run `fpstation WORDS`
 
-The environment is .venv in the checkout. It is brought up to date when pyproject.toml changes.
+The environment is .venv in the checkout, with the versions of packaging/constraints.txt. It is
+brought up to date when that file or pyproject.toml changes.
 """
 
 # This file and its imports keep to the syntax of Python 3.6, so that it can find a newer one.
@@ -15,7 +16,7 @@ import subprocess
 import sys
 
 import system_packages
-from environments import ROOT, create, new_enough, pip, program, succeeds
+from environments import CONSTRAINTS, ROOT, create, new_enough, pip, program, succeeds
 from system_packages import SetupError, say
 
 ENVIRONMENT = ROOT / ".venv"
@@ -51,14 +52,21 @@ def opens_window(words: list) -> bool:
 
 
 def install(extra: str) -> None:
-    """Install the checkout and its dependencies, unless that was done for this pyproject.toml."""
-    state = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    """Install the checkout and its dependencies, unless that was done for these requirements."""
+    requirements = (ROOT / "pyproject.toml").read_bytes() + CONSTRAINTS.read_bytes()
+    state = hashlib.sha256(requirements + bytes(ROOT)).hexdigest()
     stamp = ENVIRONMENT / "fpstation-installed"
     done = stamp.read_text().split() if stamp.exists() else []
     if done[:1] == [state] and (not extra or extra in done):
         return
     say("installing fpstation and its dependencies. The first time, this takes a few minutes.")
-    pip(PYTHON, "install", "--prefer-binary", "-e", f".[{extra}]" if extra else ".")
+    project = "--prefer-binary", "-e", f".[{extra}]" if extra else "."
+    try:
+        pip(PYTHON, "install", "--constraint", CONSTRAINTS, *project)
+    except SetupError:
+        # A pinned version may not exist for a later Python, or for another kind of machine.
+        say("the pinned versions could not be installed. Trying the newest that fit instead.")
+        pip(PYTHON, "install", *project)
     stamp.write_text(f"{state} {extra}\n")
 
 

@@ -15,7 +15,7 @@ from pathlib import Path
 import environments
 import system_packages
 from check import check, expect
-from environments import ROOT, pip
+from environments import CONSTRAINTS, ROOT, pip
 from system_packages import SetupError, say
 
 _HERE = Path(__file__).resolve().parent
@@ -26,7 +26,7 @@ def main() -> None:
     argparse.ArgumentParser(description=__doc__.splitlines()[0]).parse_args()
     # An environment of its own, so that no test or lint tool can slip into the bundle.
     python = environments.create(_BUILD / "environment")
-    pip(python, "install", "--quiet", "--prefer-binary", ROOT, "pyinstaller>=6.16")
+    pip(python, "install", "--quiet", "--prefer-binary", "--constraint", CONSTRAINTS, ".[bundle]")
     system_packages.provide_qt_libraries(_BUILD / "environment", on_x11=True)
     if sys.platform == "linux":
         system_packages.provide_programs({"objdump": "binutils"})

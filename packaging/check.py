@@ -18,7 +18,7 @@ from pathlib import Path
 import environments
 import system_packages
 from demo_run import expect, run_demo
-from environments import ROOT, pip
+from environments import CONSTRAINTS, ROOT, pip
 from system_packages import SetupError, say
 
 _WRITE_SAMPLES = """
@@ -45,11 +45,12 @@ def main() -> int:
     with tempfile.TemporaryDirectory(prefix="fpstation-") as scratch:
         folder = Path(scratch, "environment")
         python = environments.create(folder)
+        install = "install", "--quiet", "--constraint", CONSTRAINTS
         if source == "wheel":
             pip(python, "wheel", "--quiet", "--no-deps", "--wheel-dir", scratch, ROOT)
-            pip(python, "install", "--quiet", "--only-binary=:all:", *Path(scratch).glob("*.whl"))
+            pip(python, *install, "--only-binary=:all:", *Path(scratch).glob("*.whl"))
         else:
-            pip(python, "install", "--quiet", "--prefer-binary", f"git+{ROOT.as_uri()}")
+            pip(python, *install, "--prefer-binary", f"git+{ROOT.as_uri()}")
         system_packages.provide_qt_libraries(folder, on_x11=True)
         check(environments.program(folder, "fpstation"), folder, python)
     return 0

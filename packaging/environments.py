@@ -10,6 +10,7 @@ import system_packages
 from system_packages import SetupError, say
 
 ROOT = Path(__file__).resolve().parent.parent
+CONSTRAINTS = ROOT / "packaging" / "constraints.txt"
 OLDEST = (3, 11)
 
 

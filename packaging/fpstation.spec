@@ -19,7 +19,7 @@ modules = {
     ".".join(path.relative_to(package.parent).with_suffix("").parts).removesuffix(".__init__"): path
     for path in package.rglob("*.py")
 }
-# Numba's cache is named after the kernels' sources, so those stay files. So does wsq, whose
+# The kernels' cache is keyed by the kernels' sources, so those stay files. So does wsq, whose
 # licence lets the user change it.
 as_source = ["fpstation.inference", "wsq"] + [
     name for name, path in modules.items() if b"fpstation.inference.jit" in path.read_bytes()

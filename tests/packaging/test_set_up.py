@@ -1,9 +1,13 @@
 import ast
 import os
+import re
 import shutil
+import tomllib
 from importlib import import_module
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 
 @pytest.fixture
@@ -38,6 +42,34 @@ def test_it_installs_again_only_for_a_new_pyproject_or_a_new_extra(scripts, monk
         (tmp_path / "pyproject.toml").write_text(project)
         bootstrap.install(extra)
     assert installed == [".", ".[test]", "."]
+
+
+def test_every_dependency_is_pinned_to_a_version_that_it_allows(scripts):
+    lines = (scripts / "constraints.txt").read_text().splitlines()
+    pins = [re.fullmatch(r"([\w.-]+)==([\w.]+)", line) for line in lines if line[0] != "#"]
+    assert all(pins)  # so there is no address among them
+    pinned = {canonicalize_name(pin[1]): pin[2] for pin in pins}
+    project = tomllib.loads((scripts.parent / "pyproject.toml").read_text("utf-8"))["project"]
+    for group in (project["dependencies"], *project["optional-dependencies"].values()):
+        for needed in map(Requirement, group):
+            assert pinned[canonicalize_name(needed.name)] in needed.specifier
+
+
+def test_set_up_uses_the_pins_and_says_when_it_cannot(
+    scripts, system, monkeypatch, tmp_path, capsys
+):
+    bootstrap, pinned = import_module("bootstrap"), []
+
+    def pip(*words):
+        pinned.append(bootstrap.CONSTRAINTS in words)
+        if pinned[-1]:
+            raise system.SetupError("no such version")
+
+    monkeypatch.setattr(bootstrap, "ENVIRONMENT", tmp_path)
+    monkeypatch.setattr(bootstrap, "pip", pip)
+    bootstrap.install("")
+    assert pinned == [True, False]
+    assert "pinned versions could not be installed" in capsys.readouterr().err
 
 
 def test_a_folder_that_is_no_environment_is_not_cleared(scripts, system, tmp_path):
