@@ -8,21 +8,21 @@ from PySide6.QtWidgets import QMainWindow, QSplitter
 
 from fpstation.case import EXTENSION, Role
 from fpstation.gui.controls.commands import menus
-from fpstation.gui.controls.commands.cases import Cases
+from fpstation.gui.controls.commands.cases import CaseCommands
 from fpstation.gui.controls.commands.catalogue import Commands
+from fpstation.gui.controls.commands.evidence import EvidenceCommands
 from fpstation.gui.controls.commands.help_menu import connect_help
-from fpstation.gui.controls.commands.items import Items
-from fpstation.gui.controls.commands.marking import Marking
-from fpstation.gui.controls.commands.weighing import Weighing
-from fpstation.gui.controls.dialogs.messages import show_error
+from fpstation.gui.controls.commands.items import ItemCommands
+from fpstation.gui.controls.commands.markup import MarkupCommands
 from fpstation.gui.controls.panels.chains import ChainsPanel
 from fpstation.gui.controls.panels.sidebar import Sidebar
 from fpstation.gui.controls.panels.status import StatusBar, UnwrittenBanner
 from fpstation.gui.controls.stage.stage import Stage
-from fpstation.gui.controls.widgets import column, holding
 from fpstation.gui.drawing import theme
 from fpstation.gui.state.preferences import Preferences
 from fpstation.gui.state.window_state import WindowState
+from fpstation.gui.widgets import column, holding
+from fpstation.gui.widgets.messages import show_error
 
 _REMEMBERED = ("show_links", "show_laid", "show_grid", "show_numbers", "show_chains")
 
@@ -44,10 +44,10 @@ class Window(QMainWindow):
         self.banner = UnwrittenBanner(state, commands)
         self.status = StatusBar(state, commands)
         self._arrange()
-        self.cases = Cases(self, state, commands, self.stage)
-        self.items = Items(state, commands, self.stage)
-        Marking(state, commands, self.stage)
-        Weighing(self, state, commands)
+        self.cases = CaseCommands(self, state, commands, self.stage)
+        self.items = ItemCommands(state, commands, self.stage)
+        MarkupCommands(state, commands, self.stage)
+        EvidenceCommands(self, state, commands)
         connect_help(self, commands)
         commands.on("quit", self.close)
         commands.on_choice("appearance", self._dress)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidgetItem, QVBoxL
 from fpstation.formats import Contents, ReadOptions, Unstated
 from fpstation.formats.entry import FileEntry
 from fpstation.gui.importing.thumbnail import icon, thumbnail
-from fpstation.gui.importing.widgets import gallery, label
+from fpstation.gui.widgets import gallery, paragraph
 
 _SIDE = 156
 _MOST_COLUMNS, _MOST_ROWS = 5, 2
@@ -46,7 +46,7 @@ def _card(number: int, entry: FileEntry) -> Card:
 
 
 class ChooserDialog(QDialog):
-    def __init__(self, parent: QWidget | None, name: str, shown: Sequence[Card]) -> None:
+    def __init__(self, parent: QWidget, name: str, shown: Sequence[Card]) -> None:
         super().__init__(parent)
         self.setWindowTitle("Choose an impression")
         self.gallery = gallery(_SIDE, lines=3)
@@ -64,7 +64,7 @@ class ChooserDialog(QDialog):
         self.gallery.itemDoubleClicked.connect(self.choose.click)
         self.gallery.itemSelectionChanged.connect(self._update)
         layout = QVBoxLayout(self)
-        layout.addWidget(label(f"{name} holds {len(shown)} impressions. Which do you want?"))
+        layout.addWidget(paragraph(f"{name} holds {len(shown)} impressions. Which do you want?"))
         layout.addWidget(self.gallery, 1)
         layout.addWidget(buttons)
         columns = min(max(len(shown), 3), _MOST_COLUMNS)

@@ -83,7 +83,7 @@ class Draft:
     def has_image(self) -> bool:
         return any((self.picture, self.source.entry.stated.image is not None, self.current))
 
-    def outcomes(self, answers: Answers) -> list[Preview]:
+    def previews(self, answers: Answers) -> list[Preview]:
         """One for each convention that the file may be in. This is for a worker thread."""
         return [self._outcome(answers, name) for name in self.conventions or (None,)]
 

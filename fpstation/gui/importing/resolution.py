@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QWidget
 from fpstation.core import InputError
 from fpstation.core.impression import MAX_PPI, MIN_PPI, checked_ppi
 from fpstation.formats.tables.numbers import number
-from fpstation.gui.importing.widgets import label
+from fpstation.gui.widgets import paragraph
 
 
 class ResolutionField(QWidget):
@@ -26,7 +26,7 @@ class ResolutionField(QWidget):
         self.entry.setEditText(self._stated_text)
         self.entry.setMinimumContentsLength(7)
         self.later = QCheckBox("&Measure it later, on a ruler in the image")
-        self.hint = label(self._explanation, "muted")
+        self.hint = paragraph(self._explanation, "muted")
         title = QLabel("&Resolution")
         title.setBuddy(self.entry)
         layout = QGridLayout(self)

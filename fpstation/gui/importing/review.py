@@ -1,6 +1,5 @@
 """Shows an import before it is made, and asks whatever the files leave open."""
 
-from concurrent.futures import Future
 from functools import partial
 from typing import NamedTuple
 
@@ -16,14 +15,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fpstation.core import FpstationError
 from fpstation.formats import CONVENTIONS, LoadedInput
 from fpstation.formats.entry import CONVENTION_NOTE
-from fpstation.gui.importing.background import Latest
 from fpstation.gui.importing.draft import Answers, Draft, Preview
 from fpstation.gui.importing.resolution import ResolutionField
 from fpstation.gui.importing.thumbnail import icon, thumbnail
-from fpstation.gui.importing.widgets import bullets, gallery, label
+from fpstation.gui.state.jobs import Jobs, LatestJob
+from fpstation.gui.widgets import bullets, gallery, paragraph
+from fpstation.gui.widgets.messages import sentence
 from fpstation.imaging.flow import clear_best
 from fpstation.imaging.plausibility import ppi_by_ridges
 
@@ -32,53 +31,58 @@ _SIDE = 280
 
 class Previews(NamedTuple):
     answers: Answers
-    outcomes: list[Preview]
+    previews: list[Preview]
     pictures: list[QImage]
 
     @property
     def best(self) -> int | None:
-        """The outcome that follows the ridges best, if there are ridges to follow."""
-        scores = [(o.agreement, -i) for i, o in enumerate(self.outcomes) if o.agreement is not None]
+        """The preview that follows the ridges best, if there are ridges to follow."""
+        scores = [(o.agreement, -i) for i, o in enumerate(self.previews) if o.agreement is not None]
         return -max(scores)[1] if scores else None
 
 
-def previews(draft: Draft, answers: Answers) -> Previews:
+def make_previews(draft: Draft, answers: Answers) -> Previews:
     """For a worker thread."""
-    outcomes = draft.outcomes(answers)
-    pictures = [thumbnail(o.loaded.impression, _SIDE, len(outcomes) > 1) for o in outcomes]
-    return Previews(answers, outcomes, pictures)
+    previews = draft.previews(answers)
+    pictures = [thumbnail(o.loaded.impression, _SIDE, len(previews) > 1) for o in previews]
+    return Previews(answers, previews, pictures)
 
 
 def first_previews(draft: Draft) -> tuple[Previews, float | None]:
     """The likeliest answers' previews, and what the ridges suggest if the ppi is unknown."""
-    tried = [previews(draft, Answers())]
+    tried = [make_previews(draft, Answers())]
     if draft.is_turned:
-        tried.append(previews(draft, Answers(upright=False)))
-    first = max(tried, key=lambda shown: max(o.agreement or 0 for o in shown.outcomes))
-    image = first.outcomes[0].loaded.impression.image
+        tried.append(make_previews(draft, Answers(upright=False)))
+    first = max(tried, key=lambda shown: max(o.agreement or 0 for o in shown.previews))
+    image = first.previews[0].loaded.impression.image
     return first, None if image is None or draft.stated_ppi else ppi_by_ridges(image)
 
 
 def needs_review(draft: Draft, first: Previews) -> bool:
-    outcome = first.outcomes[0]
+    preview = first.previews[0]
     known = draft.current.notes if draft.current else ()
-    news = [note for note in outcome.loaded.impression.notes if note not in known]
+    news = [note for note in preview.loaded.impression.notes if note not in known]
     # A native file alone is at 500 ppi by definition; of any other, the examiner is asked.
     unscaled = not draft.stated_ppi and (draft.picture or draft.source).contents.format != "csv"
-    return bool(draft.conventions or outcome.obstacle or news or unscaled)
+    return bool(draft.conventions or preview.obstacle or news or unscaled)
 
 
 class ReviewDialog(QDialog):
     def __init__(
-        self, parent: QWidget | None, draft: Draft, first: Previews, suggested_ppi: float | None
+        self,
+        parent: QWidget,
+        jobs: Jobs,
+        draft: Draft,
+        first: Previews,
+        suggested_ppi: float | None,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Check the import")
         self._draft, self._shown = draft, first
         self._chosen_by_user, self._accept_when_ready, self._failure = False, False, ""
-        self._latest = Latest(self)
+        self._latest = LatestJob(jobs)
         self.gallery = gallery(_SIDE, lines=4 if draft.conventions else 1)
-        self.advice, self.notes = label(kind="muted"), label(kind="warning")
+        self.advice, self.notes = paragraph(kind="muted"), paragraph(kind="warning")
         self.resolution = ResolutionField(draft.stated_ppi, draft.has_image, suggested_ppi)
         self.as_stored = QCheckBox(
             "The minutiae refer to the image as &stored, before it is turned"
@@ -97,8 +101,7 @@ class ReviewDialog(QDialog):
         self.gallery.itemSelectionChanged.connect(self._note_choice)
         for changed in (self.resolution.changed, self.as_stored.toggled, self.join.toggled):
             changed.connect(self._ask)
-        self._latest.finished.connect(self._receive)
-        self.finished.connect(self._latest.stop)
+        self.finished.connect(self._latest.cancel)
         (self.confirm if self.confirm.isEnabled() else self.resolution).setFocus()
 
     def _lay_out(self, buttons: QDialogButtonBox) -> None:
@@ -115,11 +118,11 @@ class ReviewDialog(QDialog):
         self.gallery.setAccessibleName("Readings of the file")
         self.gallery.setWrapping(False)
         self.gallery.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        count = len(self._shown.outcomes)
+        count = len(self._shown.previews)
         self.gallery.setFixedSize(count * grid.width() + 6, grid.height() + 10)
         layout = QVBoxLayout(self)
         layout.setSpacing(9)
-        layout.addWidget(label(heading))
+        layout.addWidget(paragraph(heading))
         layout.addWidget(self.gallery, 0, Qt.AlignmentFlag.AlignHCenter)
         for widget in (self.advice, self.as_stored, self.join, self.resolution, self.notes):
             layout.addWidget(widget)
@@ -130,33 +133,37 @@ class ReviewDialog(QDialog):
         self.setMinimumWidth(max(540, self.gallery.width() + 24))
 
     @property
-    def outcome(self) -> Preview | None:
+    def preview(self) -> Preview | None:
         if not self._draft.conventions:
-            return self._shown.outcomes[0]
+            return self._shown.previews[0]
         rows = [self.gallery.row(item) for item in self.gallery.selectedItems()]
-        return self._shown.outcomes[rows[0]] if rows else None
+        return self._shown.previews[rows[0]] if rows else None
 
     @property
     def loaded(self) -> LoadedInput:
-        assert self.outcome
-        return self.outcome.loaded
+        assert self.preview
+        return self.preview.loaded
 
     def _answers(self) -> Answers:
         return Answers(self.resolution.ppi, not self.as_stored.isChecked(), self.join.isChecked())
 
     def _ask(self) -> None:
         self._accept_when_ready = False
-        self._latest.start(partial(previews, self._draft, self._answers()))
+        self._latest.start(
+            partial(make_previews, self._draft, self._answers()), self._receive, self._refuse
+        )
         self._update()
 
-    def _receive(self, future: Future[Previews]) -> None:
-        seen = self.notes.text()
-        try:
-            self._failure = ""
-            self._show(future.result())
-        except FpstationError as error:
-            self._failure = str(error)
+    def _refuse(self, error: Exception) -> None:
+        if not self._latest.superseded:
+            self._failure, self._accept_when_ready = sentence(error), False
             self._update()
+
+    def _receive(self, shown: Previews) -> None:
+        if self._latest.superseded:
+            return
+        seen, self._failure = self.notes.text(), ""
+        self._show(shown)
         # A warning that the last answer has raised must be seen first.
         if self._accept_when_ready and set(self.notes.text().splitlines()) <= {*seen.splitlines()}:
             self.accept()
@@ -170,8 +177,8 @@ class ReviewDialog(QDialog):
         self._shown = shown
         self.gallery.blockSignals(True)
         self.gallery.clear()
-        for outcome, picture in zip(shown.outcomes, shown.pictures, strict=True):
-            item = QListWidgetItem(icon(picture), _caption(outcome), self.gallery)
+        for preview, picture in zip(shown.previews, shown.pictures, strict=True):
+            item = QListWidgetItem(icon(picture), _caption(preview), self.gallery)
             item.setSizeHint(self.gallery.gridSize() - QSize(4, 4))
         if row is not None and self._draft.conventions:
             self.gallery.setCurrentRow(row)
@@ -181,13 +188,13 @@ class ReviewDialog(QDialog):
         self._update()
 
     def _update(self) -> None:
-        outcome, fresh = self.outcome, self._shown.answers == self._answers()
-        obstacle = self._failure or (outcome.obstacle if outcome and fresh else "")
-        notes = [obstacle] if obstacle else outcome.loaded.impression.notes if outcome else []
+        preview, fresh = self.preview, self._shown.answers == self._answers()
+        obstacle = self._failure or (preview.obstacle if preview and fresh else "")
+        notes = [obstacle] if obstacle else preview.loaded.impression.notes if preview else []
         notes = [note for note in notes if not note.startswith(CONVENTION_NOTE)]
         self.notes.setText(bullets(notes))
         self.notes.setVisible(bool(notes))
-        self.confirm.setEnabled(bool(outcome) and not obstacle and not self.resolution.problem)
+        self.confirm.setEnabled(bool(preview) and not obstacle and not self.resolution.problem)
         self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
 
     def accept(self) -> None:
@@ -197,14 +204,14 @@ class ReviewDialog(QDialog):
             super().accept()
 
 
-def _caption(outcome: Preview) -> str:
-    impression = outcome.loaded.impression
-    if outcome.convention is None:
+def _caption(preview: Preview) -> str:
+    impression = preview.loaded.impression
+    if preview.convention is None:
         count = len(impression.minutiae)
         parts = [f"{impression.width} × {impression.height} pixels"] if impression.width else []
         return ", ".join(parts + [f"{count} minutia{'' if count == 1 else 'e'}"] * bool(count))
-    convention = CONVENTIONS[outcome.convention]
-    score = outcome.agreement
+    convention = CONVENTIONS[preview.convention]
+    score = preview.agreement
     agreement = "" if score is None else f": follows the ridges {max(score, 0):.0%}"
     return f"{convention.title}{agreement}\n{convention.description}"
 
@@ -215,6 +222,6 @@ def _advice(shown: Previews) -> str:
             "There is no image to check these against. Choose by the program that wrote the file, "
             "or cancel and open the file together with its image."
         )
-    if clear_best([outcome.agreement for outcome in shown.outcomes]) is None:
+    if clear_best([preview.agreement for preview in shown.previews]) is None:
         return "No reading stands out as following the ridges. Look closely before you import."
     return "Minutiae should lie along the ridges. The reading that does so best was preselected."

@@ -12,11 +12,12 @@ from fpstation.core.files import StrPath
 from fpstation.formats import Contents, LoadedInput, read
 from fpstation.formats.errors import within
 from fpstation.formats.importing import ChosenEntry, choose
-from fpstation.gui.importing.background import wait_for
 from fpstation.gui.importing.chooser import Card, ChooserDialog, cards
 from fpstation.gui.importing.draft import Draft
 from fpstation.gui.importing.review import ReviewDialog, first_previews, needs_review
-from fpstation.gui.importing.widgets import accepted, show_error
+from fpstation.gui.state.jobs import Jobs
+from fpstation.gui.widgets.messages import accepted, show_error
+from fpstation.gui.widgets.waiting import wait_for
 
 #: Files are known by their content, so the first filter hides nothing.
 FILE_FILTER = (
@@ -28,7 +29,7 @@ FILE_FILTER = (
 
 
 def ask_import(
-    parent: QWidget | None, paths: Sequence[StrPath], current: Impression | None = None
+    parent: QWidget, jobs: Jobs, paths: Sequence[StrPath], current: Impression | None = None
 ) -> LoadedInput | None:
     """One impression from a file, or from an image and its minutiae. Errors are shown here.
 
@@ -40,16 +41,18 @@ def ask_import(
     try:
         if len(paths) > 2:
             raise InputError("Open one file at a time, or an image together with its minutiae.")
-        draft = Draft.of([_source(parent, Path(path)) for path in paths], current)
-        first, ppi = wait_for(parent, f"Checking {draft.name}…", partial(first_previews, draft))
+        draft = Draft.of([_source(parent, jobs, Path(path)) for path in paths], current)
+        first, ppi = wait_for(
+            parent, jobs, f"Checking {draft.name}…", partial(first_previews, draft)
+        )
         if not needs_review(draft, first):
-            return _named(first.outcomes[0].loaded, draft)
-        dialog = ReviewDialog(parent, draft, first, ppi)
+            return _named(first.previews[0].loaded, draft)
+        dialog = ReviewDialog(parent, jobs, draft, first, ppi)
         return _named(dialog.loaded, draft) if accepted(dialog) else None
     except Cancelled:
         return None
     except FpstationError as error:
-        show_error(parent, "Cannot import", error)
+        show_error(parent, error)
         return None
 
 
@@ -63,8 +66,8 @@ def _named(loaded: LoadedInput, draft: Draft) -> LoadedInput:
     return loaded._replace(impression=replace(loaded.impression, label=label))
 
 
-def _source(parent: QWidget | None, path: Path) -> ChosenEntry:
-    contents, shown = wait_for(parent, f"Reading {path.name}…", partial(_read, path))
+def _source(parent: QWidget, jobs: Jobs, path: Path) -> ChosenEntry:
+    contents, shown = wait_for(parent, jobs, f"Reading {path.name}…", partial(_read, path))
     if not any(card.usable for card in shown):
         return choose(contents, 1)
     dialog = ChooserDialog(parent, contents.name, shown)

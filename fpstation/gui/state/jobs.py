@@ -98,3 +98,47 @@ class Jobs(QObject):
 
     def _call(self, callback: Callable[[], None]) -> None:
         callback()
+
+
+class LatestJob:
+    """Runs one job at a time. Of those asked for meanwhile, only the last is run."""
+
+    def __init__(self, jobs: Jobs) -> None:
+        self._jobs = jobs
+        self._running = False
+        self._next: Callable[[], object] | None = None
+
+    @property
+    def superseded(self) -> bool:
+        """In a callback: whether later work has been asked for, which makes this result stale."""
+        return self._next is not None
+
+    def start(
+        self,
+        work: Callable[[], Any],
+        done: Callable[[Any], None],
+        failed: Callable[[Exception], None] | None = None,
+    ) -> None:
+        if self._running:
+            self._next = partial(self.start, work, done, failed)
+            return
+        self._running = True
+        self._job = self._jobs.start(
+            lambda _: work(),
+            partial(self._end, done),
+            failed=partial(self._end, failed or self._jobs.failed.emit),
+        )
+
+    def cancel(self) -> None:
+        if self._running:
+            self._job.cancel()
+        self._running, self._next = False, None
+
+    def _end(self, callback: Callable[[Any], None], value: Any) -> None:
+        self._running = False
+        try:
+            callback(value)
+        finally:
+            following, self._next = self._next, None
+            if following is not None:
+                following()

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 
 from fpstation.gui.state.activity import Activity
-from fpstation.gui.state.comparing import Comparing
+from fpstation.gui.state.comparisons import Comparisons
 from fpstation.gui.state.jobs import Jobs
 from fpstation.gui.state.options import Options
 from fpstation.gui.state.preferences import Preferences
@@ -22,11 +22,11 @@ class WindowState(QObject):
         self.warm_up = WarmUp(self.jobs)
         self.activity = Activity(self.jobs)
         self.session = Session(self.jobs, self)
-        self.comparing = Comparing(self.session, self.activity, self.warm_up)
-        self.comparing.options = preferences.options
+        self.comparisons = Comparisons(self.session, self.activity, self.warm_up)
+        self.comparisons.options = preferences.options
 
     def choose(self, options: Options) -> None:
-        self.comparing.options = self.preferences.options = options
+        self.comparisons.options = self.preferences.options = options
         self.preferences.save()
 
     def say(self, words: str) -> None:

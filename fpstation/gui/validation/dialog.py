@@ -21,7 +21,7 @@ from fpstation.core import Cancelled, FpstationError
 from fpstation.gui.state.jobs import Job, Jobs
 from fpstation.gui.validation.form import ValidationForm
 from fpstation.gui.validation.request import Request
-from fpstation.gui.validation.widgets import plain_label
+from fpstation.gui.widgets import paragraph
 from fpstation.report.validation.names import CALIBRATION, PDF, holds_results
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ class ValidationDialog(QDialog):
 
         self.form, self.pages = ValidationForm(), QStackedWidget()
         self.pages.addWidget(self.form)
-        self.problem, self.status = plain_label(kind="warning"), plain_label(kind="muted")
+        self.problem, self.status = paragraph(kind="warning"), paragraph(kind="muted")
         self.bar = QProgressBar(textVisible=False)
         self.back, self.report = QPushButton("&Back"), QPushButton("Open &Report")
         self.use, self.start = QPushButton("&Use This Calibration"), QPushButton("&Validate")

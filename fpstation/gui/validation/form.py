@@ -8,7 +8,7 @@ from fpstation.core.impression import MAX_PPI, MIN_PPI
 from fpstation.core.settings import MODELS
 from fpstation.formats import CONVENTIONS, ReadOptions
 from fpstation.gui.validation.request import Request
-from fpstation.gui.validation.widgets import PathField, plain_label
+from fpstation.gui.widgets import PathField, paragraph
 
 _PURPOSE = (
     "Test fpstation on your own marks and prints of known source. You get its error rates, a PDF "
@@ -46,15 +46,15 @@ class ValidationForm(QWidget):
 
         layout, page = QFormLayout(verticalSpacing=8), QVBoxLayout(self)
         page.setContentsMargins(0, 0, 0, 0)
-        page.addWidget(plain_label(_PURPOSE))
-        page.addWidget(plain_label(_COLUMNS, "muted"))
+        page.addWidget(paragraph(_PURPOSE))
+        page.addWidget(paragraph(_COLUMNS, "muted"))
         page.addSpacing(10)
         page.addLayout(layout)
         page.addStretch(1)
         layout.addRow("&List of pairs", self.pairs)
         layout.addRow("&Description", self.label)
         layout.addRow("Results &folder", self.folder)
-        heading = plain_label("Options", "heading")
+        heading = paragraph("Options", "heading")
         heading.setContentsMargins(0, 12, 0, 0)
         layout.addRow(heading)
         for caption, field in (

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fpstation.gui.validation.widgets import plain_label
+from fpstation.gui.widgets import paragraph
 from fpstation.report.validation import wording
 from fpstation.report.validation.folder import Validation
 
@@ -52,7 +52,7 @@ class Results(QWidget):
             self.tabs.addTab(text, "Remarks")
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(plain_label(f"The {model} model on {wording.extent(assessment)}."))
+        layout.addWidget(paragraph(f"The {model} model on {wording.extent(assessment)}."))
         layout.addWidget(self.tabs, 1)
 
 
@@ -63,11 +63,11 @@ def _figures(validation: Validation) -> QWidget:
     table = _table(wording.headline(assessment))
     table.setMaximumHeight((table.rowCount() + 1) * table.rowHeight(0))
     layout.addWidget(table, 100)
-    layout.addWidget(plain_label(wording.footnote(assessment), "muted"))
+    layout.addWidget(paragraph(wording.footnote(assessment), "muted"))
     if assessment.calibration is not None:
-        layout.addWidget(plain_label(wording.bounds(assessment.calibration.map)))
+        layout.addWidget(paragraph(wording.bounds(assessment.calibration.map)))
     if cautions := wording.cautions(assessment, validation.summary):
-        layout.addWidget(plain_label("\n".join(cautions), "warning"))
+        layout.addWidget(paragraph("\n".join(cautions), "warning"))
     layout.addStretch(1)
     return page
 
@@ -110,7 +110,7 @@ def _plots(validation: Validation) -> QWidget:
     grid = QGridLayout(page)
     for place, name in enumerate(name for name in _PLOTS if name in validation.plots):
         row, column = divmod(place, 3)
-        picture, title = QSvgWidget(), plain_label(_PLOTS[name])
+        picture, title = QSvgWidget(), paragraph(_PLOTS[name])
         picture.load(QByteArray(validation.plots[name]))
         picture.renderer().setAspectRatioMode(Qt.AspectRatioMode.KeepAspectRatio)
         picture.setAccessibleName(f"{_PLOTS[name]} plot")

@@ -16,13 +16,6 @@ from fpstation.gui.state.preferences import Preferences
 from tests.gui.window.examiner import Examiner
 
 
-@pytest.fixture(autouse=True)
-def private_folders(monkeypatch, tmp_path):
-    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
-    monkeypatch.setattr("platformdirs.user_config_path", lambda *_, **__: tmp_path / "config")
-    monkeypatch.setattr("platformdirs.user_data_path", lambda *_, **__: tmp_path / "data")
-
-
 class Leaks:
     """Compares the widgets, timers and threads with those that there were at the start."""
 

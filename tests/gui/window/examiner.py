@@ -142,8 +142,8 @@ class Examiner:
         return self.session.case
 
     @property
-    def outcome(self):
-        return self.state.comparing.outcome
+    def shown(self):
+        return self.state.comparisons.shown
 
     def item(self, role=MARK):
         return self.session.item(role)

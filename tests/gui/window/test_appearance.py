@@ -63,7 +63,7 @@ def test_damaged_preferences_do_not_stop_a_start(launch, stored):
     Preferences.path().parent.mkdir()
     document = {"format": "fpstation-preferences", "version": 1} | stored
     Preferences.path().write_text(json.dumps(document))
-    assert launch().state.comparing.options == Preferences().options
+    assert launch().state.comparisons.options == Preferences().options
 
 
 def test_unreadable_preferences_are_not_set_aside_silently(launch):

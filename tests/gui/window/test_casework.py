@@ -181,3 +181,29 @@ def test_an_item_is_renamed_and_removed_and_the_trail_tells(demo):
     demo.keys("Ctrl+Z")
     assert demo.pane().header.chooser.currentText() == "Glass <1>"
     demo.command("trail", read)
+
+
+def test_no_export_replaces_an_imported_file_or_a_case(empty, files, tmp_path):
+    def as_csv(dialog):
+        empty.wait(dialog.save.isEnabled)
+        dialog.save.click()
+
+    def over(path):
+        def answer(dialog):
+            dialog.setOption(dialog.Option.DontConfirmOverwrite)
+            choosing(path)(dialog)
+
+        return answer
+
+    original = (files / "mark.csv").read_bytes()
+    (tmp_path / "mark.csv").write_bytes(original)
+    empty.drop(MARK, tmp_path / "mark.csv")
+    empty.command("save_as", choosing(tmp_path / "a.fpcase"))
+    empty.rest()
+    for name, cause in (("mark.csv", "imported into the case"), ("a.fpcase", "a case file")):
+        empty.command("export", as_csv, over(tmp_path / name))
+        assert cause in empty.message()
+    assert (tmp_path / "mark.csv").read_bytes() == original
+    for _ in range(2):
+        empty.command("export", as_csv, over(tmp_path / "own.csv"))
+    assert (tmp_path / "own.csv").exists()

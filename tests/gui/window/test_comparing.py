@@ -43,19 +43,19 @@ def test_load_edit_compare_cancel_and_export(empty, files, kernels, tmp_path):
     empty.click(empty.place(0))
     empty.keys("Del")
 
-    empty.state.comparing.options = ENDLESS
+    empty.state.comparisons.options = ENDLESS
     empty.command("compare")
     empty.wait(lambda: empty.window.stage.links.links)
     assert empty.window.status.progress.isVisible()
     assert not empty.window.commands["report"].isEnabled()
     QTest.mouseClick(empty.window.status.cancel, LEFT)
     empty.rest()
-    assert (empty.outcome, dict(empty.case.runs), empty.window.stage.links.links) == (None, {}, ())
+    assert (empty.shown, dict(empty.case.runs), empty.window.stage.links.links) == (None, {}, ())
 
     own_calibration(tmp_path / "own.json", "elastic")
-    empty.state.comparing.options = Options(calibration=str(tmp_path / "own.json"))
+    empty.state.comparisons.options = Options(calibration=str(tmp_path / "own.json"))
     empty.compare()
-    impressions = empty.case.impressions(empty.outcome.inputs)
+    impressions = empty.case.impressions(empty.shown.inputs)
     for model in ("elastic", "published"):
         expected = fpstation.compare(*impressions, model=model)
         assert empty.card.figures[model].text() == raw_figure(expected)
@@ -92,26 +92,26 @@ def test_the_samplers_run_on_the_pool_and_stream_traces(demo, kernels, monkeypat
         return submit(lambda: (threads.add(threading.get_ident()), work(*arguments))[1])
 
     def note():
-        if demo.outcome and demo.outcome.result.traces:
-            lengths.append(len(demo.outcome.result.traces[0].values["pairs"]))
+        if demo.shown and demo.shown.result.traces:
+            lengths.append(len(demo.shown.result.traces[0].values["pairs"]))
 
     monkeypatch.setattr(demo.state.jobs.executor, "submit", watched)
-    monkeypatch.setattr(demo.state.comparing._pause, "start", demo.state.comparing._refresh)
-    demo.state.comparing.changed.connect(note)
+    monkeypatch.setattr(demo.state.comparisons._pause, "start", demo.state.comparisons._refresh)
+    demo.state.comparisons.changed.connect(note)
     demo.compare()
     assert threads and threading.get_ident() not in threads
     assert lengths == sorted(lengths) and len(set(lengths)) > 1
 
 
 def test_the_published_chains_stream_once_they_are_chosen(compared, monkeypatch):
-    chains, comparing, lengths = compared.window.chains, compared.state.comparing, []
+    chains, comparisons, lengths = compared.window.chains, compared.state.comparisons, []
     push(chains, "Published model: δA, δB, σ")
 
     def note(traces, diagnostics, sweeps):
         lengths.extend(len(trace.values["delta_a"]) for trace in traces[:1])
 
     monkeypatch.setattr(chains.plots, "show_traces", note)
-    monkeypatch.setattr(comparing._pause, "start", comparing._refresh)
+    monkeypatch.setattr(comparisons._pause, "start", comparisons._refresh)
     compared.compare()
     assert lengths == sorted(lengths) and len(set(lengths)) > 1
 
@@ -119,7 +119,7 @@ def test_the_published_chains_stream_once_they_are_chosen(compared, monkeypatch)
 def test_the_published_chains_have_six_plots_with_the_burn_in(compared):
     chains = compared.window.chains
     push(chains, "Published model: δA, δB, σ")
-    traces = compared.outcome.results[1].traces
+    traces = compared.shown.results[1].traces
     compared.wait(lambda: [p.title.text()[:1] for p in chains.plots.plots][5:] == ["σ"])
     assert all(plot.isVisible() for plot in chains.plots.plots)
     shown = {plot.title.text().split(" (")[0]: plot for plot in chains.plots.plots}
@@ -147,13 +147,13 @@ def test_an_edit_during_a_run_makes_that_run_out_of_date(demo, kernels):
     demo.click(demo.place(0))
     demo.keys("Del")
     demo.rest()
-    assert demo.outcome.run is not None and demo.outcome.out_of_date
+    assert demo.shown.run is not None and demo.shown.out_of_date
 
 
 def test_closing_mid_run_stops_the_threads(demo, kernels):
-    demo.state.comparing.options = ENDLESS
+    demo.state.comparisons.options = ENDLESS
     demo.command("compare")
-    demo.wait(lambda: demo.outcome)
+    demo.wait(lambda: demo.shown)
     assert demo.window.close()
     demo.wait(lambda: demo.state.jobs.idle)
     assert not demo.case.runs
@@ -162,7 +162,7 @@ def test_closing_mid_run_stops_the_threads(demo, kernels):
 def test_too_few_minutiae_get_a_message_and_no_number(demo):
     demo.keys("Ctrl+A", "Del", "F5")
     assert "has 0 minutiae" in demo.message()
-    assert demo.outcome is None and demo.case.prints_tried(demo.item().id) == 0
+    assert demo.shown is None and demo.case.prints_tried(demo.item().id) == 0
 
 
 def test_all_prints_are_ranked_and_a_bad_one_does_not_stop_the_rest(demo, kernels):
@@ -192,11 +192,11 @@ def test_all_prints_are_ranked_and_a_bad_one_does_not_stop_the_rest(demo, kernel
 
 def test_the_cross_check_shows_its_stages_and_is_kept_with_the_run(compared):
     stages = set()
-    comparing = compared.state.comparing
-    comparing.changed.connect(lambda: stages.update(comparing.cross_check_stages))
+    comparisons = compared.state.comparisons
+    comparisons.changed.connect(lambda: stages.update(comparisons.cross_check_stages))
     compared.command("cross_check")
     compared.rest()
-    run = compared.outcome.run
+    run = compared.shown.run
     assert len(stages) >= 3
     assert run.cross_check.settings.method == "chib"
     assert run.cross_check.log10_lr == pytest.approx(run.results[1].log10_lr, abs=0.5)
@@ -219,7 +219,7 @@ def test_settings_and_a_parameter_file_reach_the_run(demo, kernels, tmp_path):
         push(dialog, "OK")
 
     demo.command("options", choose, choosing(tmp_path / "fit.json"))
-    result = demo.compare().outcome.result
+    result = demo.compare().shown.result
     assert (result.model, result.settings.seed, result.settings.tolerance) == ("published", 77, 0.2)
     assert result.parameters["kappa"] == 20
     assert result.calibrated is None and demo.card.headline.text() == "None"
@@ -232,7 +232,7 @@ def test_a_calibration_from_the_validation_dialog_brings_its_model(empty, tmp_pa
         "validate", lambda dialog: (dialog.calibration_chosen.emit(path), dialog.reject())
     )
     empty.rest()
-    assert empty.state.comparing.options == Options(model="published", calibration=path)
+    assert empty.state.comparisons.options == Options(model="published", calibration=path)
 
 
 def test_a_chosen_calibration_is_used_and_one_for_another_model_is_refused(demo, kernels, tmp_path):
@@ -248,7 +248,7 @@ def test_a_chosen_calibration_is_used_and_one_for_another_model_is_refused(demo,
         push(dialog, "OK")
 
     demo.command("options", choose)
-    calibrated = demo.compare().outcome.result.calibrated
+    calibrated = demo.compare().shown.result.calibrated
     assert "Our <i>own</i> data" in demo.card.source.text()
     assert demo.card.phrase.text() == calibrated.phrase
     assert demo.card.headline.text() == ratio(calibrated)
@@ -275,7 +275,7 @@ def test_the_headline_is_the_ratio_with_its_bound(log10_lr, bound, headline):
 
 
 def test_warnings_of_both_models_are_shown_once(compared):
-    run, shared = compared.outcome.run, Notice("a", "Shared <b>words</b>.")
+    run, shared = compared.shown.run, Notice("a", "Shared <b>words</b>.")
     first = replace(run.results[0], notices=(shared,))
     second = replace(run.results[1], notices=(shared, Notice("b", "The chains disagree.")))
     compared.session.edit(edits.record_run, run.inputs, (first, second))

@@ -106,12 +106,12 @@ def test_an_images_menu_acts_on_its_own_side_wherever_the_focus_was(demo):
 
 
 def test_mirroring_is_recorded_shown_and_applied(compared):
-    mate = compared.outcome.result.log10_lr
+    mate = compared.shown.result.log10_lr
     left = compared.on_screen((0, 0)).x()
     compared.command("mirror")
     assert compared.item().mirrored
     assert compared.pane().header.mirrored.isVisible()
     assert compared.on_screen((0, 0)).x() > left + 100
-    assert compared.outcome.out_of_date
+    assert compared.shown.out_of_date
     assert compared.canvas(PRINT).scene.laid_minutiae == ()
-    assert compared.compare().outcome.result.log10_lr < mate - 10
+    assert compared.compare().shown.result.log10_lr < mate - 10

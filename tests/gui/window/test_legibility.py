@@ -21,7 +21,7 @@ def settle():
 
 def record(examiner, first, second=None):
     """Enter the shown run again, with these fields of its two results changed."""
-    run = examiner.outcome.run
+    run = examiner.shown.run
     changes = first, {"notices": (), **(second or {})}
     results = tuple(replace(r, **c) for r, c in zip(run.results, changes, strict=True))
     examiner.session.edit(edits.record_run, run.inputs, results)

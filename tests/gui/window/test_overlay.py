@@ -10,7 +10,7 @@ from tests.gui.window.examiner import LEFT, MARK, PRINT, pixels, texts
 
 
 def test_links_grid_and_laid_minutiae_show_the_matching_and_can_be_hidden(compared):
-    stage, matching = compared.window.stage, compared.outcome.result.matching
+    stage, matching = compared.window.stage, compared.shown.result.matching
     laid = places(compared.canvas(PRINT).scene.laid_minutiae)
     assert len(matching) >= 12
     for pair in matching:
@@ -23,7 +23,7 @@ def test_links_grid_and_laid_minutiae_show_the_matching_and_can_be_hidden(compar
 
 
 def test_the_pairs_table_sorts_and_selects_in_both_views(compared):
-    table, result = compared.sidebar.pairs.table, compared.outcome.result
+    table, result = compared.sidebar.pairs.table, compared.shown.result
     header = table.horizontalHeader()
     place = header.rect().center()
     place.setX(header.sectionViewportPosition(3) + 12)
@@ -44,7 +44,7 @@ def test_the_pairs_table_sorts_and_selects_in_both_views(compared):
 
 
 def test_rows_keep_their_minutiae_when_an_earlier_one_is_deleted(compared):
-    last = compared.outcome.result.matching[-1]
+    last = compared.shown.result.matching[-1]
     ends = tuple(compared.place(last.mark)), tuple(compared.place(last.print, PRINT))
     compared.click(compared.place(0))
     compared.keys("Del")
@@ -54,7 +54,7 @@ def test_rows_keep_their_minutiae_when_an_earlier_one_is_deleted(compared):
 
 
 def test_own_pairs_show_disagreement_and_never_enter_the_result(compared):
-    run = compared.outcome.run
+    run = compared.shown.run
     right, wrong, other = run.result.matching[:3]
     compared.keys("P")
     for mark, print in ((right.mark, right.print), (wrong.mark, other.print)):
@@ -68,8 +68,8 @@ def test_own_pairs_show_disagreement_and_never_enter_the_result(compared):
     assert "differs" in rows[wrong.mark, wrong.print]
     own = [link.disputed for link in compared.window.stage.links.links if link.examiners]
     assert sorted(own) == [False, True]
-    assert not compared.outcome.out_of_date
-    assert compared.compare().outcome.run.results == run.results
+    assert not compared.shown.out_of_date
+    assert compared.compare().shown.run.results == run.results
     compared.click(compared.place(other.print, PRINT), PRINT)
     compared.click(compared.place(wrong.mark))
     assert len(compared.case.comparison(*compared.session.both()).pairs) == 1
@@ -81,7 +81,7 @@ def test_own_pairs_show_disagreement_and_never_enter_the_result(compared):
 
 
 def test_the_twin_cursor_and_linked_views_find_the_counterpart(compared):
-    pair = compared.outcome.result.matching[0]
+    pair = compared.shown.result.matching[0]
     here, there = compared.place(pair.mark), compared.place(pair.print, PRINT)
     QTest.mouseMove(compared.canvas(), compared.on_screen(here))
     compared.wait(lambda: compared.canvas(PRINT).twin_cursor)
@@ -90,7 +90,7 @@ def test_the_twin_cursor_and_linked_views_find_the_counterpart(compared):
     compared.scroll(there, 2, PRINT)
     zoom = compared.canvas(PRINT).viewport.zoom
     assert compared.canvas().viewport.zoom == pytest.approx(zoom)
-    for each in compared.outcome.result.matching:
+    for each in compared.shown.result.matching:
         mark = compared.on_screen(compared.place(each.mark))
         print = compared.on_screen(compared.place(each.print, PRINT), PRINT)
         assert (mark - print).manhattanLength() < 20 * zoom
@@ -104,7 +104,7 @@ def test_the_twin_cursor_and_linked_views_find_the_counterpart(compared):
 def test_blend_and_flicker_lay_the_marks_ridges_on_the_prints(compared):
     compared.keys("O")
     canvas = compared.canvas(PRINT)
-    middle = compared.outcome.result.alignment.to_print(places(compared.minutiae()).mean(0))
+    middle = compared.shown.result.alignment.to_print(places(compared.minutiae()).mean(0))
     x, y = compared.on_screen(middle, PRINT).toTuple()
     patch = np.s_[y - 40 : y + 40, x - 40 : x + 40, 0]
     print = pixels(canvas)[patch]

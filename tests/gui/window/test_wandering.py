@@ -43,4 +43,4 @@ def test_random_work_can_all_be_undone(compared, seed):
         compared.command("undo")
     for name in STATE_FIELDS:
         assert getattr(compared.case, name) == getattr(start, name)
-    assert not compared.outcome.out_of_date
+    assert not compared.shown.out_of_date

@@ -4,19 +4,17 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QMenu, QProgressDialog, QWidget
 
 from fpstation.case import EXTENSION, CaseFile, Damaged, Role, Unwritable
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.dialogs import messages
 from fpstation.gui.controls.dialogs.records import show_trail
 from fpstation.gui.controls.stage.stage import Stage
 from fpstation.gui.state.demo import demo_case
 from fpstation.gui.state.window_state import WindowState
-
-#: Work on the file that takes longer than this, in milliseconds, gets a dialog.
-_PATIENCE = 250
+from fpstation.gui.widgets import messages
+from fpstation.gui.widgets.waiting import PATIENCE, progress_dialog
 
 
 def _exists(name: str) -> bool:
@@ -26,14 +24,14 @@ def _exists(name: str) -> bool:
         return False
 
 
-class Cases(QObject):
+class CaseCommands(QObject):
     def __init__(
         self, window: QWidget, state: WindowState, commands: Commands, stage: Stage
     ) -> None:
         super().__init__(window)
         self._window, self._state, self._session, self._stage = window, state, state.session, stage
         self._waiting: QProgressDialog | None = None
-        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE)
+        self._patience = QTimer(self, singleShot=True, interval=PATIENCE)
         self._patience.timeout.connect(self._show_waiting)
         self._words = ""
         recent = window.findChild(QMenu, "recent")
@@ -165,8 +163,5 @@ class Cases(QObject):
             self._patience.start()
 
     def _show_waiting(self) -> None:
-        self._waiting = QProgressDialog(self._words, "", 0, 0, self._window)
-        self._waiting.setCancelButton(None)
-        self._waiting.setWindowTitle("fpstation")
-        self._waiting.setWindowModality(Qt.WindowModality.WindowModal)
+        self._waiting = progress_dialog(self._window, self._words, cancel=False)
         self._waiting.show()

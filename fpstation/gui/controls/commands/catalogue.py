@@ -7,8 +7,8 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QWidget
 
 from fpstation.core import Confidence, MinutiaType
-from fpstation.gui.controls.widgets import tip
 from fpstation.gui.drawing import icons
+from fpstation.gui.widgets import tip
 
 
 class Spec(NamedTuple):

@@ -9,12 +9,12 @@ from PySide6.QtCore import QObject, QPoint
 from fpstation.case import Item, Role, edits
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.dialogs.adjusting import AdjustmentsPopup
-from fpstation.gui.controls.dialogs.messages import ask, files_to_open
 from fpstation.gui.controls.dialogs.records import describe_item
 from fpstation.gui.controls.dialogs.resolution import ask_resolution
 from fpstation.gui.controls.stage.stage import Stage
 from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.window_state import WindowState
+from fpstation.gui.widgets.messages import ask, files_to_open
 
 #: Only for telling which files belong together. Each is read by its content.
 _IMAGES = {".png", ".tif", ".tiff", ".jpg", ".jpeg", ".bmp", ".wsq", ".jp2", ".j2k"}
@@ -38,7 +38,7 @@ def grouped(paths: Sequence[Path]) -> list[list[Path]]:
     return sorted(groups + [[path] for path in rest])
 
 
-class Items(QObject):
+class ItemCommands(QObject):
     def __init__(self, state: WindowState, commands: Commands, stage: Stage) -> None:
         super().__init__(stage)
         self._state, self._session, self._commands = state, state.session, commands
@@ -100,7 +100,7 @@ class Items(QObject):
         if not groups or not groups[0]:
             return
         current = session.case.impression(into.id) if into else None
-        loaded = ask_import(self._stage, groups[0], current)
+        loaded = ask_import(self._stage, self._state.jobs, groups[0], current)
         if loaded is None:
             if len(groups) > 1 and ask(self._stage, "Go on with the other files?", "Go On"):
                 self._import(role, groups[1:])
@@ -138,7 +138,7 @@ class Items(QObject):
         with IMPORTING:
             from fpstation.gui.importing import ask_export
 
-        ask_export(self._stage, self._session.case.impression(item.id))
+        ask_export(self._stage, self._state, self._session.case.impression(item.id))
 
     def _remove(self, item: Item) -> None:
         if self._session.edit(edits.remove_item, item.id):

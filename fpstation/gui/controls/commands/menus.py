@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QWidget
 
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.widgets import ICON_SIZE, button
+from fpstation.gui.widgets import ICON_SIZE, button
 
 # "|" is a separator, "family:" all the commands of a family, and "family>" a submenu of them.
 _SUBMENUS = {

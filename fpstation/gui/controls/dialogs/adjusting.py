@@ -19,8 +19,8 @@ from PySide6.QtWidgets import (
 
 from fpstation.case import Item, edits
 from fpstation.core.wording import signed
-from fpstation.gui.controls.widgets import SPARE, column, label, row
 from fpstation.gui.state.session import Session
+from fpstation.gui.widgets import SPARE, column, label, row
 from fpstation.imaging.adjustments import CHANNELS, Adjustments
 
 #: Each slider's caption and range. Gamma's is in hundredths of a decade; rotation's in degrees.

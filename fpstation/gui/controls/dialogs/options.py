@@ -16,11 +16,11 @@ from PySide6.QtWidgets import (
 )
 
 from fpstation.core.settings import MODELS
-from fpstation.gui.controls.dialogs.messages import dialog_buttons, files_to_open, sentence
-from fpstation.gui.controls.widgets import column, label, row, tip
 from fpstation.gui.state.jobs import Job
 from fpstation.gui.state.options import Options
 from fpstation.gui.state.window_state import WindowState
+from fpstation.gui.widgets import column, label, row, tip
+from fpstation.gui.widgets.messages import dialog_buttons, files_to_open, sentence
 
 
 class OptionsDialog(QDialog):
@@ -62,7 +62,7 @@ class OptionsDialog(QDialog):
         usual.clicked.connect(lambda: self._show(Options()))
         note = label("These apply from the next comparison on, and each run records them.", "muted")
         self.setLayout(column(form, note, self.fault, buttons, margins=(14, 14), spacing=10))
-        self._show(state.comparing.options)
+        self._show(state.comparisons.options)
 
     @property
     def options(self) -> Options:

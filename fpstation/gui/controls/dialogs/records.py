@@ -2,25 +2,19 @@
 
 import json
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QDialog, QFormLayout, QLabel, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from fpstation.case import Case, Item, Run, edits
 from fpstation.core import Result
 from fpstation.core.wording import calibrated_figure, counted, raw_figure
-from fpstation.gui.controls.dialogs.messages import dialog_buttons, temporary
 from fpstation.gui.controls.panels.table import Cell, Column, SortableTable
-from fpstation.gui.controls.widgets import SPARE, column, holding, label, scrolling
 from fpstation.gui.state.session import Session
 from fpstation.gui.state.shown_result import ShownResult
+from fpstation.gui.widgets import SPARE, column, holding, label, paragraph, scrolling
+from fpstation.gui.widgets.messages import dialog_buttons, temporary
 
 Facts = list[tuple[str, str]]
-
-
-def _selectable(text: str) -> QLabel:
-    made = label(text, wrap=True)
-    made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    return made
 
 
 def _form(facts: Facts) -> QFormLayout:
@@ -28,7 +22,7 @@ def _form(facts: Facts) -> QFormLayout:
     form = QFormLayout(horizontalSpacing=16, verticalSpacing=5)
     for name, value in facts:
         if value:
-            form.addRow(label(name, "muted"), _selectable(value))
+            form.addRow(label(name, "muted"), paragraph(value))
         else:
             heading = label(name, "strong")
             heading.setContentsMargins(0, 10 if form.rowCount() else 0, 0, 0)
@@ -93,11 +87,11 @@ def _scale_facts(case: Case, run: Run) -> Facts:
     return [("Verbal scale", ""), ("Source", scale.name), *scale.rows()]
 
 
-def show_run(parent: QWidget, case: Case, outcome: ShownResult) -> None:
-    run = outcome.run
+def show_run(parent: QWidget, case: Case, shown: ShownResult) -> None:
+    run = shown.run
     assert run is not None
     facts = [
-        (f"Run {run.number}" + (", out of date" if outcome.out_of_date else ""), ""),
+        (f"Run {run.number}" + (", out of date" if shown.out_of_date else ""), ""),
         ("Time", run.time.replace("T", " ")),
         ("Seed", str(run.result.settings.seed)),
         ("Prints tried", str(case.prints_tried(run.inputs.mark.id))),
@@ -128,7 +122,7 @@ def show_trail(parent: QWidget, case: Case) -> None:
         for entry in reversed(case.trail)
     }
     table.show_rows(dict(rows), "Every edit of the case will be entered here.")
-    head = _selectable(f"The last entry’s hash, which covers the whole case:\n{case.head}")
+    head = paragraph(f"The last entry’s hash, which covers the whole case:\n{case.head}")
     _show(parent, "Audit trail", holding(column(table, head)), width=1120)
 
 

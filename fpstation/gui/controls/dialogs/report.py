@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QPushB
 
 from fpstation.case import Case, edits
 from fpstation.core import InputError
-from fpstation.gui.controls.dialogs.messages import dialog_buttons, files_to_open, show_error
-from fpstation.gui.controls.widgets import SPARE, column, label, row
 from fpstation.gui.state.window_state import WindowState
+from fpstation.gui.widgets import SPARE, column, label, row
+from fpstation.gui.widgets.messages import dialog_buttons, files_to_open, show_error
 
 PAPERS = ("a4", "letter")
 _LOGO_HEIGHT, _LOGO_WIDTH = 26, 140

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QToolButton, QWidget
 from fpstation.core import Result
 from fpstation.core.settings import MODELS
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.widgets import SPARE, Line, column, row, tip
 from fpstation.gui.state.late_imports import IMPORTING, preload
 from fpstation.gui.state.window_state import WindowState
+from fpstation.gui.widgets import SPARE, Line, column, row, tip
 
 if TYPE_CHECKING:
     from fpstation.gui.drawing.traces import TracePlots
@@ -29,7 +29,7 @@ _CHOICES = {
 class ChainsPanel(QWidget):
     def __init__(self, state: WindowState, commands: Commands) -> None:
         super().__init__()
-        self._comparing, self._switch = state.comparing, commands["show_chains"]
+        self._comparisons, self._switch = state.comparisons, commands["show_chains"]
         self._jobs = state.jobs
         self.plots: TracePlots | None = None
         self._drawn: Result | None = None
@@ -46,7 +46,7 @@ class ChainsPanel(QWidget):
         self.setMinimumHeight(10 * self.fontMetrics().height())
         self._building = QTimer(self, interval=20)
         self._building.timeout.connect(self._build)
-        state.comparing.changed.connect(self._refresh)
+        state.comparisons.changed.connect(self._refresh)
         self._switch.toggled.connect(self._refresh)
         self._refresh()
 
@@ -83,14 +83,14 @@ class ChainsPanel(QWidget):
             self._building.stop()
 
     def _refresh(self) -> None:
-        outcome = self._comparing.outcome
-        wanted = outcome is not None or self._comparing.under_way
+        shown = self._comparisons.shown
+        wanted = shown is not None or self._comparisons.under_way
         self._switch.setEnabled(wanted)
         self.setVisible(wanted and self._switch.isChecked())
         if self.isHidden():
             return
-        traced = {r.model: r for r in (outcome.results if outcome else ()) if r.traces}
-        chosen = outcome.result.model if outcome else self._comparing.options.model
+        traced = {r.model: r for r in (shown.results if shown else ()) if r.traces}
+        chosen = shown.result.model if shown else self._comparisons.options.model
         if chosen != self._followed:
             self._followed = chosen
             self.models[chosen].setChecked(True)

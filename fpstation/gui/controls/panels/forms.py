@@ -10,8 +10,8 @@ from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from fpstation.case import Conclusion, Edit, Verdict, edits
-from fpstation.gui.controls.widgets import NotesField, TextField, column, label, row
 from fpstation.gui.state.session import Session
+from fpstation.gui.widgets import NotesField, TextField, column, label, row
 
 _VERDICTS = (None, *Verdict)
 

@@ -19,8 +19,8 @@ from fpstation.core import Confidence, Minutia, MinutiaType
 from fpstation.core.minutia import MAX_COORDINATE
 from fpstation.core.wording import counted
 from fpstation.gui.controls.panels.table import Cell, Column, Index, SortableTable
-from fpstation.gui.controls.widgets import SPARE, Line, TextField, column, row
 from fpstation.gui.state.session import Session
+from fpstation.gui.widgets import SPARE, Line, TextField, column, row
 
 _COLUMNS = {
     "number": Column("No.", "⚑ 000", "⚑ changed after the lock; ✎ has a note", numeric=True),

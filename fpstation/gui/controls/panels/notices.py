@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QToolButton
 
-from fpstation.gui.controls.widgets import SPARE, column, label, row, scrolling, tip
-from fpstation.gui.state.comparing import Comparing
+from fpstation.gui.state.comparisons import Comparisons
+from fpstation.gui.widgets import SPARE, column, label, row, scrolling, tip
 
 _LINES, _LINES_IN_FULL = 6, 14
 _MARGINS = 8, 5
@@ -21,11 +21,11 @@ def _first_sentence(message: str) -> str:
 class Notices(QFrame):
     """`room` gives the greatest height that leaves the result above it whole."""
 
-    def __init__(self, comparing: Comparing, room: Callable[[], int]) -> None:
+    def __init__(self, comparisons: Comparisons, room: Callable[[], int]) -> None:
         super().__init__()
         self._room = room
         self.setProperty("kind", "warning")
-        self._comparing = comparing
+        self._comparisons = comparisons
         self._messages: list[str] = []
         self.text = label("", "caution", wrap=True, scale=0.92)
         self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -37,12 +37,12 @@ class Notices(QFrame):
         self.more.setProperty("kind", "caution")
         self.more.toggled.connect(self.fit)
         self.setLayout(column(self._area, row(SPARE, self.more), margins=_MARGINS, spacing=0))
-        comparing.changed.connect(self._refresh)
+        comparisons.changed.connect(self._refresh)
         self.hide()
 
     def _refresh(self) -> None:
-        outcome = self._comparing.outcome
-        messages = [notice.message for notice in outcome.notices] if outcome else []
+        shown = self._comparisons.shown
+        messages = [notice.message for notice in shown.notices] if shown else []
         if messages != self._messages:
             self._messages = messages
             self.setToolTip(tip("\n\n".join(messages)))

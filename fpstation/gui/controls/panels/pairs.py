@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QWidget
 from fpstation.case import Item, Role, edits
 from fpstation.core.wording import counted, signed
 from fpstation.gui.controls.panels.table import Cell, Column, Rows, SortableTable
-from fpstation.gui.controls.widgets import column, label
 from fpstation.gui.state.shown_result import PairKey, ShownResult
 from fpstation.gui.state.window_state import WindowState
+from fpstation.gui.widgets import column, label
 
 #: Stands for the print minutia in the row of a mark minutia that is in no pair. No id is 0.
 UNPAIRED = 0
@@ -37,7 +37,7 @@ class PairsPanel(QWidget):
 
     def __init__(self, state: WindowState) -> None:
         super().__init__()
-        self._session, self._comparing = state.session, state.comparing
+        self._session, self._comparisons = state.session, state.comparisons
         self.table = SortableTable("Pairs", _COLUMNS)
         self.table.rows.sort(0)
         self.summary = label("", "muted", wrap=True, scale=0.92)
@@ -48,30 +48,30 @@ class PairsPanel(QWidget):
         self._soon = QTimer(self, singleShot=True, interval=_AFTER_THE_OVERLAY)
         self._soon.timeout.connect(self._refresh)
         self._listed: object = None
-        state.comparing.changed.connect(self._follow)
+        state.comparisons.changed.connect(self._follow)
         state.session.selected.connect(self._mark)
         self._refresh()
 
     def _follow(self) -> None:
-        outcome = self._comparing.outcome
-        if outcome is None or outcome.run is not None:
+        shown = self._comparisons.shown
+        if shown is None or shown.run is not None:
             self._refresh()
         elif not self._soon.isActive():
             self._soon.start()
 
     def _refresh(self) -> None:
         self._soon.stop()
-        session, outcome = self._session, self._comparing.outcome
+        session, shown = self._session, self._comparisons.shown
         mark, print = session.item(Role.MARK), session.item(Role.PRINT)
         own = set(session.case.comparison(mark.id, print.id).pairs) if mark and print else set()
-        figures = outcome and (outcome.result.pairs, outcome.without, outcome.out_of_date)
+        figures = shown and (shown.result.pairs, shown.without, shown.out_of_date)
         if (listed := (mark and mark.ids, print and print.ids, own, figures)) == self._listed:
             return
         self._listed = listed
-        rows = _rows(mark, print, outcome, own) if mark and print else {}
+        rows = _rows(mark, print, shown, own) if mark and print else {}
         self.table.show_rows(rows, "The pairs of minutiae appear here once you compare.")
-        self.summary.setText(_summary(outcome, own) if outcome else "")
-        self.summary.setVisible(outcome is not None)
+        self.summary.setText(_summary(shown, own) if shown else "")
+        self.summary.setVisible(shown is not None)
         self._mark()
 
     def _pick(self, keys: list[PairKey]) -> None:
@@ -92,9 +92,9 @@ class PairsPanel(QWidget):
         self.table.mark(set(picked))
 
 
-def _rows(mark: Item, print: Item, outcome: ShownResult | None, own: set[PairKey]) -> Rows:
+def _rows(mark: Item, print: Item, shown: ShownResult | None, own: set[PairKey]) -> Rows:
     numbers = {key: n for item in (mark, print) for n, key in enumerate(item.ids, 1)}
-    pairs, without = (outcome.pairs, outcome.without) if outcome else ({}, {})
+    pairs, without = (shown.pairs, shown.without) if shown else ({}, {})
     keys = list(dict.fromkeys((*pairs, *sorted(own))))
     listed = {key for _, key in keys}
     keys += [(UNPAIRED, key) for key in without if key not in listed]
@@ -103,41 +103,41 @@ def _rows(mark: Item, print: Item, outcome: ShownResult | None, own: set[PairKey
         if key[1] not in numbers or (key[0] != UNPAIRED and key[0] not in numbers):
             continue
         pair = pairs.get(key)
-        firm = outcome is None or (key in outcome.matching and not outcome.out_of_date)
+        firm = shown is None or (key in shown.matching and not shown.out_of_date)
         tone = "" if firm else "muted"
         if pair is not None:
-            shown = "> 0.99" if pair.probability > 0.99 else f"{pair.probability:.2f}"
-            probability = Cell(shown, pair.probability, tone=tone)
+            text = "> 0.99" if pair.probability > 0.99 else f"{pair.probability:.2f}"
+            probability = Cell(text, pair.probability, tone=tone)
         elif key[0] == UNPAIRED:
             probability = Cell("unpaired", tone=tone)
         else:
-            probability = Cell("< 0.01", 0.0) if outcome and outcome.disputes(key) else Cell()
+            probability = Cell("< 0.01", 0.0) if shown and shown.disputes(key) else Cell()
         rows[key] = (
             _number(numbers[key[1]], 0, tone),
             _number(numbers.get(key[0]), 0, tone),
             probability,
             _number(pair.contribution if pair else None, 2, tone),
             _number(without.get(key[1]), 2, tone),
-            _agreement(key, outcome, own),
+            _agreement(key, shown, own),
         )
     return rows
 
 
-def _agreement(key: PairKey, outcome: ShownResult | None, own: set[PairKey]) -> Cell:
+def _agreement(key: PairKey, shown: ShownResult | None, own: set[PairKey]) -> Cell:
     if key not in own:
-        if outcome and key in outcome.matching and any(set(key) & set(pair) for pair in own):
+        if shown and key in shown.matching and any(set(key) & set(pair) for pair in own):
             return Cell("  ✕ differs", 0, "You paired one of these with another", "warning")
         return Cell()
-    if outcome and outcome.disputes(key):
+    if shown and shown.disputes(key):
         return Cell("  ✕ differs", 0, "Your pair, which the posterior finds improbable", "warning")
-    if outcome and key in outcome.matching:
+    if shown and key in shown.matching:
         return Cell("  ✓ agrees", 2, "Your pair, which the posterior also finds")
     return Cell("  yours", 1, "Your pair, not yet weighed")
 
 
-def _summary(outcome: ShownResult, own: set[PairKey]) -> str:
-    result = outcome.result
-    paired = len(outcome.matching)
+def _summary(shown: ShownResult, own: set[PairKey]) -> str:
+    result = shown.result
+    paired = len(shown.matching)
     sentences = [
         f"Supposing the same finger, {paired} of the mark’s {result.mark_count} minutiae "
         f"{'is' if paired == 1 else 'are'} paired."
@@ -148,6 +148,6 @@ def _summary(outcome: ShownResult, own: set[PairKey]) -> str:
         low, high = signed(min(figures), 1), signed(max(figures), 1)
         sentences.append(f"Leaving out any one gives a raw {low} to {high}.")
     if own:
-        disputed = sum(map(outcome.disputes, own))
+        disputed = sum(map(shown.disputes, own))
         sentences.append(f"The posterior rejects {disputed} of your {counted(len(own), 'pair')}.")
     return " ".join(sentences)

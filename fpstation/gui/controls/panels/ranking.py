@@ -8,8 +8,8 @@ from fpstation.core.wording import counted, signed
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.panels.result import ratio
 from fpstation.gui.controls.panels.table import Cell, Column, Rows, SortableTable
-from fpstation.gui.controls.widgets import SPARE, column, command_button, label, row
 from fpstation.gui.state.session import Session
+from fpstation.gui.widgets import SPARE, column, command_button, label, row
 
 _COLUMNS = (
     Column("No.", "00", "The rank, by the raw figure", numeric=True),

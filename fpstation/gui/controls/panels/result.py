@@ -10,7 +10,9 @@ from fpstation.core import Calibrated
 from fpstation.core.settings import MODELS
 from fpstation.core.wording import raw_figure, signed, times
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.widgets import (
+from fpstation.gui.state.shown_result import ShownResult
+from fpstation.gui.state.window_state import WindowState
+from fpstation.gui.widgets import (
     SPARE,
     button,
     column,
@@ -21,8 +23,6 @@ from fpstation.gui.controls.widgets import (
     row,
     tip,
 )
-from fpstation.gui.state.shown_result import ShownResult
-from fpstation.gui.state.window_state import WindowState
 
 CHIB = "chib"
 _MEANING = (
@@ -74,7 +74,7 @@ class ResultCard(QFrame):
         title = row(self._title, SPARE, self.details)
         parts = title, self.advice, self.status, self._calibrated, self._raw
         self.setLayout(column(*parts, margins=(12, 8), spacing=4))
-        state.comparing.changed.connect(self._refresh)
+        state.comparisons.changed.connect(self._refresh)
         state.warm_up.changed.connect(self._refresh)
         self._refresh()
 
@@ -91,30 +91,30 @@ class ResultCard(QFrame):
         return holding(column(frame("rule"), title, grid, self.footnote, spacing=5))
 
     def _refresh(self) -> None:
-        comparing = self._state.comparing
-        outcome = comparing.outcome
-        self._title.setText("Calibrated likelihood ratio" if outcome else "Weight of evidence")
-        _say(self.advice, "" if outcome else self._next_step())
-        self._calibrated.setVisible(outcome is not None)
-        self._raw.setVisible(outcome is not None)
-        self.details.setVisible(outcome is not None)
-        stale = outcome is not None and outcome.out_of_date
+        comparisons = self._state.comparisons
+        shown = comparisons.shown
+        self._title.setText("Calibrated likelihood ratio" if shown else "Weight of evidence")
+        _say(self.advice, "" if shown else self._next_step())
+        self._calibrated.setVisible(shown is not None)
+        self._raw.setVisible(shown is not None)
+        self.details.setVisible(shown is not None)
+        stale = shown is not None and shown.out_of_date
         _say(self.status, "Out of date: edited since. Compare again." if stale else "")
-        if outcome is None:
+        if shown is None:
             return
-        self._show_calibrated(outcome)
-        shown = {result.model: raw_figure(result) for result in outcome.results}
-        checked = outcome.run.cross_check if outcome.run else None
-        stages = comparing.cross_check_stages
-        shown[CHIB] = raw_figure(checked) if checked and not stages else "…"
+        self._show_calibrated(shown)
+        figures = {result.model: raw_figure(result) for result in shown.results}
+        checked = shown.run.cross_check if shown.run else None
+        stages = comparisons.cross_check_stages
+        figures[CHIB] = raw_figure(checked) if checked and not stages else "…"
         for name, figure in self.figures.items():
-            figure.setText(shown.get(name, "…"))
+            figure.setText(figures.get(name, "…"))
             for part in (figure, self._names[name]):
                 part.setVisible(name in MODELS or bool(checked or stages))
-                restyle(part, "strong" if name == outcome.result.model else "muted")
-        tried = self._state.session.case.prints_tried(outcome.inputs.mark.id)
+                restyle(part, "strong" if name == shown.result.model else "muted")
+        tried = self._state.session.case.prints_tried(shown.inputs.mark.id)
         remarks = [f"This print is one of {tried} tried."] if tried > 1 else []
-        if outcome.run and _opposed(outcome):
+        if shown.run and _opposed(shown):
             remarks.insert(0, _OPPOSED)
         if stages:
             _say(self.footnote, f"Stage {len(stages)}: {stages[-1]}…")
@@ -123,13 +123,13 @@ class ResultCard(QFrame):
         self._calibrated.setEnabled(not stale)
         self._raw.setEnabled(not stale)
 
-    def _show_calibrated(self, outcome: ShownResult) -> None:
-        calibrated = outcome.result.calibrated
+    def _show_calibrated(self, shown: ShownResult) -> None:
+        calibrated = shown.result.calibrated
         if calibrated is not None:
             logarithm = f"log₁₀ {_SIGNS[calibrated.bound]} {signed(calibrated.log10_lr)}"
             texts = ratio(calibrated), logarithm, calibrated.phrase, _short(calibrated.source)
             self.source.setToolTip(tip(calibrated.source))
-        elif outcome.run is None:
+        elif shown.run is None:
             texts = "Comparing…", "", "The figures below are provisional.", ""
         else:
             advice = "No calibration fits these parameters. The raw figure is not fit to report."
@@ -140,7 +140,7 @@ class ResultCard(QFrame):
 
     def _next_step(self) -> str:
         session = self._state.session
-        if self._state.comparing.under_way:
+        if self._state.comparisons.under_way:
             return self._state.warm_up.message or "Comparing…"
         for role in Role:
             item = session.item(role)
@@ -155,9 +155,9 @@ class ResultCard(QFrame):
         return "Ready: press Compare."
 
 
-def _opposed(outcome: ShownResult) -> bool:
+def _opposed(shown: ShownResult) -> bool:
     """Whether the raw figures favour different propositions, and by a factor of ten or more."""
-    figures = [result.log10_lr for result in outcome.results]
+    figures = [result.log10_lr for result in shown.results]
     return min(figures) < 0 < max(figures) and max(figures) - min(figures) >= 1
 
 

@@ -10,8 +10,8 @@ from fpstation.gui.controls.panels.notices import Notices
 from fpstation.gui.controls.panels.pairs import PairsPanel
 from fpstation.gui.controls.panels.ranking import RankingPanel
 from fpstation.gui.controls.panels.result import ResultCard
-from fpstation.gui.controls.widgets import column, scrolling
 from fpstation.gui.state.window_state import WindowState
+from fpstation.gui.widgets import column, scrolling
 
 _LETTERS_WIDE = 46
 _MARGIN, _SPACING = 8, 6
@@ -28,7 +28,7 @@ class Sidebar(QWidget):
         super().__init__()
         session = state.session
         self.card = ResultCard(state, commands)
-        self.notices = Notices(state.comparing, self._room_for_notices)
+        self.notices = Notices(state.comparisons, self._room_for_notices)
         self.pairs = PairsPanel(state)
         self.minutiae = MinutiaePanel(session)
         self.ranking = RankingPanel(session, commands)
@@ -45,7 +45,7 @@ class Sidebar(QWidget):
         self.setLayout(layout := column(top, self.tabs, spacing=0))
         layout.setStretch(1, 1)
         self.setMinimumWidth(_LETTERS_WIDE * self.fontMetrics().horizontalAdvance("n"))
-        state.comparing.ranked.connect(lambda: self.tabs.setCurrentWidget(self.ranking))
+        state.comparisons.ranked.connect(lambda: self.tabs.setCurrentWidget(self.ranking))
         commands.on("note", self._write_note)
 
     def _room_for_notices(self) -> int:

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QFrame, QProgressBar, QPushButton, QStatusBar, QTo
 from fpstation.core.wording import signed
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.tools.pointer import TOOLS
-from fpstation.gui.controls.widgets import Line, button, command_button, label, row
 from fpstation.gui.state.window_state import WindowState
+from fpstation.gui.widgets import Line, button, command_button, label, row
 
 _SAYING_MS = 8_000
 _STEPS = 200

@@ -16,8 +16,8 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from fpstation.gui.controls.widgets import tip
 from fpstation.gui.drawing import theme
+from fpstation.gui.widgets import tip
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QLabel, QPushButton, QToolButton, QWidget
 
 from fpstation.case import Role
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.widgets import SPARE, column, label, row, tip
 from fpstation.gui.drawing import icons, theme
+from fpstation.gui.widgets import SPARE, column, label, row, tip
 
 _WORDS = {
     Role.MARK: (

@@ -9,9 +9,9 @@ from fpstation.case import Item, Role
 from fpstation.core.wording import counted
 from fpstation.gui.controls.commands import menus
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.widgets import ICON_SIZE, SPARE, Chooser, label, restyle, row, tip
 from fpstation.gui.drawing import icons
 from fpstation.gui.state.session import Session
+from fpstation.gui.widgets import ICON_SIZE, SPARE, Chooser, label, restyle, row, tip
 
 
 class Header(QWidget):

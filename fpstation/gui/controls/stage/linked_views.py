@@ -25,7 +25,7 @@ class LinkedViews(QObject):
             pane.pointer.hovered.connect(partial(self._show_twin, role))
             pane.canvas.steered.connect(partial(self.follow, role))
         # The session's signals reach the panes first, so that this has the last word on the view.
-        for signal in (state.comparing.changed, state.session.changed, state.session.drafted):
+        for signal in (state.comparisons.changed, state.session.changed, state.session.drafted):
             signal.connect(self._refresh)
         self._switch.toggled.connect(self._refresh)
         self._refresh()
@@ -35,12 +35,12 @@ class LinkedViews(QObject):
         return x, y
 
     def _show_twin(self, role: Role, point: Point | None) -> None:
-        alignment = self._state.comparing.alignment
+        alignment = self._state.comparisons.alignment
         twin = self._across(alignment, role, point) if alignment and point else None
         self._panes[other(role)].canvas.show_twin_cursor(twin)
 
     def _refresh(self) -> None:
-        session, alignment = self._state.session, self._state.comparing.alignment
+        session, alignment = self._state.session, self._state.comparisons.alignment
         mark, print = session.seen(Role.MARK), session.seen(Role.PRINT)
         canvas = self._panes[Role.MARK].canvas
         self._switch.setEnabled(alignment is not None)
@@ -58,7 +58,7 @@ class LinkedViews(QObject):
 
     def follow(self, leader: Role) -> None:
         """If the views are linked, bring the other to the same place and size."""
-        alignment = self._state.comparing.alignment
+        alignment = self._state.comparisons.alignment
         if alignment is None or self._linked_by is None:
             return
         seen, canvas = self._panes[leader].canvas.viewport, self._panes[other(leader)].canvas

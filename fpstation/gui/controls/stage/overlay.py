@@ -7,7 +7,7 @@ from fpstation.case import Item, Role
 from fpstation.core import Alignment
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.stage.pane import Pane, rows_of
-from fpstation.gui.controls.stage.rendering import Rendering
+from fpstation.gui.controls.stage.picture_maker import PictureMaker
 from fpstation.gui.drawing import mark_on_print
 from fpstation.gui.drawing.links import Link, LinkLayer
 from fpstation.gui.drawing.pyramid import Pyramid
@@ -40,8 +40,8 @@ class Overlay(QObject):
         self.blend.valueChanged.connect(self._lay_image)
         self._flicker = QTimer(self, interval=_FLICKER_MS)
         self._flicker.timeout.connect(self._flip)
-        self._rendering = Rendering(state.jobs, self._show_laid_image)
-        for signal in (state.comparing.changed, state.session.drafted, state.session.selected):
+        self._pictures = PictureMaker(state.jobs, self._show_laid_image)
+        for signal in (state.comparisons.changed, state.session.drafted, state.session.selected):
             signal.connect(self._refresh)
         for name in _SWITCHES:
             commands[name].toggled.connect(self._refresh)
@@ -53,44 +53,44 @@ class Overlay(QObject):
 
     def _refresh(self) -> None:
         mark, print = self._session.seen(Role.MARK), self._session.seen(Role.PRINT)
-        outcome, both = self._state.comparing.outcome, self._session.both()
+        shown, both = self._state.comparisons.shown, self._session.both()
         if both != self._both:
             # Nobody should take a mark's ridges, left blended in, for those of the next print.
             self._both = both
             self.blend.setValue(0)
             self._commands["flicker"].setChecked(False)
         own = self._session.case.comparison(*both).pairs if both else ()
-        selection, pairs = self._session.selection, (*own, *(outcome.matching if outcome else ()))
+        selection, pairs = self._session.selection, (*own, *(shown.matching if shown else ()))
         partners = {key for pair in pairs if not selection.isdisjoint(pair) for key in pair}
         for pane, item in ((self._mark, mark), (self._print, print)):
             rows = rows_of(item.ids if item else (), partners - selection)
             pane.canvas.show_scene(partners=rows, numbered=self._on("show_numbers"))
-        shown = self._on("show_links") and self._on("show_markup")
-        self._layer.show_links(self._links(mark, print, own) if mark and print and shown else ())
-        alignment = self._state.comparing.alignment
+        linked = self._on("show_links") and self._on("show_markup")
+        self._layer.show_links(self._links(mark, print, own) if mark and print and linked else ())
+        alignment = self._state.comparisons.alignment
         self._commands.enable(alignment, "show_laid", "show_grid")
-        self._commands.enable(outcome or own, "show_links")
+        self._commands.enable(shown or own, "show_links")
         self._lay_markup(mark, alignment)
         self._lay_image()
 
     def _links(self, mark: Item, print: Item, own: tuple[PairKey, ...]) -> tuple[Link, ...]:
-        outcome, selection = self._state.comparing.outcome, self._session.selection
+        shown, selection = self._state.comparisons.shown, self._session.selection
 
         def link(key: PairKey, probability: float, **kind: bool) -> Link:
             p, m = print.minutiae[key[0]], mark.minutiae[key[1]]
             selected = not selection.isdisjoint(key)
             return Link((m.x, m.y), (p.x, p.y), probability, selected=selected, **kind)
 
-        weight = _OUT_OF_DATE_WEIGHT if outcome and outcome.out_of_date else 1.0
+        weight = _OUT_OF_DATE_WEIGHT if shown and shown.out_of_date else 1.0
         posterior = (
             link(key, weight * pair.probability)
-            for key, pair in (outcome.pairs.items() if outcome else ())
+            for key, pair in (shown.pairs.items() if shown else ())
             if pair.probability >= _FAINTEST_LINK
             and key[0] in print.minutiae
             and key[1] in mark.minutiae
         )
         examiners = (
-            link(key, 1.0, examiners=True, disputed=bool(outcome and outcome.disputes(key)))
+            link(key, 1.0, examiners=True, disputed=bool(shown and shown.disputes(key)))
             for key in own
         )
         return (*posterior, *examiners)
@@ -110,7 +110,7 @@ class Overlay(QObject):
         )
 
     def _lay_image(self) -> None:
-        scene, alignment = self._mark.canvas.scene, self._state.comparing.alignment
+        scene, alignment = self._mark.canvas.scene, self._state.comparisons.alignment
         image, mark = scene.image, scene.impression
         possible = alignment is not None and image is not None
         self._commands.enable(possible, "flicker")
@@ -123,9 +123,9 @@ class Overlay(QObject):
         opacity = float(self._mark_on_top) if flickering else self.blend.value() / 100
         self._print.canvas.show_scene(laid_opacity=opacity)
         if image is None or mark is None or alignment is None:
-            self._rendering.clear()
+            self._pictures.clear()
         elif flickering or opacity:
-            self._rendering.want(
+            self._pictures.want(
                 self._session.both(),
                 (image, alignment, mark.region),
                 lambda: mark_on_print.laid_image(image, mark, alignment),

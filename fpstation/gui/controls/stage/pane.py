@@ -13,12 +13,12 @@ from fpstation.gui.controls.commands import menus
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.stage.empty import Empty
 from fpstation.gui.controls.stage.header import Header
-from fpstation.gui.controls.stage.rendering import Rendering
+from fpstation.gui.controls.stage.picture_maker import PictureMaker
 from fpstation.gui.controls.tools.pointer import Pointer
-from fpstation.gui.controls.widgets import SPARE, Line, column, frame, row
 from fpstation.gui.drawing.canvas import Canvas
 from fpstation.gui.drawing.pyramid import Pyramid
 from fpstation.gui.state.window_state import WindowState
+from fpstation.gui.widgets import SPARE, Line, column, frame, row
 from fpstation.imaging.adjustments import render
 
 
@@ -42,7 +42,7 @@ class Pane(QWidget):
         self.canvas.setAccessibleName(f"The {role}")
         self.pointer = Pointer(state, commands, self.canvas, role)
         self.pointer.menu_wanted.connect(self._show_menu)
-        self._rendering = Rendering(state.jobs, self._show_image)
+        self._pictures = PictureMaker(state.jobs, self._show_image)
         self._menus = {
             True: menus.menu(self, commands, menus.FEATURE_MENU),
             False: menus.menu(self, commands, menus.BACKGROUND_MENU),
@@ -113,16 +113,16 @@ class Pane(QWidget):
         before, self._item = self._item, item
         self._pages.setCurrentWidget(self.empty if item is None else self.canvas)
         if item is None:
-            self._rendering.clear()
+            self._pictures.clear()
             self.canvas.show_scene(impression=None)
             return
         impression = item.impression(self._session.case.contents)
         self.canvas.show_scene(impression=impression, proposals=tuple(item.proposals.values()))
         if (image := impression.image) is None:
-            self._rendering.clear()
+            self._pictures.clear()
         else:
             look = replace(item.adjustments, rotation=0.0)
-            self._rendering.want(item.picture, look, lambda: Pyramid(render(image, look)))
+            self._pictures.want(item.picture, look, lambda: Pyramid(render(image, look)))
         fresh = before is None or (before.serial, before.picture) != (item.serial, item.picture)
         if before is None or fresh or _orientation(before) != _orientation(item):
             self.canvas.orient(*_orientation(item))

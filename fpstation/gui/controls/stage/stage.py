@@ -12,10 +12,10 @@ from fpstation.gui.controls.stage.linked_views import LinkedViews
 from fpstation.gui.controls.stage.overlay import Overlay
 from fpstation.gui.controls.stage.pane import Pane
 from fpstation.gui.controls.stage.switches import Switches
-from fpstation.gui.controls.widgets import column
 from fpstation.gui.drawing.links import LinkLayer
 from fpstation.gui.state.session import other
 from fpstation.gui.state.window_state import WindowState
+from fpstation.gui.widgets import column
 
 _ZOOM_STEP = 2**0.5
 

@@ -5,7 +5,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSlider, QToolButton, QWidget
 
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.widgets import SPARE, button, column, frame, label, row
+from fpstation.gui.widgets import SPARE, button, column, frame, label, row
 
 
 class Switches(QWidget):

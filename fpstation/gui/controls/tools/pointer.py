@@ -8,7 +8,7 @@ from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent
 
 from fpstation.case import Role, edits
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.tools import outlining, placing, selecting
+from fpstation.gui.controls.tools import feature_tools, region_tools, selection_tools
 from fpstation.gui.controls.tools.tool import Tool, Touch, drafted, feature_at, shifted
 from fpstation.gui.drawing.canvas import Canvas
 from fpstation.gui.state.session import features
@@ -28,14 +28,14 @@ class Pan(Tool):
 
 
 TOOLS: dict[str, type[Tool]] = {
-    "select": selecting.Select,
+    "select": selection_tools.Select,
     "pan": Pan,
-    "minutia": placing.PlaceMinutia,
-    "core": placing.PlaceCore,
-    "delta": placing.PlaceDelta,
-    "region": outlining.Region,
-    "ruler": outlining.Ruler,
-    "pair": selecting.PairTool,
+    "minutia": feature_tools.PlaceMinutia,
+    "core": feature_tools.PlaceCore,
+    "delta": feature_tools.PlaceDelta,
+    "region": region_tools.Region,
+    "ruler": region_tools.Ruler,
+    "pair": selection_tools.PairTool,
 }
 _SHAKE = 4.0
 _ARROWS = {

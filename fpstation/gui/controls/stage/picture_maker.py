@@ -4,18 +4,16 @@ from collections.abc import Callable
 from functools import partial
 
 from fpstation.gui.drawing.pyramid import Pyramid
-from fpstation.gui.state.jobs import Jobs
+from fpstation.gui.state.jobs import Jobs, LatestJob
 
 
-class Rendering:
+class PictureMaker:
     """Makes one picture at a time: always the one that was last asked for."""
 
     def __init__(self, jobs: Jobs, show: Callable[[Pyramid | None], None]) -> None:
-        self._jobs, self._show = jobs, show
+        self._latest, self._show = LatestJob(jobs), show
         self._subject: object = None
         self._version: object = None
-        self._next: Callable[[], Pyramid] | None = None
-        self._working = False
 
     def want(self, subject: object, version: object, make: Callable[[], Pyramid]) -> None:
         """An older version stays in view until the new one is ready; another subject does not."""
@@ -23,28 +21,14 @@ class Rendering:
             self.clear()
         elif version == self._version:
             return
-        self._subject, self._version, self._next = subject, version, make
-        self._go_on()
+        self._subject, self._version = subject, version
+        self._latest.start(make, partial(self._made, subject))
 
     def clear(self) -> None:
         if self._subject is not None:
-            self._subject = self._next = None
+            self._subject = None
             self._show(None)
 
-    def _go_on(self) -> None:
-        if self._next is not None and not self._working:
-            make, self._next, self._working = self._next, None, True
-            self._jobs.start(
-                lambda _: make(), partial(self._made, self._subject), failed=self._failed
-            )
-
     def _made(self, subject: object, picture: Pyramid) -> None:
-        self._working = False
         if subject == self._subject:
             self._show(picture)
-        self._go_on()
-
-    def _failed(self, error: Exception) -> None:
-        self._working = False
-        self._jobs.failed.emit(error)
-        self._go_on()

@@ -1,120 +1,24 @@
-"""Small parts that many controls use. None takes a user's text for markup."""
+"""Labels and fields that need more than Qt's own. None takes a user's text for markup."""
 
-import html
 from collections.abc import Callable
+from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QFocusEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QFocusEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
-    QBoxLayout,
     QComboBox,
-    QFrame,
-    QHBoxLayout,
+    QFileDialog,
     QLabel,
-    QLayout,
     QLineEdit,
     QPlainTextEdit,
     QPushButton,
-    QScrollArea,
     QStyle,
     QStyleOptionComboBox,
     QStylePainter,
-    QToolButton,
-    QVBoxLayout,
     QWidget,
 )
 
-ICON_SIZE = QSize(20, 20)
-#: In a row or a column, this takes up the spare room.
-SPARE = None
-Part = QWidget | QLayout | None
-
-
-def tip(text: str) -> str:
-    """A tooltip that shows `text` as typed, wrapped if it is long."""
-    wrapping = "pre-wrap" if len(text) > 70 else "pre"
-    return f'<p style="white-space: {wrapping}">{html.escape(text)}</p>' if text else ""
-
-
-def label(text: str = "", kind: str = "", *, wrap: bool = False, scale: float = 1.0) -> QLabel:
-    """`kind` is one that the theme styles: muted, heading or warning."""
-    made = QLabel(text, wordWrap=wrap, textFormat=Qt.TextFormat.PlainText)
-    made.setProperty("kind", kind)
-    if scale != 1.0:
-        font = made.font()
-        font.setPointSizeF(scale * font.pointSizeF())
-        made.setFont(font)
-    return made
-
-
-def frame(kind: str) -> QFrame:
-    made = QFrame()
-    made.setProperty("kind", kind)
-    if kind == "rule":
-        made.setFixedHeight(1)
-    return made
-
-
-def restyle(widget: QWidget, kind: str) -> None:
-    if widget.property("kind") != kind:
-        widget.setProperty("kind", kind)
-        widget.style().unpolish(widget)
-        widget.style().polish(widget)
-
-
-def button(action: QAction, *, text: bool = False) -> QToolButton:
-    made = QToolButton()
-    made.setIconSize(ICON_SIZE)
-    made.setDefaultAction(action)
-    if text:
-        made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-    return made
-
-
-def command_button(action: QAction) -> QPushButton:
-    """A full button for a command, enabled when it is."""
-    made = QPushButton(action.text().replace("&", ""))
-    made.setToolTip(action.toolTip())
-    made.clicked.connect(action.trigger)
-    action.enabledChanged.connect(made.setEnabled)
-    return made
-
-
-def row(*parts: Part, margins: tuple[int, int] = (0, 0), spacing: int = 6) -> QHBoxLayout:
-    _fill(layout := QHBoxLayout(), parts, margins, spacing)
-    return layout
-
-
-def column(*parts: Part, margins: tuple[int, int] = (0, 0), spacing: int = 6) -> QVBoxLayout:
-    _fill(layout := QVBoxLayout(), parts, margins, spacing)
-    return layout
-
-
-def _fill(
-    layout: QBoxLayout, parts: tuple[Part, ...], margins: tuple[int, int], spacing: int
-) -> None:
-    layout.setContentsMargins(*margins, *margins)
-    layout.setSpacing(spacing)
-    for part in parts:
-        if part is None:
-            layout.addStretch(1)
-        elif isinstance(part, QLayout):
-            layout.addLayout(part)
-        else:
-            layout.addWidget(part)
-
-
-def holding(layout: QLayout, widget: QWidget | None = None) -> QWidget:
-    widget = QWidget() if widget is None else widget
-    widget.setLayout(layout)
-    return widget
-
-
-def scrolling(content: QWidget) -> QScrollArea:
-    area = QScrollArea(widgetResizable=True)
-    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    area.setWidget(content)
-    return area
+from fpstation.gui.widgets.layout import row
 
 
 class Line(QLabel):
@@ -200,3 +104,31 @@ class NotesField(QPlainTextEdit):
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
         self.settle()
+
+
+class PathField(QWidget):
+    """A path to type or to browse for: a file of `pattern`, or a folder if there is none."""
+
+    def __init__(self, title: str, placeholder: str, pattern: str = "") -> None:
+        super().__init__()
+        self._title, self._pattern = title, pattern
+        self.line = QLineEdit(placeholderText=placeholder)
+        self.line.setAccessibleName(title)
+        self.button = QPushButton("Browse…", autoDefault=False)
+        self.button.clicked.connect(self._browse)
+        self.setFocusProxy(self.line)
+        self.setLayout(row(self.line, self.button))
+
+    def path(self) -> Path | None:
+        text = self.line.text().strip()
+        return Path(text) if text else None
+
+    def _browse(self) -> None:
+        start = self.line.text()
+        if self._pattern:
+            patterns = f"{self._pattern};;All files (*)"
+            chosen, _ = QFileDialog.getOpenFileName(self, self._title, start, patterns)
+        else:
+            chosen = QFileDialog.getExistingDirectory(self, self._title, start)
+        if chosen:
+            self.line.setText(chosen)

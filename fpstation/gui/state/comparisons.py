@@ -21,8 +21,8 @@ from fpstation.gui.state.warm_up import WarmUp
 _STREAM_INTERVAL = 120
 
 
-class Comparing(QObject):
-    #: `outcome` is another one.
+class Comparisons(QObject):
+    #: `shown` is another one.
     changed = Signal()
     #: All of a case's prints have been tried.
     ranked = Signal()
@@ -31,7 +31,7 @@ class Comparing(QObject):
         super().__init__(session)
         self.options = Options()
         #: The result for the mark and the print that are shown.
-        self.outcome: ShownResult | None = None
+        self.shown: ShownResult | None = None
         #: What is being compared now, and the stages of a cross-check under way.
         self.inputs: Inputs | None = None
         self.cross_check_stages: list[str] = []
@@ -52,7 +52,7 @@ class Comparing(QObject):
     def alignment(self) -> Alignment | None:
         """How the mark that is shown lies on the print that is shown."""
         mark, print = self._session.item(Role.MARK), self._session.item(Role.PRINT)
-        return self.outcome.alignment(mark, print) if self.outcome and mark and print else None
+        return self.shown.alignment(mark, print) if self.shown and mark and print else None
 
     def compare(self) -> None:
         self._compare_with([self._session.item(Role.PRINT)])
@@ -128,7 +128,7 @@ class Comparing(QObject):
 
     def cross_check(self) -> None:
         """Repeat the shown run's `published` figure by Chib's method."""
-        if self.outcome is None or (run := self.outcome.run) is None:
+        if self.shown is None or (run := self.shown.run) is None:
             return
 
         def progress(step: Progress) -> None:
@@ -173,13 +173,13 @@ class Comparing(QObject):
     def _refresh(self) -> None:
         self._pause.stop()
         case, both = self._session.case, self._session.both()
-        self.outcome = None
+        self.shown = None
         if self.inputs is not None and self.under_way and self._partial:
             edited = not all(
                 case.items[then.id].same_evidence(then)
                 for then in (self.inputs.mark, self.inputs.print)
             )
-            self.outcome = ShownResult(self.inputs, tuple(self._partial.values()), None, edited)
+            self.shown = ShownResult(self.inputs, tuple(self._partial.values()), None, edited)
         elif both and (run := case.latest_run(*both)):
-            self.outcome = ShownResult(run.inputs, run.results, run, case.out_of_date(run))
+            self.shown = ShownResult(run.inputs, run.results, run, case.out_of_date(run))
         self.changed.emit()

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QWidget
 from fpstation.case import Case, Edit
 from fpstation.core.files import write_atomically
 from fpstation.gui.controls.commands.catalogue import CATALOGUE, Commands
-from fpstation.gui.controls.dialogs import messages
 from fpstation.gui.controls.dialogs.options import OptionsDialog
 from fpstation.gui.controls.dialogs.records import show_run
 from fpstation.gui.controls.dialogs.report import ReportDialog
@@ -17,30 +16,32 @@ from fpstation.gui.state.jobs import Job
 from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.options import Options
 from fpstation.gui.state.window_state import WindowState
+from fpstation.gui.widgets import messages
+from fpstation.gui.widgets.output import ask_output
 
 
-class Weighing(QObject):
+class EvidenceCommands(QObject):
     def __init__(self, window: QWidget, state: WindowState, commands: Commands) -> None:
         super().__init__(window)
         self._window, self._state, self._commands = window, state, commands
-        self._session, self._comparing = state.session, state.comparing
-        commands.on("compare", state.comparing.compare)
-        commands.on("compare_all", state.comparing.compare_all)
+        self._session, self._comparisons = state.session, state.comparisons
+        commands.on("compare", state.comparisons.compare)
+        commands.on("compare_all", state.comparisons.compare_all)
         commands.on("cancel", state.activity.cancel)
-        commands.on("cross_check", state.comparing.cross_check)
+        commands.on("cross_check", state.comparisons.cross_check)
         commands.on("details", self._show_details)
         commands.on("options", self._choose_options)
         commands.on("validate", self._validate)
         commands.on("report", self._export)
-        state.comparing.changed.connect(self._refresh)
+        state.comparisons.changed.connect(self._refresh)
         state.activity.changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
-        enable, outcome = self._commands.enable, self._comparing.outcome
+        enable, shown = self._commands.enable, self._comparisons.shown
         idle = not self._state.activity.running
-        finished = outcome is not None and outcome.run is not None
-        current = finished and outcome is not None and not outcome.out_of_date
+        finished = shown is not None and shown.run is not None
+        current = finished and shown is not None and not shown.out_of_date
         enable(idle and self._session.both(), "compare", "compare_all")
         enable(not idle, "cancel")
         enable(finished, "details")
@@ -49,8 +50,8 @@ class Weighing(QObject):
         self._commands.explain("report", CATALOGUE["report"].tip + needs)
 
     def _show_details(self) -> None:
-        if self._comparing.outcome is not None:
-            show_run(self._window, self._session.case, self._comparing.outcome)
+        if self._comparisons.shown is not None:
+            show_run(self._window, self._session.case, self._comparisons.shown)
 
     def _choose_options(self) -> None:
         with messages.temporary(OptionsDialog(self._window, self._state)) as dialog:
@@ -71,7 +72,7 @@ class Weighing(QObject):
             self._state.choose(options)
             self._state.say(f"Comparisons now use the {options.model} model with this calibration.")
 
-        self._state.jobs.start(lambda _: self._comparing.options.calibrated_by(path), adopt)
+        self._state.jobs.start(lambda _: self._comparisons.options.calibrated_by(path), adopt)
 
     def _export(self) -> None:
         session = self._session
@@ -84,9 +85,7 @@ class Weighing(QObject):
             paper = dialog.paper
         case = session.case
         stem = f"{case.details.reference} report".strip()
-        path = messages.file_to_write(
-            self._window, self._state.preferences, "Export the report", "PDF", stem, ".pdf"
-        )
+        path = ask_output(self._window, self._state, "Export the report", "PDF", stem, ".pdf")
         if path is None:
             return
 

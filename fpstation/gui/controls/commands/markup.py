@@ -13,12 +13,12 @@ from fpstation.core import STANDARD_PPI, Minutia
 from fpstation.core.impression import MM_PER_INCH
 from fpstation.core.wording import counted
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.dialogs.messages import ask, tell
 from fpstation.gui.controls.stage.stage import Stage
 from fpstation.gui.state.jobs import Job
 from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.session import features
 from fpstation.gui.state.window_state import WindowState
+from fpstation.gui.widgets.messages import ask, tell
 
 _TURN = 2.0
 #: A proposal this near to a minutia that is already marked, in mm, is that minutia.
@@ -26,7 +26,7 @@ _SAME_PLACE = 0.3
 _REVIEW = "Step through the proposals with the . key. A accepts one, and X rejects it."
 
 
-class Marking(QObject):
+class MarkupCommands(QObject):
     """These act on the active side, which is the one last clicked."""
 
     def __init__(self, state: WindowState, commands: Commands, stage: Stage) -> None:

@@ -26,6 +26,12 @@ def temporary(dialog: D) -> Iterator[D]:
         dialog.deleteLater()
 
 
+def accepted(dialog: QDialog) -> bool:
+    """Run a dialog, and have it deleted once control is back in the event loop."""
+    with temporary(dialog):
+        return dialog.exec() == QDialog.DialogCode.Accepted
+
+
 def dialog_buttons(dialog: QDialog, accept: str = "") -> QDialogButtonBox:
     """Cancel and a named button that accepts, or Close alone."""
     standard = QDialogButtonBox.StandardButton
@@ -93,10 +99,20 @@ def files_to_open(
         return _chosen(dialog, preferences)
 
 
+def folder_to_open(parent: QWidget, preferences: Preferences, title: str) -> Path | None:
+    with temporary(QFileDialog(parent, title, preferences.folder)) as dialog:
+        dialog.setFileMode(QFileDialog.FileMode.Directory)
+        return next(iter(_chosen(dialog, preferences)), None)
+
+
 def file_to_write(
-    parent: QWidget, preferences: Preferences, title: str, kind: str, stem: str, suffix: str
+    parent: QWidget, preferences: Preferences, title: str, kind: str, stem: str, *suffixes: str
 ) -> Path | None:
-    with temporary(QFileDialog(parent, title, preferences.folder, f"{kind} (*{suffix})")) as dialog:
+    """The first of the suffixes is given to a name that has none."""
+    suffix, patterns = suffixes[0], " ".join(f"*{each}" for each in suffixes)
+    with temporary(
+        QFileDialog(parent, title, preferences.folder, f"{kind} ({patterns})")
+    ) as dialog:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(suffix)
         name = "".join(c if c.isalnum() or c in " -_()" else "-" for c in stem[:80]).strip()
