@@ -36,6 +36,7 @@ class Canvas(QWidget):
         self.sketch: GestureLine | None = None
         self.twin_cursor: Point | None = None
         self.fitting = True
+        self._area: np.ndarray | None = None
         self._picture: QPixmap | None = None
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -73,12 +74,14 @@ class Canvas(QWidget):
         if (rotation, mirrored) != (self.viewport.rotation, self.viewport.mirrored):
             self.look(replace(self.viewport, rotation=rotation, mirrored=mirrored))
             if self.fitting:
-                self.fit()
+                self.fit(self._area)
 
-    def fit(self) -> None:
-        """Show the whole impression, and go on doing so when the view is resized."""
-        self.fitting = True
-        if (impression := self.scene.impression) is not None:
+    def fit(self, area: np.ndarray | None = None) -> None:
+        """Show these points, or else the whole impression, also after the view is resized."""
+        self.fitting, self._area = True, area
+        if area is not None:
+            self.look(self.viewport.fitted(area))
+        elif (impression := self.scene.impression) is not None:
             everything = np.vstack([extent(impression), places(impression.minutiae)])
             self.look(self.viewport.fitted(everything))
 
@@ -119,7 +122,7 @@ class Canvas(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.look(replace(self.viewport, size=(self.width(), self.height())))
         if self.fitting:
-            self.fit()
+            self.fit(self._area)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._zoom(2 ** (event.angleDelta().y() / 480), event.position())

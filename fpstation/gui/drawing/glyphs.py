@@ -30,7 +30,8 @@ CONFIDENCE_COLOURS = {
     Confidence.YELLOW: "#ffd92e",
     Confidence.RED: "#ff5a52",
 }
-PROPOSAL = "#c77dff"
+#: A proposal is white within a broad violet rim, which stands out from ridges of any grey.
+PROPOSAL = "#8a1fff"
 SELECTED = "#ffffff"
 LANDMARK = "#4fd8f0"
 POSTERIOR = "#2f8cff"
@@ -38,7 +39,7 @@ LAID = "#ff6ad5"
 ATTENTION = "#ff9a1f"
 RIM = QColor(10, 14, 20, 200)
 
-_SPRITE = 16
+_SPRITE = 18
 
 
 def polygon(points: Iterable[Sequence[float]] | np.ndarray) -> QPolygonF:
@@ -53,7 +54,10 @@ def stroke(
     style: Qt.PenStyle = Qt.PenStyle.SolidLine,
 ) -> None:
     """A line that shows on ridges and on furrows alike."""
-    painter.strokePath(path, QPen(RIM, width + 1.4))
+    rim = QPen(RIM, width + 1.4)
+    if colour == PROPOSAL:
+        rim, colour, width = QPen(QColor(PROPOSAL), width + 3), SELECTED, 0.8 * width
+    painter.strokePath(path, rim)
     painter.strokePath(path, QPen(QColor(colour), width, style, Qt.PenCapStyle.FlatCap))
 
 

@@ -97,6 +97,8 @@ QToolButton[kind="caution"] {{ background: transparent; color: {warning}; font-w
     padding: 0; }}
 QFrame[kind="banner"] {{ background: {accent_tint}; }}
 QFrame[kind="card"] {{ background: {surface}; border: 1px solid {border}; border-radius: 7px; }}
+QFrame[kind="card"] QScrollArea, QFrame[kind="card"] QScrollArea > QWidget > QWidget {{
+    background: transparent; }}
 QFrame[kind="popup"] {{ background: {surface}; border: 1px solid {disabled}; }}
 QFrame[kind="rule"] {{ background: {border}; }}
 QTabWidget::pane {{ border: 0; border-top: 1px solid {border}; }}

@@ -35,7 +35,8 @@ class TracePlot(QWidget):
         self.title, self.diagnostic = QLabel(), QLabel()
         self.diagnostic.setProperty("kind", "muted")
         self.diagnostic.setToolTip(
-            "Split R-hat, which is near 1 when the chains agree, and effective sample size"
+            "R-hat is near 1 when the searches, which start apart, end up in agreement.\n"
+            "ESS is how many independent looks they amount to. A few hundred are plenty."
         )
         small = self.font()
         small.setPointSizeF(0.85 * small.pointSizeF())
@@ -107,6 +108,7 @@ class TracePlot(QWidget):
 
     def _recolour(self) -> None:
         colours = theme.current()
+        self.plot.setBackground(colours.window)
         for side in ("left", "bottom"):
             self.plot.getAxis(side).setPen(colours.border)
             self.plot.getAxis(side).setTextPen(colours.muted)

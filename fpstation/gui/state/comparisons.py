@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from fpstation.case import Case, Edit, Inputs, Item, Role, Run, edits
 from fpstation.core import Alignment, Configuration, Impression, InputError, Progress, Result
 from fpstation.gui.state.activity import Activity
+from fpstation.gui.state.alignment import ShownAlignment, shown_alignment
 from fpstation.gui.state.jobs import Job
 from fpstation.gui.state.kernels import CHIB, load_kernels
 from fpstation.gui.state.options import Options
@@ -26,12 +27,15 @@ class Comparisons(QObject):
     changed = Signal()
     #: All of a case's prints have been tried.
     ranked = Signal()
+    #: A comparison of the mark and the print that are shown has ended.
+    finished = Signal()
 
     def __init__(self, session: Session, activity: Activity, warm_up: WarmUp) -> None:
         super().__init__(session)
         self.options = Options()
         #: The result for the mark and the print that are shown.
         self.shown: ShownResult | None = None
+        self.aligned: ShownAlignment | None = None
         #: What is being compared now, and the stages of a cross-check under way.
         self.inputs: Inputs | None = None
         self.cross_check_stages: list[str] = []
@@ -50,9 +54,7 @@ class Comparisons(QObject):
 
     @property
     def alignment(self) -> Alignment | None:
-        """How the mark that is shown lies on the print that is shown."""
-        mark, print = self._session.item(Role.MARK), self._session.item(Role.PRINT)
-        return self.shown.alignment(mark, print) if self.shown and mark and print else None
+        return self.aligned.alignment if self.aligned else None
 
     def compare(self) -> None:
         self._compare_with([self._session.item(Role.PRINT)])
@@ -91,6 +93,8 @@ class Comparisons(QObject):
         def done(record: Callable[[Case], Edit]) -> None:
             self.inputs, self._partial = None, {}
             self._session.edit(record)
+            if (inputs.mark.id, inputs.print.id) == self._session.both():
+                self.finished.emit()
             if place + 1 < len(queue):
                 self._begin(queue, place + 1, ranking)
             elif ranking:
@@ -182,4 +186,5 @@ class Comparisons(QObject):
             self.shown = ShownResult(self.inputs, tuple(self._partial.values()), None, edited)
         elif both and (run := case.latest_run(*both)):
             self.shown = ShownResult(run.inputs, run.results, run, case.out_of_date(run))
+        self.aligned = shown_alignment(self._session, self.shown)
         self.changed.emit()

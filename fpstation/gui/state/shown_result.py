@@ -39,18 +39,14 @@ class ShownResult:
         return dict(zip(self.inputs.mark.ids, self.result.leave_one_out, strict=False))
 
     @property
-    def notices(self) -> tuple[Notice, ...]:
-        """The chosen model's warnings, then those of other kinds that the other figures have."""
-        others = [(f"{result.model.capitalize()} model", result) for result in self.results[1:]]
-        if self.run and self.run.cross_check:
-            others.append(("Cross-check", self.run.cross_check))
-        found, codes = list(self.result.notices), {notice.code for notice in self.result.notices}
-        for source, result in others:
-            for notice in result.notices:
-                if notice.code not in codes:
-                    found.append(Notice(notice.code, f"{source}: {notice.message}"))
-            codes |= {notice.code for notice in result.notices}
-        return tuple(found)
+    def cautions(self) -> tuple[Notice, ...]:
+        """The warnings that could change the reported figure. The others are for the details."""
+        return tuple(each for each in self.result.notices if not each.code.startswith("chains_"))
+
+    @property
+    def aligns(self) -> bool:
+        """Whether the alignment means something. Unrelated fingers have a best one too."""
+        return self.result.log10_lr > 0 and len(self.matching) >= 2
 
     def disputes(self, key: PairKey) -> bool:
         """Whether the posterior rejects one of the examiner's pairs that it had the chance to."""

@@ -24,8 +24,12 @@ from fpstation.gui.widgets.layout import row
 class Line(QLabel):
     """One line of plain text that ends in an ellipsis where there is no room for it."""
 
-    def __init__(self) -> None:
-        super().__init__(textFormat=Qt.TextFormat.PlainText)
+    def __init__(self, text: str = "", kind: str = "", *, scale: float = 1.0) -> None:
+        super().__init__(text, textFormat=Qt.TextFormat.PlainText)
+        self.setProperty("kind", kind)
+        font = self.font()
+        font.setPointSizeF(scale * font.pointSizeF())
+        self.setFont(font)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, super().minimumSizeHint().height())

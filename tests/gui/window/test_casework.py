@@ -207,3 +207,11 @@ def test_no_export_replaces_an_imported_file_or_a_case(empty, files, tmp_path):
     for _ in range(2):
         empty.command("export", as_csv, over(tmp_path / "own.csv"))
     assert (tmp_path / "own.csv").exists()
+
+
+@pytest.mark.parametrize(("name", "marks"), [("another.png", 2), ("mark.png", 1)])
+def test_join_is_the_default_only_for_a_file_of_the_same_name(empty, files, tmp_path, name, marks):
+    (tmp_path / name).write_bytes((files / "mark.png").read_bytes())
+    empty.drop(MARK, files / "mark.csv")
+    empty.drop(MARK, tmp_path / name, answers=[lambda box: box.defaultButton().click()])
+    assert len(empty.case.marks) == marks

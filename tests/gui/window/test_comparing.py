@@ -274,12 +274,18 @@ def test_the_headline_is_the_ratio_with_its_bound(log10_lr, bound, headline):
     assert ratio(Calibrated(log10_lr, bound, "", "", "")) == headline
 
 
-def test_warnings_of_both_models_are_shown_once(compared):
-    run, shared = compared.shown.run, Notice("a", "Shared <b>words</b>.")
-    first = replace(run.results[0], notices=(shared,))
-    second = replace(run.results[1], notices=(shared, Notice("b", "The chains disagree.")))
+def test_amber_is_only_for_the_reported_figure_and_the_rest_is_in_the_details(compared):
+    run, slow = compared.shown.run, Notice("chains_slow", "The chains move slowly.")
+    first = replace(run.results[0], notices=(Notice("a", "Some <b>words</b>."), slow))
+    second = replace(run.results[1], notices=(Notice("b", "About the other model."),))
     compared.session.edit(edits.record_run, run.inputs, (first, second))
     QApplication.processEvents()
-    shown = compared.sidebar.notices.text
-    assert shown.isVisible() and shown.text().count("Shared <b>words</b>.") == 1
-    assert "Published model: The chains disagree." in shown.text()
+    amber = compared.card.cautions.text
+    assert amber.isVisible() and amber.text() == "⚠\u00a0Some <b>words</b>."
+
+    def read(dialog):
+        said = [label.text() for label in dialog.findChildren(QLabel)]
+        assert slow.message in said and "About the other model." in said
+        push(dialog, "Close")
+
+    compared.command("details", read)

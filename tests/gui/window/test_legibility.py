@@ -2,14 +2,15 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QScrollArea
+from PySide6.QtWidgets import QApplication
 
 from fpstation.case import edits
 from fpstation.core import Notice
-from tests.gui.window.examiner import PRINT, push
+from tests.gui.window.examiner import PRINT, pixels, push
 
 WORDY = tuple(Notice(str(n), "A first sentence. " + "Then much more. " * 14) for n in range(5))
 
@@ -31,23 +32,35 @@ def record(examiner, first, second=None):
 @pytest.mark.parametrize("height", [740, 620])
 def test_warnings_in_full_leave_the_verbal_phrase_whole(compared, height):
     record(compared, {"notices": WORDY})
-    push(compared.sidebar.notices, "Read all 5 in full")
+    push(compared.card, "Read all 5 in full")
     compared.window.resize(1366, height)
     settle()
     assert compared.window.height() == height
-    for part in (compared.card.phrase, compared.card.source):
+    for part in (compared.card.phrase, compared.card.source, compared.card.cautions.text):
         assert part.height() >= part.heightForWidth(part.width())
 
 
-def test_a_warning_that_fits_is_not_cut_by_the_scroll_bar_of_earlier_ones(compared):
-    notices = compared.sidebar.notices
-    bar = notices.findChild(QScrollArea).verticalScrollBar()
-    for words in range(20, 44, 2):
-        record(compared, {"notices": WORDY * 2})
-        assert bar.isVisible()
-        record(compared, {"notices": (Notice("a", "word " * words),)})
-        assert not bar.isVisible()
-        assert notices.text.visibleRegion().boundingRect().height() == notices.text.height()
+def test_the_tabs_stay_where_they_are_whatever_the_card_says(compared):
+    place = compared.sidebar.tabs.pos()
+    for notices in (WORDY, ()):
+        record(compared, {"notices": notices})
+        assert compared.sidebar.tabs.pos() == place
+    compared.command("remove")
+    settle()
+    assert compared.sidebar.tabs.pos() == place
+
+
+def test_one_minutia_is_not_ready(demo):
+    demo.session.edit(edits.delete_features, demo.item().id, demo.item().ids[1:])
+    assert "has 1 minutia, and a comparison needs at least 3" in demo.card.advice.text()
+
+
+def test_the_traces_are_dark_in_the_dark_appearance(compared):
+    chains = compared.window.chains
+    compared.wait(lambda: chains.plots and chains.plots.plots[3].isVisible())
+    compared.command("appearance:dark")
+    settle()
+    assert np.median(pixels(chains.plots.plots[0].plot)) < 60
 
 
 @pytest.mark.parametrize(

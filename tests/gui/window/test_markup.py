@@ -211,3 +211,12 @@ def test_proposals_wait_outside_the_comparison_until_accepted(demo):
     demo.command("propose")
     demo.rest()
     assert len(demo.item().proposals) <= 1, "those already marked are not proposed again"
+
+
+def test_the_keys_for_the_next_minutia_leave_the_last_one_alone(demo):
+    demo.keys("M")
+    demo.drag(FREE, FREE + 30)
+    demo.keys("B", "3")
+    demo.drag(FREE + 20, FREE + 50)
+    drawn = [(m.type, m.confidence) for m in demo.minutiae()[-2:]]
+    assert drawn == [("ending", "green"), ("bifurcation", "red")]

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
@@ -119,3 +121,38 @@ def test_blend_and_flicker_lay_the_marks_ridges_on_the_prints(compared):
     compared.session.edit(edits.add_item, PRINT, compared.case.impression(compared.item(PRINT).id))
     assert compared.window.stage.overlay.blend.value() == 0
     assert not compared.window.commands["flicker"].isChecked()
+
+
+def test_two_own_pairs_link_the_views_and_blend_with_no_model_run(compared, synthetic):
+    first, *_, third, second = compared.shown.result.matching
+    by_hand = compared.enter(synthetic)
+    commands, blend = by_hand.window.commands, by_hand.window.stage.overlay.blend
+    by_hand.keys("P")
+    for pair in (first, second):
+        assert not (commands["link_views"].isEnabled() or blend.isEnabled())
+        by_hand.click(by_hand.place(pair.mark))
+        by_hand.click(by_hand.place(pair.print, PRINT), PRINT)
+    by_hand.keys("L", "K")
+    mark = by_hand.on_screen(by_hand.place(third.mark))
+    print = by_hand.on_screen(by_hand.place(third.print, PRINT), PRINT)
+    assert (mark - print).manhattanLength() < 20 * by_hand.canvas().viewport.zoom
+    by_hand.wait(lambda: by_hand.canvas(PRINT).scene.laid_image)
+    assert not by_hand.case.runs
+
+
+def test_compare_zooms_to_the_pairs_and_a_non_mate_leaves_the_print_in_view(demo, kernels):
+    whole = demo.canvas(PRINT).viewport
+    demo.compare()
+    assert demo.canvas(PRINT).viewport.zoom > 1.15 * whole.zoom
+    for pair in demo.shown.result.matching:
+        assert (
+            demo.canvas(PRINT).rect().contains(demo.on_screen(demo.place(pair.print, PRINT), PRINT))
+        )
+    demo.keys("L")
+    mate, random = demo.case.impression(demo.item(PRINT).id), np.random.default_rng(2)
+    stranger = [replace(m, angle=random.uniform(0, 360)) for m in mate.minutiae[::2]]
+    demo.session.edit(edits.add_item, PRINT, replace(mate, minutiae=stranger))
+    assert demo.compare().shown.result.log10_lr < 0
+    assert not demo.window.commands["link_views"].isChecked()
+    viewport = demo.canvas(PRINT).viewport
+    assert viewport.shows(viewport.to_screen(places(stranger))).all()

@@ -94,6 +94,7 @@ CATALOGUE = {
     ),
     "validate": Spec("&Validate on Known Sources…"),
     "fit": Spec("&Fit Both Images", "F"),
+    "fit_pairs": Spec("Zoom to the Pai&red Area", "Z"),
     "zoom_in": Spec("Zoom &In", "+ = Ctrl++"),
     "zoom_out": Spec("Zoom &Out", "- Ctrl+-"),
     "other_side": Spec("Go to the Other &Side", "Q"),

@@ -86,7 +86,9 @@ class ItemCommands(QObject):
         shown, joined = self._session.item(role), None
         if shown is not None and len(paths) == 1 and _completes(paths[0], shown):
             join, add = "Join", f"Add as Another {role.capitalize()}"
-            answer = ask(self._stage, f"Join {paths[0].name} to the {shown.name}?", join, add)
+            namesake = any(Path(source.name).stem == paths[0].stem for source in shown.sources)
+            question = f"Is {paths[0].name} another {role}, or does it belong to the {shown.name}?"
+            answer = ask(self._stage, question, *((join, add) if namesake else (add, join)))
             if answer is None:
                 return
             joined = shown if answer == join else None

@@ -24,8 +24,8 @@ _MENUS = {
     "&Mark-up": "tool: | propose accept reject clear_region | lock",
     "&Image": IMAGE_MENU,
     "&Compare": "compare compare_all cancel | cross_check details | options validate",
-    "&View": "fit zoom_in zoom_out other_side link_views | show_markup show_numbers show_links "
-    "show_laid show_grid flicker | show_chains appearance>",
+    "&View": "fit fit_pairs zoom_in zoom_out other_side link_views | show_markup "
+    "show_numbers show_links show_laid show_grid flicker | show_chains appearance>",
     "&Help": "manual shortcuts | about",
 }
 _TOOLBAR = "open undo redo | tool: | type: | confidence: | propose"

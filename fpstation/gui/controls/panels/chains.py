@@ -6,7 +6,6 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from fpstation.core import Result
-from fpstation.core.settings import MODELS
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.state.late_imports import IMPORTING, preload
 from fpstation.gui.state.window_state import WindowState
@@ -16,6 +15,10 @@ if TYPE_CHECKING:
     from fpstation.gui.drawing.traces import TracePlots
 
 _USUAL_PLOTS = 6
+_LEGEND = (
+    "R-hat near 1: the searches agree. ESS: how many independent looks they amount to. "
+    "Neither changes the figure."
+)
 _CHOICES = {
     "elastic": ("Elastic model", "Log posterior, pairs, rotation and the stretch of the skin"),
     "published": (
@@ -34,16 +37,16 @@ class ChainsPanel(QWidget):
         self.plots: TracePlots | None = None
         self._drawn: Result | None = None
         self._followed = ""
-        self.models = {model: self._choice(model) for model in MODELS}
-        self.caption = Line()
-        self.caption.setProperty("kind", "muted")
+        self.models = {model: self._choice(model) for model in _CHOICES}
+        self.caption = Line(kind="muted")
+        legend = Line(_LEGEND, "muted", scale=0.88)
         heading = row(*self.models.values(), spacing=2)
         heading.addSpacing(10)
         heading.addWidget(self.caption, 1)
-        self._layout = column(heading, SPARE, margins=(8, 4))
+        self._layout = column(heading, SPARE, legend, margins=(8, 4))
         self._layout.setSpacing(2)
         self.setLayout(self._layout)
-        self.setMinimumHeight(10 * self.fontMetrics().height())
+        self.setMinimumHeight(11 * self.fontMetrics().height())
         self._building = QTimer(self, interval=20)
         self._building.timeout.connect(self._build)
         state.comparisons.changed.connect(self._refresh)
@@ -94,7 +97,7 @@ class ChainsPanel(QWidget):
         if chosen != self._followed:
             self._followed = chosen
             self.models[chosen].setChecked(True)
-        result = traced.get(next(name for name in MODELS if self.models[name].isChecked()))
+        result = traced.get(next(name for name in _CHOICES if self.models[name].isChecked()))
         if result is None:
             self.caption.setText("The chains start once the particles have been weighed.")
             if self.plots is not None:
@@ -102,7 +105,7 @@ class ChainsPanel(QWidget):
         elif not _same_chains(result, self._drawn):
             chains, sweeps = len(result.traces), result.settings.sweeps
             self.caption.setText(
-                f"{chains} chains of {sweeps:,} sweeps, thinned for drawing. The burn-in is shaded."
+                f"{chains} separate searches for the pairs; their warm-up is shaded."
             )
             self._plots().show_traces(result.traces, result.diagnostics, sweeps)
         self._drawn = result

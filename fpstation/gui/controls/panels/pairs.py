@@ -1,4 +1,4 @@
-"""The table of pairs: the posterior's, the examiner's own, and the mark minutiae left unpaired."""
+"""The table of pairs: the model's, the examiner's own, and the mark minutiae left unpaired."""
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
@@ -22,9 +22,19 @@ _COLUMNS = (
         tip="That the two correspond, supposing that mark and print come from the same finger",
         numeric=True,
     ),
-    Column("Adds", "−00.00", "What the raw log₁₀ Λ loses if this pair is forbidden", numeric=True),
-    Column("Without", "−000.00", "The raw log₁₀ Λ with this mark minutia left out", numeric=True),
-    Column("  Yours", "  ✕ differs", "Your own pairs, and whether the posterior agrees"),
+    Column(
+        "Adds",
+        "−00.00",
+        "What this pair is worth: how far the raw log₁₀ Λ would fall without the pairing",
+        numeric=True,
+    ),
+    Column(
+        "Without",
+        "−000.00",
+        "The raw log₁₀ Λ that you would have got had you not marked this minutia on the mark",
+        numeric=True,
+    ),
+    Column("  Yours", "  ✕ differs", "Your own pairs, and whether the model agrees"),
 )
 
 
@@ -69,7 +79,9 @@ class PairsPanel(QWidget):
             return
         self._listed = listed
         rows = _rows(mark, print, shown, own) if mark and print else {}
-        self.table.show_rows(rows, "The pairs of minutiae appear here once you compare.")
+        self.table.show_rows(
+            rows, "The pairs of minutiae appear here once you compare, or pair them yourself (P)."
+        )
         self.summary.setText(_summary(shown, own) if shown else "")
         self.summary.setVisible(shown is not None)
         self._mark()
@@ -129,9 +141,9 @@ def _agreement(key: PairKey, shown: ShownResult | None, own: set[PairKey]) -> Ce
             return Cell("  ✕ differs", 0, "You paired one of these with another", "warning")
         return Cell()
     if shown and shown.disputes(key):
-        return Cell("  ✕ differs", 0, "Your pair, which the posterior finds improbable", "warning")
+        return Cell("  ✕ differs", 0, "Your pair, which the model finds improbable", "warning")
     if shown and key in shown.matching:
-        return Cell("  ✓ agrees", 2, "Your pair, which the posterior also finds")
+        return Cell("  ✓ agrees", 2, "Your pair, which the model also finds")
     return Cell("  yours", 1, "Your pair, not yet weighed")
 
 
@@ -145,9 +157,11 @@ def _summary(shown: ShownResult, own: set[PairKey]) -> str:
         else "Even supposing the same finger, no pair is more probable than not."
     ]
     if figures := result.leave_one_out:
-        low, high = signed(min(figures), 1), signed(max(figures), 1)
-        sentences.append(f"Leaving out any one gives a raw {low} to {high}.")
+        sentences.append(
+            "“Adds” is what a pair is worth; “Without” is the raw figure had you not marked "
+            f"that minutia (at worst {signed(min(figures), 1)})."
+        )
     if own:
         disputed = sum(map(shown.disputes, own))
-        sentences.append(f"The posterior rejects {disputed} of your {counted(len(own), 'pair')}.")
+        sentences.append(f"The model rejects {disputed} of your {counted(len(own), 'pair')}.")
     return " ".join(sentences)

@@ -7,9 +7,11 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QWidget
 
 from fpstation.case import Role
 from fpstation.core import Calibrated
+from fpstation.core.configuration import MIN_MINUTIAE
 from fpstation.core.settings import MODELS
-from fpstation.core.wording import raw_figure, signed, times
+from fpstation.core.wording import counted, raw_figure, signed, times
 from fpstation.gui.controls.commands.catalogue import Commands
+from fpstation.gui.controls.panels.cautions import CautionBox
 from fpstation.gui.state.shown_result import ShownResult
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import (
@@ -21,6 +23,7 @@ from fpstation.gui.widgets import (
     label,
     restyle,
     row,
+    scrolling,
     tip,
 )
 
@@ -62,8 +65,10 @@ class ResultCard(QFrame):
         self.logarithm.setContentsMargins(0, 0, 0, 2)
         self.phrase = label("", wrap=True)
         self.source = label("", "muted", wrap=True, scale=0.88)
+        self.cautions = CautionBox()
+        headline = row(self.headline, SPARE, self.logarithm)
         self._calibrated = holding(
-            column(row(self.headline, SPARE, self.logarithm), self.phrase, self.source, spacing=5)
+            column(headline, self.phrase, self.cautions, self.source, spacing=5)
         )
         self.figures = {name: label() for name in _ROWS}
         self._names = {name: label(words) for name, (words, _) in _ROWS.items()}
@@ -72,8 +77,10 @@ class ResultCard(QFrame):
         self.details.setProperty("kind", "link")
         self._title = label("", "heading")
         title = row(self._title, SPARE, self.details)
-        parts = title, self.advice, self.status, self._calibrated, self._raw
-        self.setLayout(column(*parts, margins=(12, 8), spacing=4))
+        title.addStrut(self.details.sizeHint().height())
+        parts = title, self.advice, self.status, self._calibrated, SPARE, self._raw
+        self.area = scrolling(holding(column(*parts, margins=(10, 5), spacing=4)))
+        self.setLayout(column(self.area, margins=(2, 3)))
         state.comparisons.changed.connect(self._refresh)
         state.warm_up.changed.connect(self._refresh)
         self._refresh()
@@ -103,6 +110,7 @@ class ResultCard(QFrame):
         if shown is None:
             return
         self._show_calibrated(shown)
+        self.cautions.show_messages([notice.message for notice in shown.cautions])
         figures = {result.model: raw_figure(result) for result in shown.results}
         checked = shown.run.cross_check if shown.run else None
         stages = comparisons.cross_check_stages
@@ -152,6 +160,9 @@ class ResultCard(QFrame):
                 return f"Accept or reject the proposals on the {role}."
             if not item.minutiae:
                 return f"Place the {role}’s minutiae (M), or have them proposed (Ctrl+G)."
+            if len(item.minutiae) < MIN_MINUTIAE:
+                count = counted(len(item.minutiae), "minutia", "minutiae")
+                return f"The {role} has {count}, and a comparison needs at least {MIN_MINUTIAE}."
         return "Ready: press Compare."
 
 

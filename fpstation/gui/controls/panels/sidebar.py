@@ -1,4 +1,4 @@
-"""The column beside the images: the result, its warnings, and the tabs."""
+"""The column beside the images: the result and the tabs."""
 
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.panels.forms import CaseForm, Conclusions
 from fpstation.gui.controls.panels.minutiae import MinutiaePanel
-from fpstation.gui.controls.panels.notices import Notices
 from fpstation.gui.controls.panels.pairs import PairsPanel
 from fpstation.gui.controls.panels.ranking import RankingPanel
 from fpstation.gui.controls.panels.result import ResultCard
@@ -14,7 +13,8 @@ from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import column, scrolling
 
 _LETTERS_WIDE = 46
-_MARGIN, _SPACING = 8, 6
+#: The card's share of the column, and its least and greatest height in lines of text.
+_CARD_SHARE, _CARD_LINES = 0.42, (17, 24)
 
 
 class _Tabs(QTabWidget):
@@ -28,7 +28,6 @@ class Sidebar(QWidget):
         super().__init__()
         session = state.session
         self.card = ResultCard(state, commands)
-        self.notices = Notices(state.comparisons, self._room_for_notices)
         self.pairs = PairsPanel(state)
         self.minutiae = MinutiaePanel(session)
         self.ranking = RankingPanel(session, commands)
@@ -41,19 +40,17 @@ class Sidebar(QWidget):
         self.tabs.addTab(scrolling(self.conclusions), "Conclusion")
         self.tabs.addTab(scrolling(self.case), "Case")
         self.tabs.setMinimumHeight(5 * self.fontMetrics().height())
-        top = column(self.card, self.notices, margins=(_MARGIN, _MARGIN), spacing=_SPACING)
+        top = column(self.card, margins=(8, 8))
         self.setLayout(layout := column(top, self.tabs, spacing=0))
         layout.setStretch(1, 1)
         self.setMinimumWidth(_LETTERS_WIDE * self.fontMetrics().horizontalAdvance("n"))
         state.comparisons.ranked.connect(lambda: self.tabs.setCurrentWidget(self.ranking))
         commands.on("note", self._write_note)
 
-    def _room_for_notices(self) -> int:
-        card = self.card.heightForWidth(self.width() - 2 * _MARGIN)
-        return self.height() - card - self.tabs.minimumHeight() - 2 * _MARGIN - _SPACING
-
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.notices.fit()
+        """The card's height follows the window alone, so that the tabs never move."""
+        least, most = (lines * self.fontMetrics().lineSpacing() for lines in _CARD_LINES)
+        self.card.setFixedHeight(min(max(round(_CARD_SHARE * self.height()), least), most))
 
     def _write_note(self) -> None:
         self.tabs.setCurrentWidget(self.minutiae)

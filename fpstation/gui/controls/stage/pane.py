@@ -127,7 +127,10 @@ class Pane(QWidget):
         if before is None or fresh or _orientation(before) != _orientation(item):
             self.canvas.orient(*_orientation(item))
         if fresh:
-            self.canvas.fit()
+            self.show_whole()
+
+    def show_whole(self) -> None:
+        self.canvas.fit()
 
 
 def _orientation(item: Item) -> tuple[float, bool]:

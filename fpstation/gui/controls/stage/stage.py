@@ -35,7 +35,7 @@ class Stage(QWidget):
         layout.setStretch(0, 1)
         self.links = LinkLayer(self, self.mark.canvas, self.print.canvas)
         self.overlay = Overlay(state, commands, self.mark, self.print, self.links)
-        self._linked_views = LinkedViews(state, commands, self.panes)
+        self.linked_views = LinkedViews(state, commands, self.panes)
         self._bar = Switches(commands, self.overlay.blend)
         layout.addWidget(self._bar)
         self._bar.hide()
@@ -71,8 +71,8 @@ class Stage(QWidget):
 
     def _fit(self) -> None:
         for pane in self.panes.values():
-            pane.canvas.fit()
-        self._linked_views.follow(Role.MARK)
+            pane.show_whole()
+        self.linked_views.follow(Role.MARK)
 
     def _zoom(self, factor: float) -> None:
         canvas = self.panes[self._session.active].canvas

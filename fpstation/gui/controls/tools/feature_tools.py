@@ -29,8 +29,9 @@ class _Place(Tool):
     def add(self, feature: Feature) -> None:
         if math.dist(self.place, self.start.point) > 1:
             self.state.say("Nothing was marked: that point lies outside the image.")
-        elif edit := self.session.edit(edits.add_features, self.item.id, [feature]):
-            self.session.select(edit.created)
+        else:
+            # It is left unselected, so that the keys meant for the next one cannot rewrite it.
+            self.session.edit(edits.add_features, self.item.id, [feature])
 
 
 class PlaceMinutia(_Place):

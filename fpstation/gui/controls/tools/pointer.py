@@ -65,6 +65,10 @@ class Pointer(QObject):
         commands.on_choice("tool", lambda _: self._show_cursor())
         state.session.changed.connect(self._check_gesture)
 
+    @property
+    def in_gesture(self) -> bool:
+        return self._gesture is not None
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         kind = event.type()
         if isinstance(event, QMouseEvent):
