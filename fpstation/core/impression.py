@@ -4,6 +4,7 @@ from dataclasses import KW_ONLY, dataclass, field
 
 import numpy as np
 
+from fpstation.core.analysis import Analysis
 from fpstation.core.errors import InputError
 from fpstation.core.minutia import Landmark, Minutia, finite
 
@@ -19,7 +20,8 @@ class Impression:
     `image` is uint8 or uint16, of shape (height, width) or (height, width, 3), with 0 for black.
     `ppi` is None where the resolution is unknown. `mirrored` says that the picture shows the
     finger reversed left to right; a comparison undoes that. `region` is the polygon of the region
-    of interest. `notes` are what the reader of the file has to tell the user.
+    of interest. `notes` are what the reader of the file has to tell the user, and `doubts` are
+    those of them that put a comparison's figure in doubt.
     """
 
     minutiae: tuple[Minutia, ...] = ()
@@ -33,12 +35,15 @@ class Impression:
     region: tuple[tuple[float, float], ...] = ()
     label: str = ""
     notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+    analysis: Analysis = field(default_factory=Analysis)
 
     def __post_init__(self) -> None:
         put = object.__setattr__
         put(self, "minutiae", tuple(self.minutiae))
         put(self, "landmarks", tuple(self.landmarks))
         put(self, "notes", tuple(self.notes))
+        put(self, "doubts", tuple(self.doubts))
         put(self, "region", tuple((finite("x", x), finite("y", y)) for x, y in self.region))
         if self.ppi is not None:
             put(self, "ppi", checked_ppi(self.ppi))

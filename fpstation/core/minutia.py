@@ -5,7 +5,8 @@ in the sense of ISO 19794-2.
 """
 
 import math
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from enum import StrEnum
 from typing import Any, TypeVar
 
@@ -64,7 +65,8 @@ def _degrees(value: Any) -> float:
     return finite("angle", value) % 360.0 % 360.0
 
 
-def _member(kind: type[E], name: str, value: Any) -> E:
+def member(kind: type[E], name: str, value: Any) -> E:
+    """`value` as one of the choices of `kind`, or an error that names them."""
     try:
         return kind(value)
     except ValueError:
@@ -76,7 +78,8 @@ class Minutia:
     """A ridge ending or bifurcation.
 
     `quality` (0 to 100) and the uncertainties (pixels, degrees) are what a file or an extractor
-    stated, if anything.
+    stated, if anything. `on_reconstruction` says that it was placed or proposed on the enhanced
+    view, and `unchecked` that it is a proposal that was accepted without being looked at.
     """
 
     x: float
@@ -90,15 +93,17 @@ class Minutia:
     quality: float | None = None
     position_uncertainty: float | None = None
     angle_uncertainty: float | None = None
+    on_reconstruction: bool = False
+    unchecked: bool = False
 
     def __post_init__(self) -> None:
         put = object.__setattr__
         put(self, "x", _coordinate("x", self.x))
         put(self, "y", _coordinate("y", self.y))
         put(self, "angle", _degrees(self.angle))
-        put(self, "type", _member(MinutiaType, "type", self.type))
-        put(self, "confidence", _member(Confidence, "confidence", self.confidence))
-        put(self, "origin", _member(Origin, "origin", self.origin))
+        put(self, "type", member(MinutiaType, "type", self.type))
+        put(self, "confidence", member(Confidence, "confidence", self.confidence))
+        put(self, "origin", member(Origin, "origin", self.origin))
         for name in ("quality", "position_uncertainty", "angle_uncertainty"):
             if (value := getattr(self, name)) is not None:
                 put(self, name, finite(name, value))
@@ -106,16 +111,35 @@ class Minutia:
 
 @dataclass(frozen=True, slots=True)
 class Landmark:
-    """A core or a delta, with such directions as are known. It does not enter Λ."""
+    """A core or a delta, with such directions as are known. It does not enter Λ.
+
+    A delta has three directions: up, left and right. `angles` holds the known ones in that order,
+    and `absent` the places (0, 1 or 2) that they skip.
+    """
 
     kind: LandmarkKind
     x: float
     y: float
     angles: tuple[float, ...] = ()
+    absent: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         put = object.__setattr__
-        put(self, "kind", _member(LandmarkKind, "kind", self.kind))
+        put(self, "kind", member(LandmarkKind, "kind", self.kind))
         put(self, "x", _coordinate("x", self.x))
         put(self, "y", _coordinate("y", self.y))
         put(self, "angles", tuple(_degrees(angle) for angle in self.angles))
+        put(self, "absent", tuple(sorted(set(self.absent))))
+
+    @property
+    def directions(self) -> tuple[float | None, ...]:
+        """The angles in their places, with None for each one that is skipped."""
+        placed: list[float | None] = list(self.angles)
+        for place in self.absent:
+            placed.insert(place, None)
+        return tuple(placed)
+
+    def with_directions(self, directions: Sequence[float | None]) -> "Landmark":
+        known = {place: angle for place, angle in enumerate(directions) if angle is not None}
+        absent = tuple(place for place in range(max(known, default=0)) if place not in known)
+        return replace(self, angles=tuple(known.values()), absent=absent)

@@ -1,0 +1,121 @@
+"""What an examiner, or a file, says about an impression as a whole."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from fpstation.core.errors import InputError
+from fpstation.core.minutia import finite, member
+
+_FINGERS = ("thumb", "index", "middle", "ring", "little")
+#: The ten fingers by the numbers that ANSI/NIST, ISO and INCITS share.
+FINGER_NAMES = {
+    **{number: f"Right {finger}" for number, finger in enumerate(_FINGERS, 1)},
+    **{number: f"Left {finger}" for number, finger in enumerate(_FINGERS, 6)},
+}
+PALM_POSITIONS = (*range(20, 39), *range(81, 87))
+_PLAIN_THUMBS = {11: 1, 12: 6}
+_POSITION_NAMES = {
+    **FINGER_NAMES,
+    **{position: FINGER_NAMES[finger] for position, finger in _PLAIN_THUMBS.items()},
+    13: "Right four fingers",
+    14: "Left four fingers",
+    15: "Both thumbs",
+    19: "Joint or tip",
+    **{position: f"Palm (position {position})" for position in PALM_POSITIONS},
+}
+
+
+class MarkValue(StrEnum):
+    OF_VALUE = "of value"
+    EXCLUSION_ONLY = "exclusion only"
+    NO_VALUE = "no value"
+
+
+class SkinArea(StrEnum):
+    FINGER = "finger"
+    PALM = "palm"
+
+
+class Pattern(StrEnum):
+    ARCH = "arch"
+    TENTED_ARCH = "tented arch"
+    LEFT_LOOP = "left loop"
+    RIGHT_LOOP = "right loop"
+    WHORL = "whorl"
+    UNCLASSIFIABLE = "unclassifiable"
+
+
+class ImpressionType(StrEnum):
+    ROLLED = "rolled"
+    PLAIN = "plain"
+    LATENT = "latent"
+
+
+class TonalReversal(StrEnum):
+    """How much of the image shows light ridges on a dark ground."""
+
+    WHOLE = "whole"
+    PART = "part"
+    POSSIBLE = "possible"
+
+
+_CHOICES: dict[str, type[StrEnum]] = {
+    "value": MarkValue,
+    "area": SkinArea,
+    "pattern": Pattern,
+    "impression_type": ImpressionType,
+    "tonal_reversal": TonalReversal,
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    """None, False and empty text mean that nothing is recorded. None of it enters Λ."""
+
+    value: MarkValue | None = None
+    area: SkinArea | None = None
+    #: Degrees counter-clockwise on screen from upright to the fingertip, from -180 to 180.
+    orientation: float | None = None
+    #: Degrees either way; 180 says that the orientation cannot be told.
+    orientation_uncertainty: float | None = None
+    pattern: Pattern | None = None
+    substrate: str = ""
+    development: str = ""
+    distortion: str = ""
+    notes: str = ""
+    #: The standards' code: 1 to 10 are the fingers, 11 and 12 plain thumbs, 13 to 15 slaps.
+    position: int | None = None
+    impression_type: ImpressionType | None = None
+    #: From 0 to 100, as a file states it.
+    quality: float | None = None
+    tonal_reversal: TonalReversal | None = None
+    #: The image may be laterally reversed. `Impression.mirrored` says that it is known to be.
+    possibly_mirrored: bool = False
+
+    def __post_init__(self) -> None:
+        put = object.__setattr__
+        for name, kind in _CHOICES.items():
+            if (value := getattr(self, name)) is not None:
+                put(self, name, member(kind, name, value))
+        if self.orientation is not None:
+            turn = finite("the orientation", self.orientation)
+            put(self, "orientation", turn if -180 < turn <= 180 else 180 - (180 - turn) % 360)
+        for name, most in (("orientation_uncertainty", 180), ("quality", 100), ("position", 254)):
+            if (value := getattr(self, name)) is not None and not 0 <= finite(name, value) <= most:
+                raise InputError(f"{name} must lie between 0 and {most}, not {value}.")
+
+    @property
+    def finger(self) -> int | None:
+        """The finger, from 1 to 10, or None if it is unknown or the position is no one finger."""
+        position = _PLAIN_THUMBS.get(self.position or 0, self.position)
+        return position if position in FINGER_NAMES else None
+
+    @property
+    def title(self) -> str:
+        """Such as "Right index, rolled"."""
+        where = "Unknown finger"
+        if self.position:
+            where = _POSITION_NAMES.get(self.position, f"Position {self.position}")
+        if self.impression_type is ImpressionType.LATENT:
+            return f"{where}, mark"
+        return f"{where}, {self.impression_type}" if self.impression_type else where
