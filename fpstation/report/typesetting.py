@@ -38,11 +38,13 @@ def typeset(
     paper: str = "a4",
     created: datetime | None = None,
     warn: Callable[[str], object] | None = None,
+    ppi: int | None = None,
 ) -> bytes:
     """The PDF of `resources/report/<template>`, such as "validation.typ".
 
     `assets` are files by name, which the template reads as `image("/name.svg")`. Keep users' text
     out of them: it is checked for missing glyphs only in `data`. `warn` is told of any.
+    With `ppi`, a template of one page is returned as a PNG of that resolution instead.
     """
     if paper not in PAPERS:
         raise InputError(f"The paper must be {' or '.join(PAPERS)}, not {paper!r}.")
@@ -51,7 +53,7 @@ def typeset(
     files |= {"main.typ": f'#include "{template}"'.encode(), **(assets or {})}
     moment = int((created or datetime.now(UTC)).timestamp())
     try:
-        pdf, codes = _with_any_fonts(partial(_compile, files, data, paper, moment))
+        pdf, codes = _with_any_fonts(partial(_compile, files, data, paper, moment, ppi))
     except (typst.TypstError, _MissingGlyphs) as error:
         raise FpstationError(f"The report could not be typeset: {error}") from error
     if codes and warn is not None:
@@ -90,6 +92,7 @@ def _compile(
     data: Mapping[str, Any],
     paper: str,
     moment: int,
+    ppi: int | None,
     missing: set[str],
     system: bool,
 ) -> tuple[bytes, list[str]]:
@@ -114,6 +117,9 @@ def _compile(
             raise _MissingGlyphs(characters) from error
         error.add_note(error.diagnostic)
         raise
+    # Only PDF/A refuses a missing glyph, so a picture is first set as a PDF too.
+    if ppi is not None:
+        return typst.compile(project, font_paths=font_book(system), format="png", ppi=ppi), codes
     return pdf, codes
 
 

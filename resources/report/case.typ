@@ -1,30 +1,19 @@
-// The case report. Every string of `data` is text, and is never read as markup.
+// The report of one mark against one print. Every string of `data` is text, never markup.
 
-#import "style.typ": *
-#import "case/summary.typ": summary
-#import "case/comparison.typ": comparison
-#import "case/statistics.typ": statistics
-#import "case/record.typ": record
+#import "case/frame.typ": case-report, page-one
+#import "case/findings.typ": findings, items, question
+#import "case/comparison.typ": notes, original, overlay, pairs
+#import "case/chart.typ": chart-pages
+#import "case/appendices.typ": appendices
 
 #let data = json("/data.json")
-#let reference = data.summary.reference
+#let title = "Fingerprint comparison report"
+#show: case-report.with(title, data.front)
 
-#set text(cjk-latin-spacing: none)
-#show: report.with(
-  title: "Fingerprint comparison report",
-  reference: if reference == "" { "No case reference" } else { reference },
-  laboratory: data.summary.laboratory,
-)
-
-#show regex("Appendix [A-I]"): box
-
-#summary(data.summary)
-#pagebreak()
-#comparison(data)
-#v(2.4em, weak: true)
-
-#set text(size: 9pt)
-#show heading.where(level: 1): set text(size: 11.5pt)
-#set heading(numbering: (..n) => [Appendix #numbering("A", ..n):])
-#statistics(data.statistics)
-#record(data.record, data.statistics.calibration)
+#page-one(title, data.front, items(data.comparison), question(data.front.propositions) + findings(data.comparison))
+#for chart in data.comparison.charts { chart-pages(chart) }
+#original(data.original)
+#overlay(data.comparison.overlay)
+#pairs(data.comparison.pairs)
+#notes(data.notes)
+#appendices(data.appendices)

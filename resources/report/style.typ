@@ -61,12 +61,31 @@
   if letters.len() > limit { letters.slice(0, limit - 1).join() + "…" } else { letters.join(default: "") }
 }
 
-// Use as `#show: report.with(title: "...", reference: data.reference)`, with strings.
-#let report(title: "", reference: "", laboratory: "", body) = {
-  set document(title: (title, reference).filter(part => part != "").join(": "))
+// The type of every report, with no header or footer.
+#let plain-page(body) = {
   set text(font: frame.fonts, size: 9.5pt, lang: "en", region: "gb", hyphenate: false, ligatures: false)
   set par(leading: 0.62em, spacing: 1em)
   set smartquote(enabled: false)
+  show heading: set text(weight: "semibold")
+  show heading.where(level: 1): set text(size: 13pt)
+  show heading.where(level: 2): set text(size: 10.5pt)
+  show heading: set block(above: 1.6em, below: 0.8em)
+  show table: set text(size: 8.5pt)
+
+  body
+
+  if frame.coded.len() > 0 {
+    warning[
+      Some characters could not be drawn with any available font. Each is printed as its Unicode
+      number in square brackets: #frame.coded.join(", ").
+    ]
+  }
+}
+
+// Use as `#show: report.with(title: "...", reference: data.reference)`, with strings.
+#let report(title: "", reference: "", laboratory: "", body) = {
+  set document(title: (title, reference).filter(part => part != "").join(": "))
+  set text(font: frame.fonts, lang: "en", region: "gb", ligatures: false)
   set page(
     paper: frame.paper,
     margin: (x: 20mm, top: 24mm, bottom: 22mm),
@@ -84,20 +103,7 @@
       [Page #counter(page).display() of #counter(page).final().first()],
     )),
   )
-  show heading: set text(weight: "semibold")
-  show heading.where(level: 1): set text(size: 13pt)
-  show heading.where(level: 2): set text(size: 10.5pt)
-  show heading: set block(above: 1.6em, below: 0.8em)
-  show table: set text(size: 8.5pt)
-
-  body
-
-  if frame.coded.len() > 0 {
-    warning[
-      Some characters could not be drawn with any available font. Each is printed as its Unicode
-      number in square brackets: #frame.coded.join(", ").
-    ]
-  }
+  plain-page(body)
 }
 
 #let report-title(body) = block(below: 12pt, text(size: 19pt, weight: "semibold", body))

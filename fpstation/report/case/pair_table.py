@@ -6,50 +6,38 @@ import numpy as np
 from scipy.spatial import Delaunay, QhullError
 
 from fpstation.case import Item
-from fpstation.core import Confidence, Minutia, MinutiaType, Pair
+from fpstation.core import Confidence, Minutia, MinutiaType, Result
 from fpstation.core.wording import signed
-from fpstation.report.case.subject import Subject
-from fpstation.report.case.view import places
+from fpstation.report.case.drawings.view import places
+from fpstation.report.case.reported import ReportedPair, numbers
 from fpstation.report.case.words import probability, ranges
 
 _TYPES = {MinutiaType.ENDING: "E", MinutiaType.BIFURCATION: "B", MinutiaType.UNKNOWN: "?"}
+_NO_PARTNER = ["–", "", ""]
 
 
-def pair_table(subject: Subject, numbers: dict[int, int]) -> dict[str, Any]:
-    """`numbers` are those of the chart, by mark row."""
-    result, mark, print = subject.result, subject.mark, subject.print
-    own = {mark.ids.index(m): print.ids.index(p) for p, m in subject.comparison.pairs}
-    flags = subject.case.flags(mark.id)
-    # The pairs come most probable first, so the last written for a row is its best.
-    best = {pair.mark: pair for pair in reversed(result.pairs)}
-    marks, prints = _described(mark), _described(print)
-
-    def cells(row: int) -> list[str]:
-        pair: Pair | None = best.get(row)
-        flagged = "†" if mark.ids[row] in flags else ""
-        partner = prints[pair.print] if pair else ["–", "", ""]
-        contribution = pair.contribution if pair and row in numbers else None
-        return [
-            str(numbers.get(row, "")),
-            flagged + marks[row][0],
-            *marks[row][1:],
-            *partner,
-            probability(pair.probability) if pair else "",
-            "" if contribution is None else signed(contribution),
-            signed(result.leave_one_out[row]) if result.leave_one_out else "",
-            *([_own(own.get(row), pair if row in numbers else None)] if own else []),
-        ]
-
-    unpaired = set(range(result.print_count)) - {pair.print for pair in result.matching}
-    within = unpaired & _under_the_mark(subject)
+def pair_table(pair: ReportedPair) -> dict[str, Any]:
+    """The pairs are the model's if it was run, and otherwise the examiner's own."""
+    mark, print, result, own = pair.mark, pair.print, pair.result, pair.own_rows
+    rows = pair.model_rows if result else own
+    flags = pair.case.flags(mark.id)
+    marks, prints = _described(mark, set(flags)), _described(print, set())
+    if result:
+        partners = _weighed(pair, result, prints)
+    else:
+        partners = [prints[own[row]] if row in own else _NO_PARTNER for row in range(len(marks))]
+    cells = [[*ours, *theirs] for ours, theirs in zip(marks, partners, strict=True)]
+    unpaired = set(range(len(prints))) - set(rows.values())
+    within, named = unpaired & _under_the_mark(pair), numbers(print)
     return {
-        "paired": [cells(row) for row in sorted(numbers, key=numbers.__getitem__)],
-        "unpaired": [cells(row) for row in range(result.mark_count) if row not in numbers],
+        "weighed": result is not None,
+        "paired": [cells[row] for row in rows],
+        "unpaired": [each for row, each in enumerate(cells) if row not in rows],
         "within": [prints[row] for row in sorted(within)],
-        "others": ranges(row + 1 for row in unpaired - within),
+        "others": ranges(named[row] for row in unpaired - within),
         "other_count": len(unpaired - within),
         "own": len(own),
-        "agreed": sum(own.get(pair.mark) == pair.print for pair in result.matching),
+        "agreed": len(own.items() & pair.model_rows.items()),
         "flagged": any(key in flags for key in mark.ids),
         "doubted": any(
             minutia.confidence is not Confidence.GREEN
@@ -59,8 +47,36 @@ def pair_table(subject: Subject, numbers: dict[int, int]) -> dict[str, Any]:
     }
 
 
-def _described(item: Item) -> list[list[str]]:
-    return [[str(n), _kind(m), _place(m)] for n, m in enumerate(item.minutiae.values(), 1)]
+def _weighed(pair: ReportedPair, result: Result, prints: list[list[str]]) -> list[list[str]]:
+    """For each mark minutia, its most probable partner and what the model makes of the two."""
+    # The pairs come most probable first, so the last written for a row is its best.
+    best = {link.mark: link for link in reversed(result.pairs)}
+    named = numbers(pair.print)
+
+    def own(row: int) -> str:
+        if (partner := pair.own_rows.get(row)) is None:
+            return ""
+        return "same" if partner == pair.model_rows.get(row) else f"print {named[partner]}"
+
+    def cells(row: int) -> list[str]:
+        link = best.get(row)
+        contribution = link.contribution if link and row in pair.model_rows else None
+        return [
+            *(prints[link.print] if link else _NO_PARTNER),
+            probability(link.probability) if link else "",
+            "" if contribution is None else signed(contribution),
+            signed(result.leave_one_out[row]) if result.leave_one_out else "",
+            *([own(row)] if pair.own_rows else []),
+        ]
+
+    return [cells(row) for row in range(result.mark_count)]
+
+
+def _described(item: Item, flagged: set[int]) -> list[list[str]]:
+    return [
+        ["†" * (key in flagged) + str(number), _kind(minutia), _place(minutia)]
+        for number, (key, minutia) in zip(numbers(item), item.minutiae.items(), strict=True)
+    ]
 
 
 def _kind(minutia: Minutia) -> str:
@@ -72,19 +88,12 @@ def _place(minutia: Minutia) -> str:
     return f"{signed(minutia.x, 0)}, {signed(minutia.y, 0)}, {round(minutia.angle) % 360}°"
 
 
-def _own(partner: int | None, pair: Pair | None) -> str:
-    if partner is None:
-        return ""
-    return "same" if pair and pair.print == partner else f"print {partner + 1}"
-
-
-def _under_the_mark(subject: Subject) -> set[int]:
+def _under_the_mark(pair: ReportedPair) -> set[int]:
     """The print rows within the outline of the mark's minutiae, where the mark has a place."""
-    alignment = subject.result.alignment
-    if alignment is None or not subject.aligned:
+    if not (pair.aligned and pair.result and pair.result.alignment):
         return set()
     try:
-        outline = Delaunay(alignment.to_print(places(subject.mark)))
+        outline = Delaunay(pair.result.alignment.to_print(places(pair.mark)))
     except QhullError:  # The minutiae lie in a line, and cover no area.
         return set()
-    return set(np.flatnonzero(outline.find_simplex(places(subject.print)) >= 0).tolist())
+    return set(np.flatnonzero(outline.find_simplex(places(pair.print)) >= 0).tolist())

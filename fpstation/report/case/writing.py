@@ -1,22 +1,23 @@
-"""Gathers the parts of the report, and writes it."""
+"""Gathers the parts of a report, and writes it."""
 
 from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fpstation.calibration.calibration import Calibration
 from fpstation.case import EXTENSION, Case, Edit, Role, edits
 from fpstation.case.records import sha256
 from fpstation.core import InputError, Result
 from fpstation.core.files import StrPath, write_atomically
-from fpstation.report.case.chart import Chart
-from fpstation.report.case.overlay import overlay
-from fpstation.report.case.pair_table import pair_table
-from fpstation.report.case.record import record
-from fpstation.report.case.statistics import statistics
-from fpstation.report.case.subject import Subject
-from fpstation.report.case.summary import summary
+from fpstation.core.output_guard import check_output
+from fpstation.report.case.appendices.gathering import appendices
+from fpstation.report.case.assets import Assets
+from fpstation.report.case.drawings.original import original
+from fpstation.report.case.excerpts import Excerpts
+from fpstation.report.case.findings import findings, minutia_notes
+from fpstation.report.case.front import front
+from fpstation.report.case.reported import ReportedPair, chosen
 from fpstation.report.typesetting import typeset
 
 if TYPE_CHECKING:
@@ -31,11 +32,14 @@ def write_report(
     print: int | None = None,
     paper: str = "a4",
 ) -> tuple[str, ...]:
-    """Write the report of a comparison, and return what its author should be told.
+    """Write the report of one comparison, and return what its author should be told.
 
-    `mark` and `print` may be left out where that leaves only one comparison.
+    `mark` and `print` may be left out where that leaves only one comparison. The model need not
+    have been run, but a result that is out of date is refused.
     """
-    return _write(Subject.chosen(case, mark, print), path, paper)
+    pair = chosen(case, mark, print)
+    pair.refuse_out_of_date()
+    return _write_pair(pair, path, paper)
 
 
 def report_comparison(
@@ -55,40 +59,58 @@ def report_comparison(
         case = case.after(edits.add_item(case, role, loaded.impression, loaded.files))
     inputs = case.inputs(case.marks[0].id, case.prints[0].id)
     case = case.after(edits.record_run(case, inputs, results, calibration))
-    return _write(Subject(case, case.runs[1], filed=False), path, paper)
+    return _write_pair(ReportedPair(case, inputs.mark, inputs.print, filed=False), path, paper)
 
 
-def exported(path: StrPath) -> Edit:
-    """The entry for the audit trail that ties a report, just written, to its case."""
+def exported(path: StrPath, what: str = "the report") -> Edit:
+    """The entry for the audit trail that ties a report or a chart, just written, to its case."""
     try:
         digest = sha256(Path(path).read_bytes())
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}.") from error
-    return edits.remark(f"Export the report {Path(path).name}, SHA-256 {digest}")
+    return edits.remark(f"Export {what} {Path(path).name}, SHA-256 {digest}")
 
 
-def _write(subject: Subject, path: StrPath, paper: str) -> tuple[str, ...]:
+def check_name(case: Case, path: StrPath) -> None:
+    """Refuse, before the work is done, a name that belongs to a case or to one of its inputs."""
+    check_output(path, imported={s.sha256 for item in case.items.values() for s in item.sources})
     if Path(path).suffix.lower() == EXTENSION:
         raise InputError(f"{path}: that is the name of a case. Give the report a name in .pdf.")
-    created, chart = datetime.now().astimezone(), Chart(subject)
-    assets: dict[str, bytes] = {}
-    data = {
-        "summary": summary(subject, created, assets),
-        "chart": chart.content(assets),
-        "overlay": overlay(subject, chart, paper, assets),
-        "pairs": pair_table(subject, chart.numbers),
-        "statistics": statistics(subject, assets),
-        "record": record(subject),
+
+
+def _write_pair(pair: ReportedPair, path: StrPath, paper: str) -> tuple[str, ...]:
+    case = pair.case
+    check_name(case, path)
+    created, excerpts, assets = datetime.now().astimezone(), Excerpts(), Assets()
+    data: dict[str, Any] = {
+        "front": front(case, [pair], created, excerpts, assets),
+        "comparison": findings(pair, excerpts, assets),
+        "original": original(case, pair.mark, assets),
+        "appendices": appendices(case, [pair.mark], [pair], assets, whole=False),
     }
-    warnings = _omissions(subject)
+    data["notes"] = [
+        *excerpts.in_full,
+        *([("Case notes", case.details.notes)] if case.details.notes else []),
+        *minutia_notes(pair.mark),
+        *minutia_notes(pair.print),
+    ]
+    warnings = _omissions(case, [pair], data["appendices"])
     pdf = typeset("case.typ", data, assets, paper=paper, created=created, warn=warnings.append)
     write_atomically(path, pdf)
     return tuple(warnings)
 
 
-def _omissions(subject: Subject) -> list[str]:
-    checks = (
-        (subject.result.calibrated, "No calibration applies, so the report states no ratio."),
-        (subject.case.details.reference or not subject.filed, "The case has no reference."),
+def _omissions(case: Case, pairs: Sequence[ReportedPair], appended: dict[str, Any]) -> list[str]:
+    """What the author may want to put right before the report goes out."""
+    omissions = (
+        (
+            any(pair.result and not pair.result.calibrated for pair in pairs),
+            "No calibration applies, so the report states no ratio.",
+        ),
+        (
+            any(each["sensitivity"]["failure"] for each in appended["weighed"]),
+            "A table of sensitivity could not be computed. Appendix C says why.",
+        ),
+        (appended["filed"] and not case.details.reference, "The case has no reference."),
     )
-    return [warning for present, warning in checks if not present]
+    return [warning for applies, warning in omissions if applies]

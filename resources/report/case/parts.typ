@@ -18,3 +18,18 @@
     ..cells,
   )
 }
+
+#let section(title) = block(above: 1.6em, below: 0.8em, sticky: true, text(size: 1.1em, strong-text(title)))
+
+// Rows of (label, value), as on page one.
+#let labelled(..rows) = grid(
+  columns: (28mm, 1fr), column-gutter: 2mm, row-gutter: 0.7em,
+  ..rows.pos().map(((label, value)) => (text(fill: muted, label), value)).flatten(),
+)
+
+// Where an appendix covers several marks or comparisons, this names the one that follows.
+#let about(title) = if title != none { block(above: 1.3em, below: 0.7em, sticky: true, strong-text(typed(title))) }
+
+#let red = rgb("#b4001e")
+#let blue = rgb("#0a3c8c")
+#let key(shape) = box(baseline: 0.5pt, shape)

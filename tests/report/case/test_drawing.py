@@ -12,11 +12,12 @@ from PIL import Image
 
 from fpstation.case import edits
 from fpstation.imaging.adjustments import Adjustments
-from fpstation.report.case.chart import Chart
-from fpstation.report.case.leaders import leaders
-from fpstation.report.case.sketch import Sketch
-from fpstation.report.case.subject import Subject
-from fpstation.report.case.view import places, round_scale
+from fpstation.report.case.assets import Assets
+from fpstation.report.case.drawings.chart import FRAME, Chart
+from fpstation.report.case.drawings.leaders import leaders
+from fpstation.report.case.drawings.sketch import Sketch
+from fpstation.report.case.drawings.view import places, round_scale
+from fpstation.report.case.reported import ReportedPair
 from tests.case.samples import examined, finger, mark_of, pair_case
 
 
@@ -31,10 +32,10 @@ def cross(a, b, c, d):
     return side(a, b, c) * side(a, b, d) < -1e-9 and side(c, d, a) * side(c, d, b) < -1e-9
 
 
-@given(st.integers(0, 999), st.integers(0, 44), st.sampled_from([2, 15, 70]))
+@given(st.integers(0, 999), st.integers(0, 50), st.sampled_from([2, 15, 110]))
 def test_leader_lines_never_cross_nor_share_a_number(seed, count, spread):
     points = np.random.default_rng(seed).uniform(0.5, spread, (count, 2))
-    ends = leaders(points, (71, 71)).ends
+    ends = leaders(points, FRAME).ends
     assert len({tuple(end) for end in ends}) == count
     for i, j in itertools.combinations(range(count), 2):
         assert not cross(points[i], ends[i], points[j], ends[j])
@@ -72,7 +73,7 @@ def test_the_chart_shows_each_pair_at_its_place_and_at_the_stated_scale(ppi, mir
     mark = dotted(mark_of(finger(0), turn=turn), ppi, mirrored)
     case, m, p = pair_case(mark, dotted(finger(0), 500, False))
     case = examined(case.after(edits.set_adjustments(case, p, Adjustments(rotation=25))), m, p)
-    chart, assets = Chart(Subject(case, case.runs[1])), {}
+    chart, assets = Chart.of_model(ReportedPair(case, case.item(m), case.item(p))), Assets()
     content = chart.content(assets)
     rings = []
     for name in content["sheets"][0]["files"]:
@@ -86,7 +87,7 @@ def test_the_chart_shows_each_pair_at_its_place_and_at_the_stated_scale(ppi, mir
         assert pixels.mean() > 240
     scale = float(content["scale"])
     assert np.abs(rings[0] - rings[1]).max() / scale < 0.5
-    rows = [pair.print for pair in chart.sheets[0]]
+    rows = [pair.print for pair in case.runs[1].result.matching]
     skin = np.linalg.norm(np.diff(places(case.item(p))[rows], axis=0), axis=1) * 25.4 / 500
     paper = np.linalg.norm(np.diff(rings[1], axis=0), axis=1)
     np.testing.assert_allclose(paper, scale * skin, atol=0.01)

@@ -2,24 +2,21 @@
 
 import math
 import re
-import unicodedata
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from pypdf import PdfReader
 
-from fpstation.case import Case, CaseFile, Conclusion, Role, Verdict, edits
+from fpstation.case import Case, CaseFile, Conclusion, Verdict, edits
 from fpstation.case.records import sha256
 from fpstation.cli.main import main
 from fpstation.core import Calibrated, Impression, InputError, Minutia
 from fpstation.core.wording import raw_figure, signed
 from fpstation.formats import LoadedInput
-from fpstation.imaging.adjustments import Adjustments
-from fpstation.report.case import exported, report_comparison, write_report
-from fpstation.report.case.summary import weight
+from fpstation.report.case import exported, report_comparison
+from fpstation.report.case.weight import ratio, sentence
 from tests.case.samples import (
-    added,
     calibration,
     examined,
     finger,
@@ -28,40 +25,7 @@ from tests.case.samples import (
     pair_case,
     png,
 )
-
-
-def pages(path):
-    return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
-
-
-def squeezed(text):
-    return "".join(unicodedata.normalize("NFKC", text).split())
-
-
-@pytest.fixture
-def report(tmp_path):
-    def report(case, **options):
-        report.warnings = write_report(case, report.path, **options)
-        return pages(report.path)
-
-    report.path = tmp_path / "report.pdf"
-    return report
-
-
-@pytest.fixture(scope="module")
-def worked():
-    """A case with some history, whose first print is the mark's mate."""
-    case = Case().after(edits.set_details(Case(), reference="REF-17", laboratory="The Laboratory"))
-    case, mark = added(case, Role.MARK, *imported(mark_of(finger(0))))
-    case = case.after(edits.lock(case, mark))
-    case, print = added(case, Role.PRINT, *imported(finger(0)))
-    case, other = added(case, Role.PRINT, finger(1, label="other"))
-    case = case.after(edits.add_features(case, mark, [Minutia(290, 290, 0, origin="examiner")]))
-    case = case.after(edits.set_adjustments(case, mark, Adjustments(gamma=1.5)))
-    for each in (other, print):
-        case = examined(case, mark, each, calibration(), seed=4242)
-    conclusion = Conclusion(Verdict.INCONCLUSIVE, "First Person", "Too little detail.")
-    return case.after(edits.set_conclusion(case, mark, print, conclusion)), mark, print, other
+from tests.report.case.reading import pages, squeezed
 
 
 def test_a_report_holds_all_its_parts(worked, report):
@@ -74,7 +38,8 @@ def test_a_report_holds_all_its_parts(worked, report):
         "mark.csv (11 minutiae)",
         case.details.same_source,
         case.details.different_source,
-        "at least 3,100 times more probable if proposition A is true than if proposition B",
+        "at least 3,100 times more probable if the mark was left by the finger that made the "
+        "print than if it was left by an unrelated finger.",
         "strong support for the proposition that the mark and the print come from the same finger",
         "First Person Inconclusive Too little detail.",
         "compared with 2 prints",
@@ -85,7 +50,7 @@ def test_a_report_holds_all_its_parts(worked, report):
     ):
         assert words in first
     assert signed(run.result.log10_lr) not in first
-    assert not re.search(r"%|probability|Λ", first)
+    assert not re.search(r"%|probability|Λ|roposition [AB]", first)
     for words in (
         "times natural size",
         *map(raw_figure, run.results),
@@ -122,28 +87,38 @@ def test_a_report_holds_all_its_parts(worked, report):
 
 def test_evidence_for_different_fingers_without_images(report):
     case, mark, print = pair_case(mark_of(finger(5), 20))
-    first, second, *_ = report(examined(case, mark, print, calibration()))
-    assert "times more probable if proposition B is true than if proposition A is true" in first
+    first, second, third, *_ = report(examined(case, mark, print, calibration()))
+    assert "times more probable if the mark was left by an unrelated finger than if it" in first
     assert "come from different fingers, rather than" in first
     assert "no image" in second
-    assert "no sign that they correspond" in second
+    assert "no sign that they correspond" in third
     assert report.warnings == ("The case has no reference.",)
 
 
 @pytest.mark.parametrize(
     "lr, bound, figure, words",
     [
-        (1999, None, "about 1,900", "about 1,900 times more probable if proposition A"),
-        (1000, "upper", "at least 1,000", "at least 1,000 times more probable if proposition A"),
-        (0.02, "lower", "at most 1/50", "at least 50 times more probable if proposition B"),
-        (0.5, None, "about 1/2", "about 2 times more probable if proposition B"),
+        (1999, None, "about 1,900", "about 1,900 times more probable if the mark was left by the"),
+        (
+            1000,
+            "upper",
+            "at least 1,000",
+            "at least 1,000 times more probable if the mark was left by the",
+        ),
+        (
+            0.02,
+            "lower",
+            "at most 1/50",
+            "at least 50 times more probable if the mark was left by an",
+        ),
+        (0.5, None, "about 1/2", "about 2 times more probable if the mark was left by an"),
         (0.7, None, "about 1/1.4", "about equally probable"),
         (0.95, None, "about 1", "about equally probable"),
     ],
 )
 def test_the_sentence_never_overstates(lr, bound, figure, words):
-    stated = weight(Calibrated(math.log10(lr), bound, "", "", ""))
-    assert (stated["figure"], words in stated["sentence"]) == (figure, True)
+    stated = Calibrated(math.log10(lr), bound, "", "", "")
+    assert (ratio(stated), words in sentence(stated)) == (figure, True)
 
 
 def test_neither_proposition_and_a_missed_tolerance_are_on_page_one(report):
@@ -163,9 +138,10 @@ def test_without_a_calibration_there_is_no_ratio_and_no_phrase(report):
 
 def test_more_pairs_than_one_chart_can_hold(report):
     case = examined(*pair_case(mark_of(finger(2, 70), 60), finger(2, 70)), chains=0, explain=False)
-    count = len(case.runs[1].result.matching)
-    assert count > 44
-    assert f"Pairs {math.ceil(count / 2) + 1} to {count}." in " ".join(report(case))
+    numbers = [pair.mark + 1 for pair in case.runs[1].result.matching]
+    assert len(numbers) > 50
+    half = numbers[math.ceil(len(numbers) / 2)]
+    assert f"Pairs numbered {half} to {numbers[-1]}." in report(case)[2]
 
 
 def test_text_comes_out_as_typed_and_page_one_stays_one_page(worked, report):
@@ -196,8 +172,8 @@ def test_an_out_of_date_or_missing_result_is_refused(worked, report):
     case, mark, print, _ = worked
     with pytest.raises(InputError, match="out of date"):
         report(case.after(edits.set_mirrored(case, mark, True)), print=print)
-    with pytest.raises(InputError, match="no result to report"):
-        report(pair_case()[0])
+    with pytest.raises(InputError, match="no comparison to report"):
+        report(Case())
     assert not report.path.exists()
 
 

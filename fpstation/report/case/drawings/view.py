@@ -6,14 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from PIL import Image
 
-from fpstation.case import Item
+from fpstation.case import Case, Item
 from fpstation.core import STANDARD_PPI
 from fpstation.core.impression import MM_PER_INCH
+from fpstation.imaging.adjustments import render
 
 #: Millimetres of skin shown beyond the outermost minutiae.
-_MARGIN = 1.2
+_MARGIN = 1.5
 _GREATEST_SCALE = 10.0
-_DOTS_PER_MM = 12.0
+#: A picture is drawn with two dots to each of its pixels, within these limits, to keep files small.
+_FEWEST_DOTS_PER_MM, _MOST_DOTS_PER_MM = 5.0, 12.0
 
 
 def upright(item: Item, rotation: float) -> np.ndarray:
@@ -24,13 +26,23 @@ def upright(item: Item, rotation: float) -> np.ndarray:
 
 
 def places(item: Item) -> np.ndarray:
-    return np.array([(m.x, m.y) for m in item.minutiae.values()])
+    return np.array([(m.x, m.y) for m in item.minutiae.values()]).reshape(-1, 2)
 
 
 def tips(item: Item) -> np.ndarray:
     """A point one pixel ahead of each minutia. Mapped with it, this gives its direction."""
     angles = np.radians([m.angle for m in item.minutiae.values()])
     return places(item) + np.column_stack([np.cos(angles), -np.sin(angles)])
+
+
+def outline(item: Item) -> np.ndarray:
+    """Points that span the item: its region, or else its image, or else its minutiae."""
+    if item.region:
+        return np.array(item.region)
+    if item.picture:
+        height, width = item.picture.shape[:2]
+        return np.array([(0, 0), (width, 0), (width, height), (0, height)]) - 0.5
+    return places(item) if item.minutiae else np.zeros((1, 2))
 
 
 def extent(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -62,14 +74,21 @@ class View:
     def shows(self, points: np.ndarray) -> np.ndarray:
         return np.all((points >= 0) & (points <= self.size), axis=-1)
 
-    def resampled(self, picture: np.ndarray) -> Image.Image:
+    def adjusted(self, case: Case, item: Item) -> Image.Image | None:
+        """The frame's part of an item's image, as the examiner adjusted it."""
+        if item.picture is None:
+            return None
+        return self._resampled(render(item.picture.pixels(case.contents), item.adjustments))
+
+    def _resampled(self, picture: np.ndarray) -> Image.Image:
         """The frame's part of a picture, white where the picture ends."""
         to_pixels = np.linalg.inv(self.matrix * self.scale)
         # Pixel (0, 0) covers the square from −½ to ½ here, and from 0 to 1 in Pillow.
         corner = to_pixels @ -self.of(np.zeros(2)) + 0.5
         pixels_per_mm = math.sqrt(abs(np.linalg.det(to_pixels)))
-        shrink = max(1, round(pixels_per_mm / _DOTS_PER_MM))
-        width, height = (round(side * _DOTS_PER_MM) for side in self.size)
+        dots = min(max(2 * pixels_per_mm, _FEWEST_DOTS_PER_MM), _MOST_DOTS_PER_MM)
+        shrink = max(1, round(pixels_per_mm / dots))
+        width, height = (round(side * dots) for side in self.size)
         step = to_pixels * np.divide(self.size, (width, height))
         return (
             Image.fromarray(picture)

@@ -35,7 +35,7 @@ class Sketch:
         )
 
     def picture(self, size: tuple[float, float], picture: Image.Image) -> None:
-        picture.save(png := io.BytesIO(), "PNG")
+        picture.save(png := io.BytesIO(), "PNG", compress_level=1)
         link = "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
         width, height = size
         _add(

@@ -39,9 +39,8 @@ def trace_plot(result: Result) -> bytes:
         return svg(figure)
 
 
-def leave_one_out_plot(result: Result) -> bytes:
+def leave_one_out_plot(result: Result, numbers: list[int]) -> bytes:
     """The raw figure without each mark minutia, as stems from the figure with all of them."""
-    numbers = np.arange(1, len(result.leave_one_out) + 1)
     with drawing(84, 44) as figure:
         axes = figure.subplots()
         axes.axhline(result.log10_lr, **GUIDE)

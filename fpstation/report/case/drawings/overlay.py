@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 
 from fpstation.core import STANDARD_PPI, Alignment
-from fpstation.report.case.chart import Chart
-from fpstation.report.case.sketch import BLUE, RED, Sketch
-from fpstation.report.case.subject import Subject
-from fpstation.report.case.view import (
+from fpstation.report.case.assets import Assets
+from fpstation.report.case.drawings.sketch import BLUE, RED, Sketch
+from fpstation.report.case.drawings.view import (
     MM_PER_INCH,
     View,
     extent,
@@ -18,10 +17,9 @@ from fpstation.report.case.view import (
     tips,
     upright,
 )
+from fpstation.report.case.reported import ReportedPair, numbers
 
-_WIDTH, _LOWEST, _HIGHEST = 116.0, 62.0, 104.0
-#: The height that a page leaves for the frames of the chart and the overlay together.
-_SHARED_HEIGHT = {"a4": 172.0, "letter": 154.0}
+_WIDTH, _HEIGHT = 116.0, 92.0
 _GRID_MM, _MOST_GRID_LINES = 2.0, 40
 _LEAST_LINK = 0.1
 _MOST_UNPAIRED_NUMBERED = 25
@@ -29,42 +27,42 @@ _MOST_UNPAIRED_NUMBERED = 25
 _AROUND = np.array([(1, -1), (1, 1), (-1, -1), (-1, 1), (0, -1.3), (0, 1.3)]) * (2.2, 1.7)
 
 
-def overlay(
-    subject: Subject, chart: Chart, paper: str, assets: dict[str, bytes]
-) -> dict[str, Any] | None:
-    mark, print, alignment = subject.mark, subject.print, subject.result.alignment
-    if alignment is None:
+def overlay(pair: ReportedPair, assets: Assets) -> dict[str, Any] | None:
+    mark, print, result = pair.mark, pair.print, pair.result
+    if result is None or (alignment := result.alignment) is None:
         return None
     matrix = upright(print, print.adjustments.rotation)
     laid = alignment.to_print(places(mark))
     middle, needed = extent(laid @ matrix.T)
-    left = _SHARED_HEIGHT.get(paper, 0.0) - chart.views[0].size[1]
-    height = float(np.clip(left, _LOWEST, _HIGHEST)) if len(chart.sheets) == 1 else _HIGHEST
-    view = View(matrix, middle, round_scale((_WIDTH, height), needed), (_WIDTH, height))
+    view = View(matrix, middle, round_scale((_WIDTH, _HEIGHT), needed), (_WIDTH, _HEIGHT))
 
-    sketch = Sketch(_WIDTH + 0.4, height + 6, 0.2)
-    picture = subject.pictures.get(print.id)
-    pale = None if picture is None else view.resampled(picture).point(lambda v: 165 + v * 90 // 255)
+    sketch = Sketch(_WIDTH + 0.4, _HEIGHT + 6, 0.2)
+    picture = view.adjusted(pair.case, print)
+    pale = None if picture is None else picture.point(lambda v: 165 + v * 90 // 255)
     sketch.frame(view.size, pale)
-    sketch.scale_bar(0, height + 3.6, view.scale)
-    stretched = bool(alignment.anchors) and subject.aligned
+    sketch.scale_bar(0, _HEIGHT + 3.6, view.scale)
+    stretched = bool(alignment.anchors) and pair.aligned
     if stretched:
         _draw_grid(sketch, view, alignment, places(mark), mark.ppi or STANDARD_PPI)
     prints, marks = view.of(places(print)), view.of(laid)
     visible = view.shows(prints)
     for at, ahead in zip(prints[visible], view.of(tips(print))[visible], strict=True):
         sketch.minutia(at, ahead, BLUE, size=0.95)
-    for pair in subject.result.pairs:
-        if pair.probability >= _LEAST_LINK and visible[pair.print]:
-            sketch.line([marks[pair.mark], prints[pair.print]], "black", 0.5 * pair.probability)
+    for link in result.pairs:
+        if link.probability >= _LEAST_LINK and visible[link.print]:
+            sketch.line([marks[link.mark], prints[link.print]], "black", 0.5 * link.probability)
     for at, ahead in zip(marks, view.of(alignment.to_print(tips(mark))), strict=True):
         sketch.minutia(at, ahead, RED, filled=True, size=0.45)
-    labels = {row: str(number) for row, number in chart.numbers.items()}
-    if named := len(marks) - len(labels) <= _MOST_UNPAIRED_NUMBERED:
-        labels = {row: f"m{row + 1}" for row in range(len(marks))} | labels
+    named = len(marks) - len(pair.model_rows) <= _MOST_UNPAIRED_NUMBERED
+    labels = {
+        row: str(number) if row in pair.model_rows else f"({number})"
+        for row, number in enumerate(numbers(mark))
+        if named or row in pair.model_rows
+    }
     _label(sketch, marks, prints[visible], labels)
-    assets["overlay.svg"] = sketch.svg()
     return {
+        "file": assets.add(sketch.svg()),
+        "aligned": pair.aligned,
         "scale": f"{view.scale:g}",
         "grid": f"{_GRID_MM:g}" if stretched else None,
         "named": named,

@@ -6,15 +6,14 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 #: Millimetres between neighbouring numbers, enough for three digits.
-_PITCH = 4.7
+_PITCH = 5.8
 
 
 class Leaders(NamedTuple):
-    """For each point: where its line meets the frame, the way out, and its clockwise rank."""
+    """For each point: where its line meets the frame, and the way out from there."""
 
     ends: np.ndarray
     outward: np.ndarray
-    ranks: np.ndarray
 
 
 def leaders(points: np.ndarray, size: tuple[float, float]) -> Leaders:
@@ -25,7 +24,7 @@ def leaders(points: np.ndarray, size: tuple[float, float]) -> Leaders:
     ends, outward = _slots(*size)
     lengths = np.linalg.norm(points[:, None] - ends, axis=-1)
     _, chosen = linear_sum_assignment(lengths)
-    return Leaders(ends[chosen], outward[chosen], chosen.argsort().argsort())
+    return Leaders(ends[chosen], outward[chosen])
 
 
 def _slots(width: float, height: float) -> tuple[np.ndarray, np.ndarray]:

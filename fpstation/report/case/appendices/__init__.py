@@ -1,0 +1,1 @@
+"""The content of the appendices, as plain values for the templates."""

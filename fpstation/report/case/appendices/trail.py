@@ -1,0 +1,46 @@
+"""Appendix I: the audit trail."""
+
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from itertools import groupby
+from typing import Any
+
+from fpstation.case import Case, TrailEntry
+
+#: More entries than this in a row that only begin or record a run are told in one line.
+_MOST_RUN_ENTRIES = 24
+
+
+def trail(case: Case) -> dict[str, Any]:
+    sittings = [
+        (heading, list(_lines(entries))) for heading, entries in groupby(case.trail, _sitting)
+    ]
+    return {
+        "sittings": sittings,
+        "lines": sum(len(lines) for _, lines in sittings),
+        "entries": len(case.trail),
+        "head": case.head,
+    }
+
+
+def line(entry: TrailEntry) -> list[str]:
+    return [str(entry.number), f"{datetime.fromisoformat(entry.time):%H:%M:%S}", entry.text]
+
+
+def _lines(entries: Iterable[TrailEntry]) -> Iterator[list[str]]:
+    for only_runs, group in groupby(entries, lambda entry: bool(entry.tried) and not entry.changes):
+        stretch = list(group)
+        if only_runs and len(stretch) > _MOST_RUN_ENTRIES:
+            runs = sum(entry.run is not None for entry in stretch)
+            text = (
+                f"Entries {stretch[0].number} to {stretch[-1].number} only begin or record runs "
+                f"({runs:,} recorded). The case file holds each of them."
+            )
+            yield [*line(stretch[0])[:2], text]
+        else:
+            yield from map(line, stretch)
+
+
+def _sitting(entry: TrailEntry) -> str:
+    moment = datetime.fromisoformat(entry.time)
+    return f"{moment:%Y-%m-%d} ({moment.tzname()}), login {entry.account}"
