@@ -31,38 +31,81 @@ case that is open elsewhere or read-only, which `CaseFile.copy_of` can still ope
 """
 
 from fpstation.case import edits
+from fpstation.case.cautioning import cautions
 from fpstation.case.database import read_case
-from fpstation.case.details import Comparison, Conclusion, Details, Verdict
+from fpstation.case.details import (
+    Comparison,
+    Conclusion,
+    Details,
+    ReturnedCase,
+    Subject,
+    SubjectRole,
+    Verdict,
+)
 from fpstation.case.edit import Edit
-from fpstation.case.errors import Damaged, NotSaved, Unwritable
-from fpstation.case.file import EXTENSION, CaseFile
-from fpstation.case.item import Feature, Item, Role, SourceFile
+from fpstation.case.edits.cutting import Cutout
+from fpstation.case.errors import Busy, Damaged, NotSaved, Unwritable
+from fpstation.case.file import EXTENSION, CaseFile, write_new_case
+from fpstation.case.item import Feature, Item, PrintView, RidgeTrace, Role
 from fpstation.case.lock import Flag, Lock
+from fpstation.case.origins import AppliedReading, Found, SearchRecord, SourceFile
+from fpstation.case.progress import Cell, Column, MarkRow, Overview, ToDo, overview
+from fpstation.case.returned import (
+    ConclusionDifference,
+    Differences,
+    MarkDifference,
+    differences,
+    verifier_case,
+)
 from fpstation.case.run import Inputs, Run
 from fpstation.case.state import Case
-from fpstation.case.trail import TrailEntry
+from fpstation.case.trail import TrailEntry, standing
 
 __all__ = [
     "EXTENSION",
+    "AppliedReading",
+    "Busy",
     "Case",
     "CaseFile",
+    "Cell",
+    "Column",
     "Comparison",
     "Conclusion",
+    "ConclusionDifference",
+    "Cutout",
     "Damaged",
     "Details",
+    "Differences",
     "Edit",
     "Feature",
     "Flag",
+    "Found",
     "Inputs",
     "Item",
     "Lock",
+    "MarkDifference",
+    "MarkRow",
     "NotSaved",
+    "Overview",
+    "PrintView",
+    "ReturnedCase",
+    "RidgeTrace",
     "Role",
     "Run",
+    "SearchRecord",
     "SourceFile",
+    "Subject",
+    "SubjectRole",
+    "ToDo",
     "TrailEntry",
     "Unwritable",
     "Verdict",
+    "cautions",
+    "differences",
     "edits",
+    "overview",
     "read_case",
+    "standing",
+    "verifier_case",
+    "write_new_case",
 ]

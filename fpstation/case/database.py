@@ -9,12 +9,12 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from fpstation.case.errors import Damaged, Unwritable
+from fpstation.case.records import FORMAT_VERSION
 from fpstation.case.rows import Rows, case_from
 from fpstation.case.state import Case
 from fpstation.core import InputError
 from fpstation.core.files import StrPath
 
-FORMAT_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"FPCS")
 #: Seconds to wait for a reader to finish, and for another writer to let go.
 _PATIENCE, _CLAIM_PATIENCE = 10.0, 0.2
@@ -150,6 +150,7 @@ def append(connection: sqlite3.Connection, rows: Rows) -> None:
     try:
         if not connection.in_transaction:
             connection.execute("BEGIN IMMEDIATE")
+        connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
         _insert(connection, rows)
         connection.execute("COMMIT")
     finally:

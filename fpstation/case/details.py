@@ -1,5 +1,8 @@
 """What people state in a case: its particulars, and their own pairs and conclusions."""
 
+import re
+import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -17,6 +20,21 @@ class Details:
     logo: str | None = None
 
 
+class SubjectRole(StrEnum):
+    SUSPECT = "suspect"
+    VICTIM = "victim"
+    ELIMINATION = "elimination"
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A person whose prints are in the case. `name` may be a code. A blind copy has no `role`."""
+
+    id: int
+    name: str
+    role: SubjectRole | None = None
+
+
 class Verdict(StrEnum):
     """Each value is also its caption."""
 
@@ -26,6 +44,14 @@ class Verdict(StrEnum):
     DIFFERENT_SOURCES = "support for different sources"
     EXCLUSION = "exclusion"
     NO_VALUE = "not suitable for comparison"
+
+    @property
+    def direction(self) -> int:
+        """1 for the same source, −1 for different sources, and 0 for neither."""
+        same, different = Verdict.SAME_SOURCE, Verdict.DIFFERENT_SOURCES
+        return {Verdict.IDENTIFICATION: 1, same: 1, different: -1, Verdict.EXCLUSION: -1}.get(
+            self, 0
+        )
 
 
 @dataclass(frozen=True)
@@ -39,14 +65,52 @@ class Conclusion:
 
 @dataclass(frozen=True)
 class Comparison:
-    """The human side of one mark against one print.
+    """The human side of one mark against one print, or against a subject as a whole.
 
     `pairs` holds the examiner's own, as (print minutia id, mark minutia id). They never enter Λ.
+    `dismissed` holds the words of the other readings of the mark that the examiner turned down.
     """
 
     pairs: tuple[tuple[int, int], ...] = ()
     conclusion: Conclusion | None = None
     verification: Conclusion | None = None
+    dismissed: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class BlindCopy:
+    """A copy that was made for a verifier. It is known again by `head`, its last hash then.
+
+    `originals` pairs the id of each of its items and subjects with the serial or id in this case.
+    """
+
+    head: str
+    originals: tuple[tuple[int, int], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReturnedCase:
+    """A blind copy as the verifier `name` gave it back. `trail` is the SHA-256 of its entries.
+
+    `conclusions` are the verifier's, by the `comparison_key` of this case's serials.
+    """
+
+    copy: int
+    name: str
+    file: str
+    head: str
+    trail: str
+    conclusions: Mapping[str, Conclusion]
+
+
+def same_name(one: str, other: str) -> bool:
+    """Whether two names are the same but for case, accents, punctuation and the order of words."""
+
+    def words(name: str) -> list[str]:
+        letters = (c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+        return sorted(re.findall(r"\w+", "".join(letters).casefold()))
+
+    return words(one) == words(other) != []
 
 
 def comparison_key(mark: int, print: int) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from typing import Any, NamedTuple, TypeVar
 
 from fpstation.case.run import Run
@@ -10,7 +11,7 @@ from fpstation.core import FpstationError
 T = TypeVar("T")
 Path = tuple[str | int, ...]
 
-_UNDO, _REDO = "Undo: ", "Redo: "
+UNDO, REDO = "Undo: ", "Redo: "
 
 
 class Change(NamedTuple):
@@ -26,7 +27,8 @@ class Edit:
     """One gesture. `text` names it in the audit trail and in the Undo menu.
 
     `created` holds the new ids, `contents` the bytes to keep by their SHA-256, `tried` the serials
-    of a mark and a print that are being compared, and `run` a run with its record's SHA-256.
+    of a mark and a print that are being compared, and `run` the SHA-256 of a record with the runs
+    that it holds.
     """
 
     text: str
@@ -35,7 +37,7 @@ class Edit:
     contents: Mapping[str, bytes] = field(default_factory=dict, repr=False)
     undoable: bool = True
     tried: tuple[int, int] | None = None
-    run: tuple[str, Run] | None = field(default=None, repr=False)
+    run: tuple[str, tuple[Run, ...]] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "changes", tuple(c for c in self.changes if c.before != c.after))
@@ -47,10 +49,10 @@ class Edit:
         """The edit that takes this one back. It is entered in the audit trail like any other."""
         if not self.undoable:
             raise FpstationError(f"This cannot be undone: {self.text}.")
-        if self.text.startswith(_UNDO):
-            text = _REDO + self.text.removeprefix(_UNDO)
+        if self.text.startswith(UNDO):
+            text = REDO + self.text.removeprefix(UNDO)
         else:
-            text = _UNDO + self.text.removeprefix(_REDO)
+            text = UNDO + self.text.removeprefix(REDO)
         changes = (Change(path, after, before) for path, before, after in reversed(self.changes))
         return replace(self, text=text, changes=tuple(changes))
 
@@ -73,8 +75,15 @@ def changed(value: T, changes: Iterable[Change]) -> T:
 
 
 def _part(value: Any, changes: Sequence[Change]) -> Any:
-    if changes[0].path and value is not None:
-        return changed(value, changes)
-    if changes[0].path or value != changes[0].before:
-        raise FpstationError("The case has changed since that edit began, so it was not made.")
-    return changes[0].after
+    """One gesture may put a part in place and then alter it, so the order is kept."""
+    for inside, group in groupby(changes, lambda change: bool(change.path)):
+        if inside and value is not None:
+            value = changed(value, group)
+            continue
+        for change in group:
+            if inside or value != change.before:
+                raise FpstationError(
+                    "The case has changed since that edit began, so it was not made."
+                )
+            value = change.after
+    return value

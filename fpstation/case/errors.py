@@ -13,3 +13,7 @@ class Damaged(InputError):
 
 class NotSaved(FpstationError):
     """Edits are made, but exist only in memory until the case can be written."""
+
+
+class Busy(NotSaved):
+    """Another program is reading the case just now. Writing again in a moment will do."""

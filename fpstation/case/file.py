@@ -19,6 +19,7 @@ from fpstation.case.rows import rows_between
 from fpstation.case.state import Case
 from fpstation.core import FpstationError, InputError
 from fpstation.core.files import StrPath
+from fpstation.core.output_guard import check_output
 
 EXTENSION = ".fpcase"
 
@@ -162,6 +163,13 @@ class CaseFile:
         if discard:
             with suppress(OSError):
                 self.path.unlink()
+
+
+def write_new_case(path: StrPath, case: Case) -> None:
+    """Export a case, such as a blind copy. As with any output, no other case is replaced."""
+    check_output(path)
+    with CaseFile.new(case) as file:
+        file.save_as(path)
 
 
 def _check_not_open(path: Path) -> None:

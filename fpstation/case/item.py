@@ -3,17 +3,20 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from typing import Any
+from functools import cached_property
 
-import numpy as np
-
-from fpstation.case.records import by_id
+from fpstation.case.origins import AppliedReading, Found, Picture, SourceFile
+from fpstation.case.outline import Polygon
+from fpstation.case.records import by_id, compressed, sha256
 from fpstation.core import Impression, Landmark, Minutia
+from fpstation.core.analysis import Analysis
 from fpstation.imaging.adjustments import Adjustments
 
 Feature = Minutia | Landmark
 #: The fields of an item that hold features by id.
 FEATURE_FIELDS = ("minutiae", "proposals", "landmarks")
+#: The fields of an item on which a result may depend.
+EVIDENCE_FIELDS = ("serial", "picture", "ppi", "mirrored", "region", "landmarks", "minutiae")
 
 
 class Role(StrEnum):
@@ -21,28 +24,20 @@ class Role(StrEnum):
     PRINT = "print"
 
 
-@dataclass(frozen=True)
-class SourceFile:
-    """A file as it was imported, and how it was read. Its bytes are `case.contents[sha256]`."""
+class PrintView(StrEnum):
+    """Whether a print was in view while a mark was analysed. Each value is also its caption."""
 
-    name: str
-    sha256: str
-    size: int
-    options: dict[str, Any] = field(default_factory=dict)
-    index: int = 0
+    NEVER_SHOWN = "no print had been shown beside the mark"
+    HIDDEN = "the print was hidden, but had been shown beside the mark earlier"
+    VISIBLE = "a print was in view"
 
 
 @dataclass(frozen=True)
-class Picture:
-    """The decoded pixels, row by row, kept so that a case does not depend on any decoder."""
+class RidgeTrace:
+    """A ridge that the examiner followed. It does not enter Λ."""
 
-    sha256: str
-    shape: tuple[int, ...]
-    dtype: str
-
-    def pixels(self, contents: Mapping[str, bytes]) -> np.ndarray:
-        """A read-only view, made without copying."""
-        return np.frombuffer(contents[self.sha256], self.dtype).reshape(self.shape)
+    points: Polygon
+    on_reconstruction: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +46,9 @@ class Item:
 
     `proposals` wait to be accepted, and are no part of the impression. `serial` starts as the id,
     and changes when another impression is loaded in this one's place. `notes` come from the readers
-    of its files; `description` is the examiner's.
+    of its files; `description` is the examiner's. `deleted` holds the ids of former minutiae, whose
+    numbers are not given out again. A `sheet` is a lift or a scanned card: it is not compared
+    itself, but other items are `cut_from` it.
     """
 
     id: int
@@ -66,14 +63,25 @@ class Item:
     height: int | None = None
     ppi: float | None = None
     mirrored: bool = False
-    region: tuple[tuple[float, float], ...] = ()
+    region: Polygon = ()
     adjustments: Adjustments = field(default_factory=Adjustments)
     minutiae: Mapping[int, Minutia] = field(default_factory=dict)
     proposals: Mapping[int, Minutia] = field(default_factory=dict)
     landmarks: Mapping[int, Landmark] = field(default_factory=dict)
+    deleted: tuple[int, ...] = ()
+    ridge_traces: Mapping[int, RidgeTrace] = field(default_factory=dict)
+    doubts: tuple[str, ...] = ()
+    analysis: Analysis = field(default_factory=Analysis)
+    print_view: PrintView | None = None
+    subject: int | None = None
+    sheet: bool = False
+    cut_from: int | None = None
+    found: Found | None = None
+    reading: AppliedReading | None = None
+    ppi_from_match: bool = False
 
     def __post_init__(self) -> None:
-        for name in FEATURE_FIELDS:
+        for name in (*FEATURE_FIELDS, "ridge_traces"):
             object.__setattr__(self, name, by_id(getattr(self, name)))
 
     @property
@@ -85,6 +93,34 @@ class Item:
     def ids(self) -> tuple[int, ...]:
         """The id of the minutia in each row of the impression, and so of a `Result`."""
         return tuple(self.minutiae)
+
+    def number(self, minutia: int) -> int:
+        """The number by which people know a minutia, even a deleted one. It never changes."""
+        return self._numbers[minutia]
+
+    @property
+    def numbers(self) -> tuple[int, ...]:
+        """The number of the minutia in each row."""
+        return tuple(map(self.number, self.minutiae))
+
+    @cached_property
+    def _numbers(self) -> dict[int, int]:
+        return {key: n for n, key in enumerate(sorted((*self.minutiae, *self.deleted)), 1)}
+
+    @property
+    def finger_key(self) -> tuple[int, ...]:
+        """The same for all prints that are known to show one finger."""
+        finger = self.analysis.finger
+        return (self.subject, finger) if self.subject and finger else (self.serial,)
+
+    @property
+    def outline_on_sheet(self) -> Polygon:
+        """Where the item lies on the lift or card that it was cut from, in that one's pixels."""
+        if not (self.picture and self.picture.box):
+            return ()
+        left, top, right, bottom = self.picture.box
+        outline = tuple((x + left, y + top) for x, y in self.region)
+        return outline or ((left, top), (right, top), (right, bottom), (left, bottom))
 
     def impression(self, contents: Mapping[str, bytes]) -> Impression:
         return Impression(
@@ -98,12 +134,28 @@ class Item:
             region=self.region,
             label=self.label,
             notes=self.notes,
+            doubts=self.doubts,
+            analysis=self.analysis,
         )
 
     def same_evidence(self, other: "Item") -> bool:
         """Whether the two differ at most in words, display and pending proposals."""
-        fields = ("serial", "picture", "ppi", "mirrored", "region", "landmarks", "ids")
-        return all(getattr(self, name) == getattr(other, name) for name in fields) and all(
-            ours is theirs or ours == theirs or replace(ours, note=theirs.note) == theirs
-            for ours, theirs in zip(self.minutiae.values(), other.minutiae.values(), strict=True)
-        )
+        return self is other or self._evidence == other._evidence
+
+    @cached_property
+    def _evidence(self) -> str:
+        """A digest, since an overview asks about the same two items thousands of times."""
+        minutiae = [(key, replace(m, note="") if m.note else m) for key, m in self.minutiae.items()]
+        rest = [getattr(self, name) for name in EVIDENCE_FIELDS if name != "minutiae"]
+        return sha256(ascii((minutiae, rest, self.analysis.tonal_reversal)).encode())
+
+    @cached_property
+    def as_compared(self) -> "Item":
+        """The item as a run keeps it."""
+        return replace(self, proposals={}) if self.proposals else self
+
+    @cached_property
+    def record(self) -> tuple[str, bytes]:
+        """The SHA-256 and the bytes by which all runs share one stored copy of this item."""
+        data = compressed(self)
+        return sha256(data), data

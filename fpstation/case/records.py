@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import zlib
 from collections.abc import Mapping
 from datetime import datetime
 from types import MappingProxyType
@@ -11,6 +12,8 @@ from fpstation.core.plain import to_plain
 
 T = TypeVar("T")
 
+FORMAT_VERSION = 2
+
 
 def sha256(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
@@ -19,6 +22,15 @@ def sha256(data: bytes) -> str:
 def encoded(value: Any) -> str:
     """JSON in ASCII, which holds any text, even a file name that is not valid Unicode."""
     return json.dumps(to_plain(value), separators=(",", ":"))
+
+
+def compressed(value: Any) -> bytes:
+    return zlib.compress(encoded(value).encode())
+
+
+def expanded(data: bytes) -> Any:
+    """The plain value in a record. Those of format 1 are JSON that is not compressed."""
+    return json.loads(data if data.startswith(b"{") else zlib.decompress(data))
 
 
 def by_id(values: Mapping[Any, T]) -> Mapping[int, T]:

@@ -1,19 +1,23 @@
 """A case as the rows of three tables, and the checks that rows must pass to be a case."""
 
 import json
-from collections.abc import Iterable
+import zlib
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from fpstation.case.content import STATE_FIELDS
+from fpstation.case.errors import Damaged
+from fpstation.case.history import History
 from fpstation.case.records import encoded, sha256
-from fpstation.case.run import unpacked
-from fpstation.case.state import STATE_FIELDS, Case
+from fpstation.case.run_records import RunReader
+from fpstation.case.state import Case
 from fpstation.case.trail import ORIGIN, TrailEntry, link, replayed
 from fpstation.core.plain import from_plain, to_plain
 
 #: What bytes that are not as they were written can raise on their way to becoming values.
-_GARBLED = (ValueError, TypeError, LookupError, AttributeError, RecursionError)
-_HEAD = "head"
+_GARBLED = (ValueError, TypeError, LookupError, AttributeError, RecursionError, zlib.error)
+HEAD = "head"
 
 
 @dataclass
@@ -49,23 +53,23 @@ def case_from(rows: Rows) -> tuple[Case, list[str]]:
     }
     entries, problems = _intact(rows, contents)
     try:
-        case = _replay(entries, contents)
+        case, plain = _replay(entries, contents)
     except _GARBLED:
         return Case(), [*problems, "the audit trail does not describe a case"]
     if len(contents) < len(rows.contents) and not problems:
         problems.append("stored bytes do not match their SHA-256")
-    return case, problems or _state_problems(rows, case)
+    return case, problems or _state_problems(rows, case, plain)
 
 
 def _parts(case: Case) -> dict[str, Any]:
     """The state, cut so that an edit rewrites little of it."""
-    parts = {_HEAD: case.head, "details": case.details}
+    parts = {HEAD: case.head, "details": case.details}
     for name in STATE_FIELDS[1:]:
         parts |= {f"{name}/{key}": value for key, value in getattr(case, name).items()}
     return parts
 
 
-def _intact(rows: Rows, contents: dict[str, bytes]) -> tuple[list[TrailEntry], list[str]]:
+def _intact(rows: Rows, contents: Mapping[str, bytes]) -> tuple[list[TrailEntry], list[str]]:
     entries: list[TrailEntry] = []
     previous = ORIGIN
     for expected, (number, body, recorded) in enumerate(rows.trail, 1):
@@ -87,31 +91,55 @@ def _intact(rows: Rows, contents: dict[str, bytes]) -> tuple[list[TrailEntry], l
     return entries, []
 
 
-def _replay(entries: list[TrailEntry], contents: dict[str, bytes]) -> Case:
-    empty = {name: to_plain(getattr(Case(), name)) for name in STATE_FIELDS}
-    runs = (unpacked(entry.run, contents) for entry in entries if entry.run)
+def case_of_trail(trail: list[tuple[int, str, str]], contents: Mapping[str, bytes]) -> Case:
+    """The case that a trail gives, from contents that are known to match their hashes."""
+    entries, problems = _intact(Rows(trail), contents)
+    try:
+        if not problems:
+            return _replay(entries, contents)[0]
+    except _GARBLED:
+        problems.append("the audit trail does not describe a case")
+    raise Damaged(problems[0])
+
+
+def _replay(
+    entries: list[TrailEntry], contents: Mapping[str, bytes]
+) -> tuple[Case, dict[str, Any]]:
+    """The case, and its state as plain data."""
+    plain = replayed(entries, {name: to_plain(getattr(Case(), name)) for name in STATE_FIELDS})
+    case = from_plain(Case, plain)
+    reader = RunReader(
+        contents, {key: (plain["items"][str(key)], item) for key, item in case.items.items()}
+    )
+    recorded = [(entry, reader.runs(entry.run) if entry.run else ()) for entry in entries]
     return replace(
-        from_plain(Case, replayed(entries, empty)),
-        runs={run.number: run for run in runs},
+        case,
+        runs={run.number: run for _, runs in recorded for run in runs},
         trail=tuple(entries),
         contents={key: contents[key] for entry in entries for key in entry.contents},
         next_id=1 + max((key for entry in entries for key in entry.created), default=0),
-    )
+        history=History().extended(recorded),
+    ), plain
 
 
-def _state_problems(rows: Rows, case: Case) -> list[str]:
+def _state_problems(rows: Rows, case: Case, plain: dict[str, Any]) -> list[str]:
     expected = _parts(case)
-    wrong = sorted(str(key) for key in {*expected, *rows.state} if not _agrees(rows, expected, key))
-    if _HEAD in wrong:
+    keys = {*expected, *rows.state}
+    wrong = sorted(str(key) for key in keys if not _agrees(rows, expected, plain, key))
+    if HEAD in wrong:
         return [f"the audit trail stops at entry {len(case.trail)}, short of its recorded end"]
     return (
         [f"the stored state ({_listed(wrong)}) is not what the audit trail gives"] if wrong else []
     )
 
 
-def _agrees(rows: Rows, expected: dict[str, Any], key: str) -> bool:
+def _agrees(rows: Rows, expected: dict[str, Any], plain: dict[str, Any], key: str) -> bool:
     try:
         stored = json.loads(rows.state[key] or "")
+        name, _, part = key.partition("/")
+        if part and stored == plain[name][part]:
+            return True
+        # A row that a later release wrote has more fields than the entries that it comes from.
         return bool(from_plain(type(expected[key]), stored) == expected[key])
     except _GARBLED:
         return False

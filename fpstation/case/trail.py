@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
-from fpstation.case.edit import Edit
-from fpstation.case.records import encoded, now, sha256
+from fpstation.case.edit import REDO, UNDO, Edit
+from fpstation.case.records import FORMAT_VERSION, encoded, now, sha256
 
 #: What stands for the hash before the first entry.
 ORIGIN = "0" * 64
@@ -19,7 +19,8 @@ class TrailEntry:
     """`body` is the JSON text that was hashed; the fields after it are read from it.
 
     `account` is the login on the computer. `changes` are plain: a path, the value before and the
-    value after. `contents` and `run` are SHA-256s. The rest is as in `Edit`.
+    value after. `contents` and `run` are SHA-256s. `format` is that of the case file when the
+    entry was made. The rest is as in `Edit`.
     """
 
     hash: str
@@ -33,6 +34,7 @@ class TrailEntry:
     contents: list[str] = field(default_factory=list)
     tried: list[int] | None = None
     run: str | None = None
+    format: int = 1
 
     @classmethod
     def of(cls, edit: Edit, number: int, previous: str) -> "TrailEntry":
@@ -46,6 +48,7 @@ class TrailEntry:
             "contents": list(edit.contents),
             "tried": edit.tried,
             "run": edit.run and edit.run[0],
+            "format": FORMAT_VERSION,
         }
         body = encoded(
             {name: value for name, value in fields.items() if value not in (None, (), [])}
@@ -61,6 +64,25 @@ class TrailEntry:
         return any(tuple(path[: len(start)]) == start for path, _, _ in self.changes)
 
 
+def standing(entries: Iterable[TrailEntry]) -> tuple[TrailEntry, ...]:
+    """The entries less each edit that was undone among them, and less its undo."""
+    kept: list[TrailEntry] = []
+    for entry in entries:
+        undone = entry.text.removeprefix(UNDO) if entry.text.startswith(UNDO) else None
+        places = [n for n, each in enumerate(kept) if undone and _done(each.text) == undone]
+        if places:
+            del kept[places[-1]]
+        elif entry.text.startswith(REDO) and kept and kept[-1].text == UNDO + _done(entry.text):
+            kept.pop()
+        else:
+            kept.append(entry)
+    return tuple(kept)
+
+
+def _done(text: str) -> str:
+    return text.removeprefix(REDO)
+
+
 def link(previous: str, body: str) -> str:
     return sha256((previous + body).encode())
 
@@ -72,7 +94,8 @@ def replayed(entries: Iterable[TrailEntry], state: dict[str, Any]) -> dict[str, 
         for path, _, after in json.loads(entry.body).get("changes", ()):
             holder = state
             for key in path[:-1]:
-                holder = holder[str(key)]
+                # An item of format 1 lacks the later fields.
+                holder = holder.setdefault(str(key), {})
             if after is None:
                 holder.pop(str(path[-1]), None)
             else:

@@ -9,7 +9,8 @@ import numpy as np
 
 from fpstation.calibration.calibration import calibration_from
 from fpstation.case.database import examined
-from fpstation.case.item import Item, SourceFile
+from fpstation.case.item import Item
+from fpstation.case.origins import SourceFile
 from fpstation.case.run import Run
 from fpstation.case.state import Case
 from fpstation.comparison.compare import compare
@@ -57,7 +58,7 @@ def _picture(case: Case, item: Item) -> Iterator[Finding]:
     """Whether the pixels that were shown are those of a file that was imported."""
     if item.picture is None or not item.sources:
         return
-    stored, failures = item.picture.pixels(case.contents), []
+    stored, failures = replace(item.picture, box=None).pixels(case.contents), []
     for source in reversed(item.sources):
         try:
             image = _decoded(case, source)

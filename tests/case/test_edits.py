@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fpstation.case import Case, Conclusion, Details, Role, Verdict, edits
+from fpstation.case.content import STATE_FIELDS
 from fpstation.case.rows import case_from, rows_between
-from fpstation.case.state import STATE_FIELDS
 from fpstation.core import FpstationError, InputError, Landmark, Minutia, Origin
 from fpstation.imaging.adjustments import Adjustments
 from tests.case.samples import added, finger, imported, pair_case, png

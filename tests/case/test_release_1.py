@@ -41,7 +41,7 @@ def test_a_case_can_be_edited_and_keeps_its_hashes(path):
         file.apply(edits.delete_features(old, old.marks[0].id, old.marks[0].ids[:1]))
     new = read_case(path)
     assert new == file.case
-    assert new.trail[:-1] == old.trail
+    assert new.trail[:-2] == old.trail
     assert new.out_of_date(new.runs[1])
 
 

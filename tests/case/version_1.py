@@ -52,7 +52,8 @@ def synthetic_case():
     run = case.runs[1]
     by_chib = compare(*case.impressions(run.inputs), model="published", method="chib", seed=1)
     do(edits.record_cross_check, run, by_chib)
-    do(edits.pair, mark, print, next(iter(run.pair_probabilities)))
+    best = run.result.pairs[0]
+    do(edits.pair, mark, print, (run.inputs.print.ids[best.print], run.inputs.mark.ids[best.mark]))
     do(edits.set_conclusion, mark, print, Conclusion(Verdict.IDENTIFICATION, "Examiner", "Clear."))
     do(edits.set_verification, mark, print, Conclusion(Verdict.INCONCLUSIVE, "Verifier"))
     return case

@@ -1,7 +1,8 @@
 """Every edit that a case can have. Each takes the case first, and returns an `Edit`."""
 
+from fpstation.case.edits.analysis import lock, note_print_shown, set_analysis
+from fpstation.case.edits.blind import export_blind, import_verification
 from fpstation.case.edits.casework import (
-    lock,
     pair,
     remark,
     set_conclusion,
@@ -9,42 +10,71 @@ from fpstation.case.edits.casework import (
     set_logo,
     set_pairs,
     set_verification,
+    together,
 )
+from fpstation.case.edits.cutting import cut_out
 from fpstation.case.edits.features import (
     accept_proposals,
     add_features,
+    add_ridge_trace,
     change_features,
     delete_features,
+    delete_ridge_traces,
     propose,
 )
 from fpstation.case.edits.items import (
-    add_item,
     describe_item,
-    load_into,
     remove_item,
     set_adjustments,
     set_mirrored,
     set_ppi,
     set_region,
 )
-from fpstation.case.edits.runs import record_cross_check, record_run, start_run
+from fpstation.case.edits.loading import add_item, load_into
+from fpstation.case.edits.readings import apply_reading, dismiss_reading
+from fpstation.case.edits.runs import record_cross_check, record_run, record_scores, start_run
+from fpstation.case.edits.searches import add_found_print, record_search
+from fpstation.case.edits.subjects import (
+    add_prints,
+    add_subject,
+    assign_print,
+    describe_subject,
+    remove_subject,
+)
 
 __all__ = [
     "accept_proposals",
     "add_features",
+    "add_found_print",
     "add_item",
+    "add_prints",
+    "add_ridge_trace",
+    "add_subject",
+    "apply_reading",
+    "assign_print",
     "change_features",
+    "cut_out",
     "delete_features",
+    "delete_ridge_traces",
     "describe_item",
+    "describe_subject",
+    "dismiss_reading",
+    "export_blind",
+    "import_verification",
     "load_into",
     "lock",
+    "note_print_shown",
     "pair",
     "propose",
     "record_cross_check",
     "record_run",
+    "record_scores",
+    "record_search",
     "remark",
     "remove_item",
+    "remove_subject",
     "set_adjustments",
+    "set_analysis",
     "set_conclusion",
     "set_details",
     "set_logo",
@@ -54,4 +84,5 @@ __all__ = [
     "set_region",
     "set_verification",
     "start_run",
+    "together",
 ]

@@ -1,17 +1,16 @@
-"""Edits of what people state: the particulars, the lock, their own pairs and their conclusions."""
+"""Edits of what people state: the particulars, their own pairs and their conclusions."""
 
 import io
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
 from fpstation.case.details import Comparison, Conclusion, Verdict, comparison_key
 from fpstation.case.edit import Change, Edit, field_changes
 from fpstation.case.item import Role
-from fpstation.case.lock import Lock
 from fpstation.case.records import sha256
 from fpstation.case.state import Case
-from fpstation.core import InputError
+from fpstation.core import FpstationError, InputError
 
 _CAPTIONS = {
     "reference": "the case reference",
@@ -47,17 +46,6 @@ def set_logo(case: Case, data: bytes | None) -> Edit:
     return Edit("Set the logo", changes, contents={sha256(png): png})
 
 
-def lock(case: Case, mark: int) -> Edit:
-    """Record a mark's analysis as it stands. This happens once, and cannot be undone."""
-    item = case.item(mark, Role.MARK)
-    if mark in case.locks:
-        raise InputError(f"The analysis of {item.name} is already locked.")
-    made = Lock(replace(item, proposals={}), case.print_seen)
-    when = "after a print had been loaded" if made.print_seen else "before any print was loaded"
-    change = Change(("locks", mark), None, made)
-    return Edit(f"Lock the analysis of {item.name}, {when}", (change,), undoable=False)
-
-
 def set_pairs(case: Case, mark: int, print: int, pairs: Iterable[tuple[int, int]]) -> Edit:
     """Set all of the examiner's own pairs, each as (print minutia id, mark minutia id)."""
     inputs, new = case.inputs(mark, print), {(int(p), int(m)) for p, m in pairs}
@@ -71,11 +59,11 @@ def set_pairs(case: Case, mark: int, print: int, pairs: Iterable[tuple[int, int]
     if len(differing) == 1:
         ((p, m),) = differing
         what = (
-            f"minutia {inputs.mark.ids.index(m) + 1} of {inputs.mark.name} with "
-            f"minutia {inputs.print.ids.index(p) + 1} of {inputs.print.name}"
+            f"minutia {inputs.mark.number(m)} of {inputs.mark.name} with "
+            f"minutia {inputs.print.number(p)} of {inputs.print.name}"
         )
     text = f"{'Pair' if new - old else 'Unpair'} {what}"
-    return _comparing(text, case, mark, print, pairs=tuple(sorted(new)))
+    return comparing(text, case, mark, print, pairs=tuple(sorted(new)))
 
 
 def pair(case: Case, mark: int, print: int, new: tuple[int, int]) -> Edit:
@@ -85,7 +73,7 @@ def pair(case: Case, mark: int, print: int, new: tuple[int, int]) -> Edit:
 
 
 def set_conclusion(case: Case, mark: int, print: int, conclusion: Conclusion | None) -> Edit:
-    """The examiner's conclusion; None withdraws it."""
+    """The examiner's conclusion about a print, or about a subject as a whole; None withdraws it."""
     return _concluding(case, mark, print, "conclusion", "examiner", conclusion)
 
 
@@ -99,19 +87,37 @@ def remark(text: str) -> Edit:
     return Edit(text, undoable=False)
 
 
+def together(case: Case, text: str, *makes: Callable[[Case], Edit]) -> Edit:
+    """Several edits as one step. Each is made on the case as the one before left it."""
+    made = []
+    for make in makes:
+        made.append(edit := make(case))
+        if not edit.undoable:
+            raise FpstationError(f"This cannot be part of another edit: {edit.text}.")
+        case = case.changed_by(edit)
+    return Edit(
+        text,
+        tuple(change for edit in made for change in edit.changes),
+        tuple(key for edit in made for key in edit.created),
+        {key: data for edit in made for key, data in edit.contents.items()},
+    )
+
+
 def _concluding(
     case: Case, mark: int, print: int, field: str, person: str, new: Conclusion | None
 ) -> Edit:
-    inputs = case.inputs(mark, print)
-    subject = f"the {person}’s conclusion on {inputs.mark.name} against {inputs.print.name}"
+    whole = case.subjects.get(print)
+    against = f"subject “{whole.name}”" if whole else case.item(print, Role.PRINT).name
+    subject = f"the {person}’s conclusion on {case.item(mark, Role.MARK).name} against {against}"
     if new is None or new == Conclusion():
-        return _comparing(f"Withdraw {subject}", case, mark, print, **{field: None})
+        return comparing(f"Withdraw {subject}", case, mark, print, **{field: None})
     new = replace(new, verdict=Verdict(new.verdict) if new.verdict else None)
     text = f"Set {subject}: {new.verdict or 'none chosen'}" + (f" ({new.name})" if new.name else "")
-    return _comparing(text, case, mark, print, **{field: new})
+    return comparing(text, case, mark, print, **{field: new})
 
 
-def _comparing(text: str, case: Case, mark: int, print: int, **fields: Any) -> Edit:
+def comparing(text: str, case: Case, mark: int, print: int, **fields: Any) -> Edit:
+    """The edit that gives new `fields` to the human side of a comparison."""
     key = comparison_key(mark, print)
     old = case.comparisons.get(key)
     new = replace(old or Comparison(), **fields)

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from fpstation.case.edit import Edit
 from fpstation.case.records import encoded, now, sha256
-from fpstation.case.run import Inputs, Run, packed
+from fpstation.case.run import Inputs, Run
+from fpstation.case.run_records import briefly, packed, packed_table
 from fpstation.case.state import Case
 from fpstation.core import InputError, Result
 from fpstation.core.version import __version__
@@ -32,7 +33,7 @@ def record_run(
     run = Run(
         number=len(case.runs) + 1,
         time=now(),
-        inputs=Inputs(replace(inputs.mark, proposals={}), replace(inputs.print, proposals={})),
+        inputs=inputs.as_compared,
         results=tuple(results),
         calibration=sha256(kept) if kept else None,
         versions=versions(),
@@ -42,6 +43,39 @@ def record_run(
     )
     edit = _recording(text, run)
     return replace(edit, contents={**edit.contents, sha256(kept): kept}) if kept else edit
+
+
+def record_scores(
+    case: Case, scores: Sequence[tuple[Inputs, Result]], calibration: "Calibration | None" = None
+) -> Edit:
+    """Keep the figures of many comparisons under one model, as brief runs in one entry."""
+    if not scores:
+        return Edit("")
+    kept = _calibration_used(scores[0][1], calibration)
+    sources = {(r.model, r.calibrated and r.calibrated.digest) for _, r in scores}
+    if len(sources) > 1:
+        raise InputError("Figures are kept together only if they share a model and a calibration.")
+    time, used = now(), {sha256(kept): kept} if kept else {}
+    runs = tuple(
+        Run(
+            number=number,
+            time=time,
+            inputs=inputs.as_compared,
+            results=(briefly(result),),
+            calibration=next(iter(used), None),
+            versions=versions(),
+            brief=True,
+        )
+        for number, (inputs, result) in enumerate(scores, len(case.runs) + 1)
+    )
+    best = max(runs, key=lambda run: run.result.log10_lr)
+    numbers = f"Runs {runs[0].number} to {runs[-1].number}" if runs[1:] else f"Run {best.number}"
+    text = (
+        f"{numbers}, figures only. The highest is {best.inputs.mark.name} against "
+        f"{best.inputs.print.name}: {_figure(best.result)}"
+    )
+    digest, contents = packed_table(runs)
+    return Edit(text, contents=contents | used, undoable=False, run=(digest, runs))
 
 
 def record_cross_check(case: Case, run: Run, result: Result) -> Edit:
@@ -68,7 +102,7 @@ def versions() -> dict[str, str]:
 def _recording(text: str, run: Run) -> Edit:
     digest, contents = packed(run)
     tried = (run.inputs.mark.serial, run.inputs.print.serial)
-    return Edit(text, contents=contents, undoable=False, tried=tried, run=(digest, run))
+    return Edit(text, contents=contents, undoable=False, tried=tried, run=(digest, (run,)))
 
 
 def _figure(result: Result) -> str:

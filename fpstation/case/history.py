@@ -1,0 +1,58 @@
+"""An index of the audit trail, so that no question about a case has to read all of it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from fpstation.case.item import Role
+from fpstation.case.run import Run
+from fpstation.case.trail import TrailEntry
+
+
+@dataclass(frozen=True)
+class History:
+    """Everything in it is in the order in which it happened."""
+
+    #: The entries that changed each part of the state, such as ("items", 4).
+    entries: Mapping[tuple[str | int, ...], tuple[TrailEntry, ...]] = field(default_factory=dict)
+    #: By the ids of the mark and then the print: each run's number, and that of its entry.
+    runs: Mapping[int, Mapping[int, Mapping[int, int]]] = field(default_factory=dict)
+    #: By the serials of the mark and then the print: the entry in which they were first compared.
+    tried: Mapping[int, Mapping[int, int]] = field(default_factory=dict)
+    print_loaded: bool = False
+
+    def extended(self, recorded: Iterable[tuple[TrailEntry, Sequence[Run]]]) -> "History":
+        """The index with more entries, each with the runs that it recorded."""
+        entries: dict[tuple[str | int, ...], list[TrailEntry]] = {}
+        runs: dict[int, dict[int, Mapping[int, int]]] = {}
+        tried: dict[int, dict[int, int]] = {}
+        loaded = self.print_loaded
+        for entry, made in recorded:
+            for part in {tuple(path[:2]) for path, _, _ in entry.changes}:
+                entries.setdefault(part, []).append(entry)
+            loaded = loaded or _loads_print(entry)
+            serials = [[run.inputs.mark.serial, run.inputs.print.serial] for run in made]
+            for mark, print in (*serials, *filter(None, [entry.tried])):
+                if mark not in tried:
+                    tried[mark] = dict(self.tried.get(mark, {}))
+                tried[mark].setdefault(print, entry.number)
+            for run in made:
+                mark, print = run.inputs.mark.id, run.inputs.print.id
+                if mark not in runs:
+                    runs[mark] = dict(self.runs.get(mark, {}))
+                earlier = runs[mark].get(print, {})
+                if run.number not in earlier:  # A cross-check records its run once more.
+                    runs[mark][print] = {**earlier, run.number: entry.number}
+        longer = {part: (*self.entries.get(part, ()), *new) for part, new in entries.items()}
+        return History(
+            {**self.entries, **longer}, {**self.runs, **runs}, {**self.tried, **tried}, loaded
+        )
+
+    def of(self, *part: str | int) -> tuple[TrailEntry, ...]:
+        return self.entries.get(part, ())
+
+
+def _loads_print(entry: TrailEntry) -> bool:
+    return any(
+        path[0] == "items" and len(path) == 2 and after and after["role"] == Role.PRINT
+        for path, _, after in entry.changes
+    )
