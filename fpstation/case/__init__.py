@@ -25,14 +25,16 @@ A comparison goes::
     run = file.case.latest_run(mark, print)
     file.case.out_of_date(run)
 
-`CaseFile.apply` raises `NotSaved` if the disk refuses. The edit then stands in `file.case`, and is
-written with the next edit, by `flush` or by `save_as`. `CaseFile.open` raises `Unwritable` for a
-case that is open elsewhere or read-only, which `CaseFile.copy_of` can still open.
+`overview` and `cautions` sum up a case and a comparison for the window and the report alike.
+
+`CaseFile.apply` raises `NotSaved` if the disk refuses, or `Busy` if a reader is in the way. The
+edit then stands in `file.case`, and is written with the next edit, by `flush` or by `save_as`.
+`CaseFile.open` raises `Unwritable` for a case that is open elsewhere or read-only, which
+`CaseFile.copy_of` can still open.
 """
 
 from fpstation.case import edits
 from fpstation.case.cautioning import cautions
-from fpstation.case.database import read_case
 from fpstation.case.details import (
     Comparison,
     Conclusion,
@@ -59,6 +61,7 @@ from fpstation.case.returned import (
 )
 from fpstation.case.run import Inputs, Run
 from fpstation.case.state import Case
+from fpstation.case.storage.database import read_case
 from fpstation.case.trail import TrailEntry, standing
 
 __all__ = [

@@ -6,6 +6,10 @@ from fpstation.core import FpstationError, InputError
 class Unwritable(InputError):
     """The case is open elsewhere, or read-only. A copy of it can be opened."""
 
+    def __init__(self, message: str, why: str = "") -> None:
+        super().__init__(message)
+        self.why = why
+
 
 class Damaged(InputError):
     """The file fails its own checks. What is intact may be salvaged into a copy."""

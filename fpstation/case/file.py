@@ -1,27 +1,28 @@
 """An open case: the present `Case`, and the file that follows it edit by edit."""
 
-import os
 import secrets
 import sqlite3
 import threading
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Self
 
 import platformdirs
 
-from fpstation.case import database
 from fpstation.case.edit import Edit
 from fpstation.case.edits import remark
-from fpstation.case.errors import NotSaved, Unwritable
-from fpstation.case.rows import rows_between
+from fpstation.case.errors import Busy, Damaged, NotSaved, Unwritable
 from fpstation.case.state import Case
+from fpstation.case.storage import causes, database
+from fpstation.case.storage.writer import CaseWriter
+from fpstation.case.trail import TrailEntry
 from fpstation.core import FpstationError, InputError
 from fpstation.core.files import StrPath
-from fpstation.core.output_guard import check_output
+from fpstation.core.output_guard import CASE_EXTENSION, check_output
 
-EXTENSION = ".fpcase"
+EXTENSION = CASE_EXTENSION
+_WRITE_ERRORS = (sqlite3.Error, OSError, MemoryError)
 
 
 def untitled_folder() -> Path:
@@ -32,11 +33,11 @@ def untitled_folder() -> Path:
 class CaseFile:
     """`case` is the present state. Its methods may be called from any thread."""
 
-    def __init__(self, path: Path, case: Case, connection: sqlite3.Connection | None) -> None:
+    def __init__(self, path: Path, case: Case, writer: CaseWriter | None) -> None:
         self.path = path
         self.case = case
-        self._connection = connection
-        self._stored = case if connection else Case()
+        self._writer = writer
+        self._stored = case if writer else Case()
         self._closed = False
         self._turn = threading.RLock()
 
@@ -49,16 +50,12 @@ class CaseFile:
     @classmethod
     def open(cls, path: StrPath) -> Self:
         """Open a case for editing, after checking its hashes and its trail."""
-        connection = database.connect(path)
+        writer = CaseWriter(path)
         try:
-            database.claim(connection, path)
-            case, problems = database.read(connection, path)
-            if problems:
-                raise database.damaged(path, problems)
+            return cls(writer.path, database.read_case(path), writer)
         except BaseException:
-            connection.close()
+            writer.close()
             raise
-        return cls(Path(path).resolve(), case, connection)
 
     @classmethod
     def copy_of(cls, path: StrPath) -> Self:
@@ -82,8 +79,7 @@ class CaseFile:
         """Untitled cases that were not saved or discarded, and are not open: the newest first."""
         found = []
         for path in sorted(untitled_folder().glob(f"*{EXTENSION}"), reverse=True):
-            with suppress(InputError), closing(database.connect(path)) as connection:
-                database.claim(connection, path)
+            with suppress(InputError), closing(CaseWriter(path)):
                 found.append(path)
         return found
 
@@ -111,37 +107,54 @@ class CaseFile:
             if not self.unsaved:
                 return
             try:
-                if self._connection is None:
+                if self._writer is None:
                     self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-                    self._connection = _written(self.path, self.case)
+                    self._writer = CaseWriter.replacing(self.path, self.case, None)
                 else:
-                    database.append(self._connection, rows_between(self._stored, self.case))
-            except (sqlite3.Error, OSError) as error:
+                    self._writer.append(self._stored, self.case)
+            except BlockingIOError as error:
+                raise Busy(
+                    f"{self.path}: another program is reading the case. The latest work is kept "
+                    "in memory until it can be written."
+                ) from error
+            except causes.Displaced as error:
                 raise NotSaved(
-                    f"{self.path}: cannot be written: {database.cause(error)}. The file holds all "
-                    "earlier work. The latest is kept in memory: put this right, or use Save As, "
-                    "before you close the case."
+                    f"{self.path}: cannot be written: {error}. Nothing there was touched. All your "
+                    "work is kept in memory: use Save As before you close the case."
+                ) from error
+            except (*_WRITE_ERRORS, InputError) as error:
+                raise NotSaved(
+                    f"{self.path}: cannot be written: {_why(error)}. The file holds all earlier "
+                    "work. The latest is kept in memory: put this right, or use Save As, before "
+                    "you close the case."
                 ) from error
             self._stored = self.case
 
     def save_as(self, path: StrPath) -> None:
         """Write the whole case to `path`, replacing any file there, and go on in that file."""
         target = Path(path).resolve()
-        with self._turn:
-            if target == self.path and self._connection is not None and not self.unsaved:
-                if target.exists():
+        with self._turn, ExitStack() as held:
+            former = self._writer if target == self.path else None
+            if not (former and former.in_place):
+                former = _held_for_replacing(target)
+                held.callback(former.close if former else lambda: None)
+            if target == self.path and (there := _trail_at(target)):
+                if there == self.case.trail and former is self._writer:
                     return
-            elif target != self.path:
-                _check_not_open(target)
+                if there != self.case.trail[: len(there)]:
+                    raise InputError(
+                        f"{path}: cannot be replaced: it now holds work that this window does "
+                        "not. Choose another name."
+                    )
             case = self.case.after(remark(f"Save as {target.name}"))
             try:
-                connection = _written(target, case)
-            except (sqlite3.Error, OSError) as error:
+                writer = CaseWriter.replacing(target, case, former)
+            except _WRITE_ERRORS as error:
                 raise InputError(
-                    f"{path}: cannot be written: {database.cause(error)}. Nothing was changed."
+                    f"{path}: cannot be written: {_why(error)}. Nothing was changed."
                 ) from error
             self._release(discard=self.untitled and target != self.path)
-            self.path, self._connection = target, connection
+            self.path, self._writer = target, writer
             self.case = self._stored = case
 
     def close(self, *, discard: bool = False) -> None:
@@ -157,9 +170,9 @@ class CaseFile:
         self.close()
 
     def _release(self, *, discard: bool) -> None:
-        if self._connection is not None:
-            self._connection.close()
-            self._connection = None
+        if self._writer is not None:
+            self._writer.close()
+            self._writer = None
         if discard:
             with suppress(OSError):
                 self.path.unlink()
@@ -172,42 +185,26 @@ def write_new_case(path: StrPath, case: Case) -> None:
         file.save_as(path)
 
 
-def _check_not_open(path: Path) -> None:
-    """Refuse to replace a case that is in use or read-only."""
+def _held_for_replacing(path: Path) -> CaseWriter | None:
+    """Refuse to replace a case that is in use or read-only, and keep others from opening it."""
     try:
-        with closing(database.connect(path)) as connection:
-            database.claim(connection, path)
+        return CaseWriter(path)
     except Unwritable as error:
-        assert isinstance(error.__cause__, sqlite3.Error)
-        raise InputError(
-            f"{path}: cannot be replaced: {database.cause(error.__cause__)}."
-        ) from error
+        raise InputError(f"{path}: cannot be replaced: {error.why}.") from error
     except InputError:
-        return
+        return None
 
 
-def _written(path: Path, case: Case) -> sqlite3.Connection:
-    """Put a whole case at `path` in one step, and claim it."""
-    draft = path.parent / f".{secrets.token_hex(6)}.tmp"
-    try:
-        draft.touch(exist_ok=False)
-        database.create(draft, rows_between(None, case))
-        # SQLite would roll a former file's journal back into the new one.
-        Path(f"{path}-journal").unlink(missing_ok=True)
-        draft.replace(path)
-    finally:
-        with suppress(OSError):
-            draft.unlink()
-    with suppress(OSError):  # Windows cannot open a folder, and has no need to.
-        folder = os.open(path.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
-    connection = database.connect(path)
-    try:
-        database.claim(connection, path)
-    except BaseException:
-        connection.close()
-        raise
-    return connection
+def _trail_at(path: Path) -> tuple[TrailEntry, ...]:
+    """The entries of the sound case at `path`, if there is one."""
+    if not path.exists() or not path.stat().st_size:
+        return ()
+    with suppress(Damaged):
+        return database.read_case(path).trail
+    return ()
+
+
+def _why(error: BaseException) -> str:
+    if isinstance(error, InputError) and error.__cause__:
+        return causes.cause(error.__cause__)
+    return causes.cause(error)

@@ -7,9 +7,9 @@ import numpy as np
 from fpstation.case.details import BlindCopy, Conclusion, Subject, same_name
 from fpstation.case.item import Item
 from fpstation.case.records import expanded
-from fpstation.case.rows import case_of_trail
 from fpstation.case.run import Run
 from fpstation.case.state import Case
+from fpstation.case.storage.rows import case_of_trail
 from fpstation.core import STANDARD_PPI
 
 #: Two people mean the same minutia if they mark within about a ridge's width, in pixels at 500 ppi.

@@ -9,13 +9,16 @@ import signal
 import tempfile
 import time
 import traceback
+from contextlib import suppress
 from dataclasses import replace
+from multiprocessing.connection import wait
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from fpstation.case import CaseFile, NotSaved, Role, Unwritable, edits, read_case
+from fpstation.case import Busy, CaseFile, NotSaved, Role, Unwritable, edits, read_case
+from fpstation.case.storage import database
 from fpstation.core import InputError, Minutia
 from tests.case.samples import finger
 
@@ -105,6 +108,75 @@ def test_a_hundred_kills_lose_no_completed_edit(tmp_path):
     assert interrupted > 0, "no kill fell within a write, so nothing was tested"
 
 
+def compete(send, path, seed):
+    """Open the case whenever it is free, edit it a little, and tell of each entry written."""
+    rng = random.Random(seed)
+    while True:
+        with suppress(Unwritable), CaseFile.open(path) as file:
+            for _ in range(rng.randint(1, 4)):
+                path.read_bytes()  # As a file dialog does.
+                with suppress(Busy):
+                    file.apply(edits.set_details(file.case, notes=f"{seed} {rng.random()}"))
+                    send((seed, len(file.case.trail), file.case.head))
+        time.sleep(rng.uniform(0, 0.01))
+
+
+def test_a_hundred_kills_of_two_competing_writers_lose_no_entry(tmp_path):
+    rng, interrupted, contested = random.Random(1), 0, 0
+    for batch in range(10):
+        with CaseFile.new() as file:
+            file.save_as(path := tmp_path / f"{batch}.fpcase")
+        seeds, committed = itertools.count(100 * batch), []
+        writers = [forked(compete, path, next(seeds)) for _ in range(2)]
+        for kill in range(12):
+            assert wait([received for _, received in writers], 60)
+            time.sleep(rng.uniform(0, 0.03))
+            process, received = writers.pop(rng.randrange(len(writers)))
+            process.kill()
+            process.join()
+            assert process.exitcode == -signal.SIGKILL
+            interrupted += Path(f"{path}-journal").exists()
+            with received, suppress(EOFError):
+                while True:
+                    committed.append(received.recv())
+            if kill < 10:
+                writers.append(forked(compete, path, next(seeds)))
+            elif writers:
+                wait([writers[0][1]], 60)
+        with CaseFile.open(path) as file:
+            trail = file.case.trail
+        assert all(trail[number - 1].hash == head for _, number, head in committed)
+        order = [seed for seed, _, _ in sorted(committed, key=lambda each: each[1])]
+        contested += len(list(itertools.groupby(order))) - len(set(order))
+    assert interrupted > 0, "no kill fell within a write, so nothing was tested"
+    assert contested > 0, "the writers never took turns, so nothing was tested"
+
+
+def test_low_memory_is_never_called_damage(saved):
+    with CaseFile.open(saved) as file:
+        large = replace(finger(0), image=np.zeros((6000, 8000), np.uint8))
+        file.apply(edits.add_item(file.case, Role.PRINT, large))
+    del file, large
+
+    def checks():
+        pages = int(Path("/proc/self/statm").read_text().split()[0])
+        refused = 0
+        for spare in (10, 30, 60, 80):
+            limit = pages * resource.getpagesize() + spare * 2**20
+            resource.setrlimit(resource.RLIMIT_AS, (limit, resource.RLIM_INFINITY))
+            for opening in (read_case, CaseFile.copy_of, lambda path: CaseFile.open(path).close()):
+                try:
+                    opening(saved)
+                except InputError as error:
+                    assert "not enough memory" in str(error) and "damaged" not in str(error)
+                    refused += 1
+        assert refused
+
+    if not Path("/proc/self/statm").exists():
+        pytest.skip("this needs Linux's account of memory")
+    in_a_process(checks)
+
+
 def test_a_case_is_held_against_another_process_until_that_is_killed(saved):
     def hold(send):
         with CaseFile.open(saved) as file:
@@ -149,11 +221,15 @@ def test_a_disk_that_takes_no_more_loses_nothing(saved, tmp_path):
     in_a_process(checks)
 
 
-def test_a_full_database_can_be_saved_elsewhere(saved, tmp_path):
-    with CaseFile.open(saved) as file:
+def test_a_full_database_can_be_saved_elsewhere(saved, tmp_path, monkeypatch):
+    def full(connection, rows, insert=database.insert):
         # SQLite then gives the same error as for a device with no space left.
-        file._connection.execute("PRAGMA max_page_count = 1")
-        with pytest.raises(NotSaved, match=r"the disk is full\. "):
+        connection.execute("PRAGMA max_page_count = 1")
+        insert(connection, rows)
+
+    with CaseFile.open(saved) as file:
+        with monkeypatch.context() as patch, pytest.raises(NotSaved, match=r"the disk is full\. "):
+            patch.setattr(database, "insert", full)
             file.apply(edits.add_item(file.case, Role.PRINT, photograph(0)))
         file.save_as(tmp_path / "elsewhere.fpcase")
     assert len(read_case(saved).prints) == 1

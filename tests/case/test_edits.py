@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from fpstation.case import Case, Conclusion, Details, Role, Verdict, edits
 from fpstation.case.content import STATE_FIELDS
-from fpstation.case.rows import case_from, rows_between
+from fpstation.case.storage.rows import case_from, rows_between
 from fpstation.core import FpstationError, InputError, Landmark, Minutia, Origin
 from fpstation.imaging.adjustments import Adjustments
 from tests.case.samples import added, finger, imported, pair_case, png

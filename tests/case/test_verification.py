@@ -1,11 +1,13 @@
 from dataclasses import replace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 from fpstation.case import Case, CaseFile, Role, edits, read_case
-from fpstation.case.verification import judged
+from fpstation.case.reproduction import judged
 from fpstation.cli.main import main
+from fpstation.core import InputError
 from tests.case.samples import added, calibration, examined, finger, imported, mark_of, tamper
 
 
@@ -71,18 +73,18 @@ def test_an_alteration_is_found(case, verify, statement, finding):
 def test_a_false_result_in_a_sound_chain_is_found(case, verify):
     run = case.runs[1]
     raw = run.result.log10_lr - 3
-    false = replace(run.result, log10_lr=raw, mc_error=5.0, calibrated=calibration().apply(raw, 10))
+    false = replace(run.result, log10_lr=raw, calibrated=calibration().apply(raw, 10))
     status, out = verify(case.after(edits.record_run(case, run.inputs, [false], calibration())))
-    assert status == 1
-    assert "FAILED Run 2, elastic model by particles: not reproduced" in out
+    assert (status, "Record: intact" in out) == (3, True)
+    assert "OPEN   Run 2, elastic model by particles: not reproduced" in out
 
 
 def test_an_image_that_is_not_the_imported_one_is_found(verify):
     impression, files = imported(finger(0))
     other = replace(impression, image=255 - impression.image, label="a\nok     b")
     status, out = verify(added(Case(), Role.PRINT, other, files)[0])
-    assert status == 1
-    assert "FAILED The image of print “a\\nok     b” is not found" in out
+    assert status == 3
+    assert "OPEN   The image of print “a\\nok     b” is not found" in out
 
 
 def test_last_digits_and_sampling_noise_are_allowed_but_told_apart(case):
@@ -98,6 +100,28 @@ def test_last_digits_and_sampling_noise_are_allowed_but_told_apart(case):
     assert against(0.1) == (True, True)
     assert against(0.3) == (False, False)
     assert against(0, pairs=()) == (False, False)
+    # Four standard errors of the difference, however small the fresh error is.
+    assert against(0.119, mc_error=0.001) == (True, True)
+    assert against(0.121, mc_error=0.001) == (False, False)
+
+
+@pytest.mark.parametrize("error", [MemoryError(), EOFError("Ran out of input"), InputError("No.")])
+def test_a_failed_computation_is_not_tampering(case, verify, monkeypatch, error):
+    monkeypatch.setattr("fpstation.inference.run.Computation.__iter__", Mock(side_effect=error))
+    status, out = verify(case)
+    assert (status, out.count("cannot be recomputed")) == (3, 2)
+    assert "Record: intact" in out
+    assert not {"FAILED", "altered", "damaged"} & set(out.replace(".", " ").split())
+
+
+@pytest.mark.parametrize("later", [{"revision": 99}, {"model": "of a later release"}])
+def test_a_computation_of_a_later_release_is_not_tampering(case, verify, later):
+    run = case.runs[1]
+    vars(settings := replace(run.result.settings)).update(later)
+    result = replace(run.result, settings=settings, calibrated=None)
+    status, out = verify(case.after(edits.record_run(case, run.inputs, [result])))
+    assert (status, "Record: intact" in out, out.count("is reproduced")) == (3, True, 2)
+    assert ("used revision 99" in out) == ("revision" in later)
 
 
 def test_a_file_that_is_no_case_exits_with_2(tmp_path, capsys):
