@@ -23,8 +23,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     out: Path = arguments.out
-    format = arguments.to or format_for(out)
+    if not arguments.to:
+        format_for(out)  # A wrong extension is named before a long read.
     impression = load_input(arguments, "file").impression
+    format = arguments.to or format_for(out, impression)
     guard_output(out, arguments)
     warn(out.name, write(impression, out, format))
     count = len(impression.minutiae)

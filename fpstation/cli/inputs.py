@@ -8,8 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from fpstation.core import InputError
-from fpstation.formats import CONVENTIONS, LoadedInput, ReadOptions, Unstated
-from fpstation.formats.geometry import noted
+from fpstation.formats import CONVENTIONS, LoadedInput, ReadOptions, Unstated, read
+from fpstation.formats.conventions import NBIS, NEUTRAL
+from fpstation.formats.entry import FileEntry
+from fpstation.formats.geometry import doubted
 from fpstation.formats.importing import ChosenEntry, assemble, open_sources
 
 
@@ -21,7 +23,7 @@ def add_input_options(
     With one role the flags are --image, --impression and so on; with two, --mark-image.
     """
     group = parser.add_argument_group("reading files")
-    parser.set_defaults(input_prefixed=len(roles) > 1)
+    parser.set_defaults(input_prefixed=len(roles) > 1, input_roles=tuple(roles))
     group.add_argument(
         "--ppi", type=float, metavar="PPI", help="the resolution, instead of what a file states"
     )
@@ -60,6 +62,7 @@ def read_options(arguments: argparse.Namespace, role: str) -> ReadOptions:
         ppi=arguments.ppi if ppi is None else ppi,
         convention=_own(arguments, role, "convention") or arguments.convention,
         upright=not arguments.ignore_exif,
+        insist=bool(_own(arguments, role, "convention")),
     )
 
 
@@ -73,17 +76,44 @@ def load_input(arguments: argparse.Namespace, role: str) -> LoadedInput:
     try:
         image, number = (_own(arguments, role, name) for name in ("image", "impression"))
         sources = open_sources(getattr(arguments, role), image, number)
+        options = _settled(options, sources[0].entry, arguments, role)
         impression, files = assemble(*sources, options)
     except Unstated as error:
         hint = advice(sources, options) if sources else ""
         raise InputError(f"{error} Use {prefix}{error.choice}.{hint}") from error
-    if _own(arguments, role, "convention") and not sources[0].entry.conventions:
-        impression = noted(
-            impression, f"The file's convention is not in doubt; {prefix}convention was ignored."
-        )
-    impression = noted(impression, *doubts(impression))
+    impression = doubted(impression, *doubts(impression))
     warn(impression.label, impression.notes)
     return LoadedInput(impression, files)
+
+
+def _settled(
+    options: ReadOptions, entry: FileEntry, arguments: argparse.Namespace, role: str
+) -> ReadOptions:
+    """A convention that a table could be in is obeyed or refused, unless it is another file's."""
+    name, label = options.convention, entry.stated.label
+    if entry.conventions or not entry.overrides or name in (None, *NEUTRAL):
+        return options
+    if options.insist and name not in entry.overrides:
+        raise InputError(f"{label}: its header or its values do not fit the convention {name}.")
+    if options.insist:
+        return options
+    others = [other for other in arguments.input_roles if other != role]
+    if any(_leaves_convention_open(arguments, other) for other in others):
+        return replace(options, convention=None)
+    if name in entry.overrides and name not in NBIS:
+        flags = " or ".join(f"--{one}-convention" for one in arguments.input_roles)
+        raise InputError(
+            f"--convention {name} could be meant for either file, since each has a convention of "
+            f"its own. Use {flags}."
+        )
+    return options
+
+
+def _leaves_convention_open(arguments: argparse.Namespace, role: str) -> bool:
+    try:
+        return any(entry.conventions for entry in read(getattr(arguments, role)).entries)
+    except InputError:
+        return True  # Its own turn will give the message.
 
 
 def advice(sources: tuple[ChosenEntry, ChosenEntry | None], options: ReadOptions) -> str:

@@ -9,12 +9,16 @@ from typing import Any, NamedTuple
 
 from fpstation.cli.inputs import add_input_options, advice, read_options, warn
 from fpstation.core import Impression, InputError
+from fpstation.core.analysis import Analysis
 from fpstation.formats import CONVENTIONS, Contents, ReadOptions, Unstated, read
+from fpstation.formats.conventions import UNITS
 from fpstation.formats.entry import UNPLACED, FileEntry
 from fpstation.formats.errors import within
-from fpstation.formats.geometry import noted
+from fpstation.formats.geometry import doubted, noted
 from fpstation.formats.importing import assemble, checked, choose, open_sources
 from fpstation.imaging.plausibility import doubts
+
+_IN_TITLE = ("position", "area", "impression_type")
 
 
 class _Shown(NamedTuple):
@@ -57,7 +61,7 @@ def _survey(arguments: argparse.Namespace, options: ReadOptions) -> tuple[Conten
             raise InputError(f"{error} Use --{error.choice}.") from error
         try:
             joined = assemble(source, picture, options).impression
-            shown = _Shown(source.number, source.entry, noted(joined, *doubts(joined)))
+            shown = _Shown(source.number, source.entry, doubted(joined, *doubts(joined)))
         except Unstated as error:
             advised = f"{error} Use --{error.choice}.{advice((source, picture), options)}"
             raise InputError(advised) from error
@@ -85,7 +89,7 @@ def _as_far_as_stated(number: int, entry: FileEntry, options: ReadOptions) -> _S
         if error.choice == "convention":
             flips = any(CONVENTIONS[name].from_bottom for name in entry.conventions)
             unknown = ("x", "y") if entry.units_per_inch else ("y",) if flips else ()
-            unknown += ("angle",)
+            unknown = ("x", "y") if entry.conventions == UNITS else (*unknown, "angle")
         cause = str(error).removeprefix(f"{entry.stated.label}: ")
         note = f"{cause[0].upper()}{cause[1:]} Use --{error.choice}."
         stated = replace(entry.stated, ppi=options.ppi or entry.stated.ppi)
@@ -93,7 +97,7 @@ def _as_far_as_stated(number: int, entry: FileEntry, options: ReadOptions) -> _S
     if entry.aspect != 1:  # no one figure holds for the file's own pixels
         return _Shown(number, entry, replace(impression, ppi=None))
     unplaced = ("y", "height") if UNPLACED in impression.notes else ()
-    return _Shown(number, entry, noted(impression, *doubts(impression)), unplaced)
+    return _Shown(number, entry, doubted(impression, *doubts(impression)), unplaced)
 
 
 def _plain(shown: _Shown) -> dict[str, Any]:
@@ -135,8 +139,13 @@ def _describe(shown: _Shown, listed: bool) -> None:
     print(f"  Minutiae    {'unread' if shown.entry.unread else kinds.total()}{detail}")
     if marks := Counter(str(m.kind) for m in impression.landmarks):
         print(f"  Landmarks   {', '.join(f'{kind} {n}' for kind, n in sorted(marks.items()))}")
+    for name, value in vars(impression.analysis).items():
+        if value != getattr(Analysis(), name) and name not in _IN_TITLE:
+            print(
+                f"  {name.replace('_', ' ').capitalize():<11} {'yes' if value is True else value}"
+            )
     for note in impression.notes:
-        print(f"  Note: {note}")
+        print(f"  {'Warning' if note in impression.doubts else 'Note'}: {note}")
     if listed and plain["minutiae"]:
         print(f"\n{'row':>6}{'x':>10}{'y':>10}{'angle':>10}  type")
         for row, m in enumerate(plain["minutiae"]):

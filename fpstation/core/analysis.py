@@ -1,6 +1,6 @@
 """What an examiner, or a file, says about an impression as a whole."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from fpstation.core.errors import InputError
@@ -104,6 +104,12 @@ class Analysis:
             if (value := getattr(self, name)) is not None and not 0 <= finite(name, value) <= most:
                 raise InputError(f"{name} must lie between 0 and {most}, not {value}.")
 
+    def completed_by(self, other: "Analysis") -> "Analysis":
+        """This analysis, with what `other` records wherever this one records nothing."""
+        blank = vars(Analysis())
+        own = {name: value for name, value in vars(self).items() if value != blank[name]}
+        return replace(other, **own)
+
     @property
     def finger(self) -> int | None:
         """The finger, from 1 to 10, or None if it is unknown or the position is no one finger."""
@@ -113,7 +119,7 @@ class Analysis:
     @property
     def title(self) -> str:
         """Such as "Right index, rolled"."""
-        where = "Unknown finger"
+        where = "Palm" if self.area is SkinArea.PALM else "Unknown finger"
         if self.position:
             where = _POSITION_NAMES.get(self.position, f"Position {self.position}")
         if self.impression_type is ImpressionType.LATENT:

@@ -13,6 +13,12 @@ MM_PER_INCH = 25.4
 MIN_PPI, MAX_PPI = 100.0, 20_000.0
 
 
+class Doubt(str):
+    """A note that puts a comparison's figure in doubt. An impression lists it in `doubts` too."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True)
 class Impression:
     """A mark or a print, in its own pixels.
@@ -37,13 +43,16 @@ class Impression:
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
     analysis: Analysis = field(default_factory=Analysis)
+    #: How people number the minutiae, if not 1, 2, 3 and so on.
+    numbers: tuple[int, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         put = object.__setattr__
         put(self, "minutiae", tuple(self.minutiae))
         put(self, "landmarks", tuple(self.landmarks))
-        put(self, "notes", tuple(self.notes))
-        put(self, "doubts", tuple(self.doubts))
+        marked = (str(note) for note in self.notes if isinstance(note, Doubt))
+        put(self, "doubts", tuple(dict.fromkeys((*self.doubts, *marked))))
+        put(self, "notes", tuple(Doubt(n) if n in self.doubts else n for n in self.notes))
         put(self, "region", tuple((finite("x", x), finite("y", y)) for x, y in self.region))
         if self.ppi is not None:
             put(self, "ppi", checked_ppi(self.ppi))
@@ -51,6 +60,10 @@ class Impression:
             put(self, "image", _read_only(self.image))
             put(self, "height", self.image.shape[0])
             put(self, "width", self.image.shape[1])
+
+    def number(self, row: int) -> int:
+        """The number by which people know the minutia in that row."""
+        return self.numbers[row] if len(self.numbers) == len(self.minutiae) else row + 1
 
 
 def checked_ppi(value: float) -> float:

@@ -13,6 +13,8 @@ class Convention:
     factor: float
     offset: float = 0.0
     from_bottom: bool = False
+    #: Units of position to the inch, or None for pixels.
+    units_per_inch: float | None = None
 
     @property
     def in_radians(self) -> bool:
@@ -26,6 +28,7 @@ class Convention:
 
 
 _RADIAN = math.degrees(1)
+_UNITS_PER_INCH = {"inches": 1.0, "centimetres": 2.54, "millimetres": 25.4, "pixels": None}
 
 CONVENTIONS = {
     "nbis-native": Convention(
@@ -40,8 +43,17 @@ CONVENTIONS = {
     "radians-clockwise": Convention(
         "Radians, clockwise", "y from the top, clockwise: FingerNet", -_RADIAN
     ),
+    **{
+        name: Convention(name.title(), f"positions in {name}", 1, units_per_inch=per_inch)
+        for name, per_inch in _UNITS_PER_INCH.items()
+    },
 }
 RADIANS = ("radians", "radians-clockwise")
+#: These name the files of one program, so they are often given for the sake of another file.
+NBIS = ("nbis-native", "nbis-m1")
+UNITS = tuple(_UNITS_PER_INCH)
+#: These change nothing in a file that is already in pixels and degrees.
+NEUTRAL = ("degrees", "pixels")
 
 
 def look_like_radians(angles: list[float]) -> bool:

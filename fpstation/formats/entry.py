@@ -1,17 +1,21 @@
 """An impression as its file states it, and the choices that turn it into pixels and degrees."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from fpstation.core import STANDARD_PPI, Impression, InputError
 from fpstation.core.impression import checked_ppi
+from fpstation.core.plain import IF_ABSENT
 from fpstation.formats import orientation
-from fpstation.formats.conventions import CONVENTIONS, Convention
+from fpstation.formats.conventions import CONVENTIONS, NEUTRAL, UNITS, Convention
 from fpstation.formats.errors import Unstated
-from fpstation.formats.geometry import mapped, noted
+from fpstation.formats.geometry import doubted, mapped, noted
 from fpstation.formats.resolution import agree
 
 CONVENTION_NOTE = "Read in the convention"
+#: How a doubt starts that a chosen convention settles.
+READ_AS_NATIVE = "The table was read with y down and angles counter-clockwise"
 UNSCALED = "The file gives lengths, not pixels; they are shown at 500 ppi."
 UNPLACED = (
     "The file counts y from the bottom of an image whose height is unknown. The minutiae are right "
@@ -23,8 +27,10 @@ UNPLACED = (
 class ReadOptions:
     """What the user, or the image beside a minutiae file, adds to what a file states.
 
-    `ppi` overrides the file's. `convention` counts only where the file leaves it open. `height`
-    and `aspect` are those of the stored image. With `upright` off, EXIF orientation is ignored.
+    `ppi` overrides the file's. `convention` counts where the file leaves it open, and with
+    `insist` also for a table with a header. `height` and `aspect` are those of the stored image.
+    With `upright` off, EXIF orientation is ignored. `as_release_1` decodes an image to the pixels
+    that release 1.0.0 gave, so that the cases which it stored can be verified.
     """
 
     ppi: float | None = None
@@ -32,6 +38,8 @@ class ReadOptions:
     height: int | None = None
     aspect: float = 1.0
     upright: bool = True
+    insist: bool = False
+    as_release_1: bool = field(default=False, metadata={IF_ABSENT: True})
 
     def __post_init__(self) -> None:
         if self.ppi is not None:
@@ -51,6 +59,8 @@ class FileEntry:
     title: str = ""
     #: The conventions that the file could be in, if it does not say.
     conventions: tuple[str, ...] = ()
+    #: The conventions that a user may insist on, each with the one to apply to `stated` for it.
+    overrides: Mapping[str, str] = field(default_factory=dict, hash=False)
     #: Units of position to the inch, or None for pixels.
     units_per_inch: float | None = None
     from_bottom: bool = False
@@ -71,15 +81,20 @@ class FileEntry:
     def picture(self) -> "FileEntry":
         """The entry without its features, and so with nothing left open."""
         bare = replace(self.stated, minutiae=(), landmarks=(), region=())
-        return replace(self, stated=bare, conventions=(), units_per_inch=None, from_bottom=False)
+        return replace(
+            self, stated=bare, conventions=(), overrides={}, units_per_inch=None, from_bottom=False
+        )
 
     def convention(self, options: ReadOptions) -> Convention | None:
         """The chosen convention, or None if the file needs none."""
         if not self.conventions:
-            return None
+            name = self.overrides.get(options.convention or "")
+            return CONVENTIONS[name] if name and options.insist else None
         if options.convention not in self.conventions:
             cause = "the file does not state how it counts positions and angles"
-            if options.convention:
+            if self.conventions[0] in UNITS:
+                cause = "its minutiae lie too close together for pixels, and it states no unit"
+            elif options.convention:
                 cause = f"its values do not fit the convention {options.convention}"
             elif self.conventions[0] == "radians":
                 cause = "its angles look like radians, and it does not state which way they turn"
@@ -101,16 +116,28 @@ class FileEntry:
         aspect = self.aspect if self.aspect != 1 or self.has_picture else options.aspect
         if convention:
             turned = (replace(m, angle=convention.degrees(m.angle)) for m in impression.minutiae)
-            impression = replace(impression, minutiae=tuple(turned))
+            notes = tuple(n for n in impression.notes if not n.startswith(READ_AS_NATIVE))
+            impression = replace(impression, minutiae=tuple(turned), notes=notes, doubts=())
             impression = noted(impression, f"{CONVENTION_NOTE} {options.convention}.")
-        if self.units_per_inch:
-            impression = self._in_pixels(impression, options, self.units_per_inch, aspect)
+        elif self._passes_over(options):
+            impression = doubted(
+                impression,
+                f"The convention {options.convention} was not applied: this file has its own.",
+            )
+        if units := self.units_per_inch or (convention and convention.units_per_inch):
+            impression = self._in_pixels(impression, options, units, aspect)
         if self.from_bottom or (convention and convention.from_bottom):
             impression = _from_top(impression, impression.height or options.height)
         if square and aspect != 1:
             impression = orientation.squared(impression, aspect)
         impression = orientation.oriented(impression, self.exif_orientation, options.upright)
         return _at(impression, options.ppi)
+
+    def _passes_over(self, options: ReadOptions) -> bool:
+        """Whether a convention that may have been meant for this file is not applied."""
+        if options.convention in (None, *NEUTRAL) or not self.stated.minutiae:
+            return False
+        return options.insist or options.convention in self.overrides
 
     def _in_pixels(
         self, impression: Impression, options: ReadOptions, units: float, aspect: float

@@ -3,7 +3,8 @@
 import math
 from dataclasses import replace
 
-from fpstation.core import Impression, InputError
+from fpstation.core import Impression, InputError, Landmark, LandmarkKind
+from fpstation.core.impression import Doubt
 
 
 def mapped(
@@ -40,12 +41,18 @@ def unmirrored(impression: Impression) -> Impression:
     return replace(
         flipped,
         minutiae=tuple(replace(m, angle=180 - m.angle) for m in flipped.minutiae),
-        landmarks=tuple(
-            replace(m, angles=tuple(180 - angle for angle in m.angles)) for m in flipped.landmarks
-        ),
+        landmarks=tuple(map(_mirrored_directions, flipped.landmarks)),
         image=None,
         mirrored=False,
     )
+
+
+def _mirrored_directions(landmark: Landmark) -> Landmark:
+    turned = [None if angle is None else 180 - angle for angle in landmark.directions]
+    if landmark.kind == LandmarkKind.DELTA:
+        up, left, right = (*turned, None, None, None)[:3]
+        turned = [up, right, left]
+    return landmark.with_directions(turned)
 
 
 def plain_features(impression: Impression) -> tuple[Impression, list[str]]:
@@ -93,3 +100,8 @@ def noted(impression: Impression, *notes: str) -> Impression:
     """The impression with such of `notes` as it does not have yet."""
     new = [note for note in notes if note not in impression.notes]
     return replace(impression, notes=(*impression.notes, *new)) if new else impression
+
+
+def doubted(impression: Impression, *notes: str) -> Impression:
+    """As `noted`, for notes that put a comparison's figure in doubt."""
+    return noted(impression, *map(Doubt, notes))

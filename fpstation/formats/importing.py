@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 from fpstation.core import STANDARD_PPI, Impression, InputError
 from fpstation.core.files import StrPath
+from fpstation.core.impression import Doubt
+from fpstation.formats.conventions import NBIS
 from fpstation.formats.entry import UNPLACED, UNSCALED, FileEntry, ReadOptions
 from fpstation.formats.errors import Unstated, within
-from fpstation.formats.geometry import mapped, noted
+from fpstation.formats.geometry import doubted, mapped, noted
 from fpstation.formats.reading import Contents, read, read_bytes
 from fpstation.formats.resolution import agree
 
@@ -22,7 +24,8 @@ class Imported:
     index: int = 0
 
     def impression(self) -> Impression:
-        return choose(read_bytes(self.data, self.name), self.index + 1).impression(self.options)
+        contents = read_bytes(self.data, self.name, self.options)
+        return choose(contents, self.index + 1).impression(self.options)
 
 
 class LoadedInput(NamedTuple):
@@ -84,7 +87,7 @@ def assemble(source: ChosenEntry, picture: ChosenEntry | None, options: ReadOpti
     beside = options_beside(source.entry, image, options, picture.entry.aspect)
     impression = combine(image, source.impression(beside))
     if picture.entry.exif_orientation != 1 and options.upright:
-        impression = noted(
+        impression = doubted(
             impression,
             "The minutiae are taken to refer to the upright image. Other programs may refer to "
             "the pixels as stored: check them against the ridges.",
@@ -119,8 +122,10 @@ def combine(image: Impression, features: Impression) -> Impression:
         notes.remove(UNPLACED)
     elif features.width and {features.width, features.height} != {image.width, image.height}:
         notes.append(
-            f"The minutiae were recorded on {features.width} × {features.height} pixels, but the "
-            f"image has {image.width} × {image.height}. Check that they belong together."
+            Doubt(
+                f"The minutiae were recorded on {features.width} × {features.height} pixels, but "
+                f"the image has {image.width} × {image.height}. Check that they belong together."
+            )
         )
     return checked(
         replace(
@@ -129,6 +134,8 @@ def combine(image: Impression, features: Impression) -> Impression:
             ppi=image.ppi or features.ppi,
             mirrored=image.mirrored or features.mirrored,
             notes=tuple(dict.fromkeys(notes)),
+            doubts=(),
+            analysis=features.analysis.completed_by(image.analysis),
         )
     )
 
@@ -162,7 +169,7 @@ def checked(impression: Impression) -> Impression:
     outside = sum(not (-1 <= m.x <= width and -1 <= m.y <= height) for m in impression.minutiae)
     if not outside:
         return impression
-    return noted(
+    return doubted(
         impression,
         f"{outside} of {len(impression.minutiae)} minutiae fall outside the image of {width} × "
         f"{height} pixels. Check the resolution, the convention, and that the image is theirs.",
@@ -193,10 +200,11 @@ def load(
     """Read a mark or a print from a file of any supported format.
 
     `impression` chooses among several, counting from 1 as `fpstation inspect` does. `ppi`
-    overrides the file's resolution. `convention` is needed where the file does not state one.
-    `image` is the picture that a minutiae file belongs to. Warnings are in the result's `notes`.
+    overrides the file's resolution. `convention` is needed where the file does not state one; a
+    table with a header obeys it too, unless it is one of NBIS's. `image` is the picture that a
+    minutiae file belongs to. Warnings are in the result's `notes`.
     """
-    options = ReadOptions(ppi, convention)
+    options = ReadOptions(ppi, convention, insist=convention not in (None, *NBIS))
     return assemble(*open_sources(path, image, impression), options).impression
 
 
@@ -206,7 +214,11 @@ def load_minutiae(
     impression: int | None = None,
     ppi: float | None = None,
     convention: str | None = None,
+    insist: bool = False,
 ) -> Impression:
-    """As `load`, for bulk work: an image inside the file is decoded only if it has to be."""
+    """As `load`, for bulk work: an image inside the file is decoded only if it has to be.
+
+    One convention serves files of many kinds here, so a table obeys it only with `insist`.
+    """
     sources = open_sources(path, None, impression, pixels=False)
-    return assemble(*sources, ReadOptions(ppi, convention)).impression
+    return assemble(*sources, ReadOptions(ppi, convention, insist=insist)).impression

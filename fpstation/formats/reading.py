@@ -1,5 +1,6 @@
 """Opens a file of any format, by its content."""
 
+import codecs
 import io
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,8 +17,9 @@ from fpstation.formats.tables.text import encoding_of
 
 _AS_STATED = ReadOptions()
 _FORMATS = (
-    "fpstation reads ANSI/NIST-ITL, ISO 19794-2, INCITS 378, .xyt, .min, .mnt, CSV with the header "
-    "x,y,angle,type, and PNG, TIFF, JPEG, JPEG 2000, BMP and WSQ images."
+    "fpstation reads ANSI/NIST-ITL, ISO 19794-2 and -4, INCITS 378 and 381, .xyt, .min, .mnt, CSV "
+    "and workbooks with the header x,y,angle,type, and PNG, TIFF, JPEG, JPEG 2000, BMP, WSQ, PGM "
+    "and Photoshop images."
 )
 
 
@@ -44,7 +46,7 @@ class Contents:
         if any(entry.payload is not None for entry in entries[chosen]):
             from fpstation.formats.images.pictures import decoded
 
-            entries[chosen] = decoded(entries[chosen])
+            entries[chosen] = decoded(entries[chosen], self.options.as_release_1)
         return replace(self, entries=tuple(entries))
 
 
@@ -78,31 +80,53 @@ def _file_bytes(path: Path) -> bytes:
 
 
 def _parse(data: bytes, name: str, options: ReadOptions) -> Contents:
-    # Readers are imported on use, so that a batch of small CSV files loads none of the others.
-    notes: list[str] = []
     if not data:
         raise InputError("the file is empty.")
-    if kind := signatures.image_format(data):
-        from fpstation.formats.images import pictures
-
-        entries = pictures.read(data, name)
-    elif signatures.is_transaction(data):
-        from fpstation.formats.records.nist import transaction
-
-        kind, (entries, notes) = "ansi-nist-itl", transaction.read(data, name)
-    elif signatures.is_minutiae_record(data):
-        from fpstation.formats.records import minutiae_record
-
-        kind, entries, notes = minutiae_record.read(data, name)
-    elif words := signatures.unread_format(data):
-        raise InputError(f"this file is {words}.")
-    else:
-        kind, entry = _parse_text(data, name)
-        entries = [entry]
+    try:
+        kind, entries, notes = _by_format(data, name, options)
+    except InputError as error:
+        if alteration := signatures.alteration_as_text(data):
+            raise InputError(alteration) from error
+        raise
+    # Bytes that were added within the last record push its end out, and so are left over.
+    left_over = any("bytes after the" in note for note in notes)
+    if left_over and not options.as_release_1 and (words := signatures.alteration_as_text(data)):
+        raise InputError(words)
     return Contents(kind, tuple(entries), tuple(notes), options, name, data)
 
 
-def _parse_text(data: bytes, name: str) -> tuple[str, FileEntry]:
+def _by_format(
+    data: bytes, name: str, options: ReadOptions
+) -> tuple[str, list[FileEntry], list[str]]:
+    # Readers are imported on use, so that a batch of small CSV files loads none of the others.
+    if kind := signatures.image_format(data):
+        from fpstation.formats.images import pictures
+
+        return kind, pictures.read(data, name, options.as_release_1), []
+    if signatures.is_transaction(unmarked := data.removeprefix(codecs.BOM_UTF8)):
+        from fpstation.formats.records.nist import transaction
+
+        return "ansi-nist-itl", *transaction.read(unmarked, name)
+    if signatures.is_minutiae_record(data):
+        from fpstation.formats.records import minutiae_record
+
+        return minutiae_record.read(data, name)
+    if signatures.is_image_record(data):
+        from fpstation.formats.records import image_record
+
+        return image_record.read(data, name)
+    if signatures.is_xml(data):
+        from fpstation.formats.records.nist import transaction, xml_encoding
+
+        return "ansi-nist-xml", *transaction.impressions(xml_encoding.records(data), name)
+    if signatures.is_container(data):
+        return "workbook", native.read_workbook(data, name), []
+    if words := signatures.unread_format(data):
+        raise InputError(f"this file is {words}.")
+    return *_parse_text(data, name), []
+
+
+def _parse_text(data: bytes, name: str) -> tuple[str, list[FileEntry]]:
     try:
         encoding_of(io.BytesIO(data[:4096]))
     except InputError:

@@ -45,3 +45,9 @@ def believed(across: float | None, down: float | None = None) -> Resolution:
         f"For use, heights are rescaled to {across:.5g} ppi."
     )
     return Resolution(round(across, 2), across / down, (note,))
+
+
+def stated_in(unit: int | None, across: float, down: float) -> Resolution:
+    """From a record's fields. The standards' unit is 1 for the inch and 2 for the centimetre."""
+    factor = {1: 1.0, 2: CM_PER_INCH}.get(unit or 0, 0.0)
+    return believed(across * factor, down * factor)

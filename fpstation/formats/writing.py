@@ -5,6 +5,7 @@ from importlib import import_module
 from pathlib import Path
 
 from fpstation.core import Confidence, Impression, InputError, MinutiaType, Origin
+from fpstation.core.analysis import Analysis, ImpressionType
 from fpstation.core.files import StrPath, write_atomically
 from fpstation.formats.errors import within
 from fpstation.formats.limits import check_count
@@ -23,14 +24,32 @@ class Writer:
 _IMAGE, _LANDMARKS, _REGION = "the image", "cores and deltas", "the region of interest"
 _TYPES, _QUALITY, _UNCERTAINTY = "minutia types", "quality", "uncertainties"
 _CONFIDENCE, _NOTES, _ORIGINS = "confidence", "minutia notes", "origins"
-_IN_EFS = (_IMAGE, _LANDMARKS, _REGION, _TYPES, _UNCERTAINTY)
+_CHECKING = "which minutiae are unchecked or were placed on the enhanced view"
+#: What each field of an analysis is called where it is dropped.
+_ANALYSIS = {
+    "position": "the finger position",
+    "area": "finger or palm",
+    "impression_type": "the impression type",
+    "quality": "the impression's quality",
+    "value": "the value",
+    "orientation": "the orientation",
+    "pattern": "the pattern",
+    "tonal_reversal": "tonal reversal",
+    "possibly_mirrored": "possible lateral reversal",
+    "substrate": "the substrate",
+    "development": "the development",
+    "distortion": "the distortion",
+    "notes": "the analysis notes",
+}
+_IN_EFS = (_IMAGE, _LANDMARKS, _REGION, _TYPES, _UNCERTAINTY, *_ANALYSIS.values())
+_IN_ISO = (_TYPES, _QUALITY, _LANDMARKS, *list(_ANALYSIS.values())[:4])
 
 WRITERS = {
     "csv": Writer(
         "Native CSV",
         (".csv",),
-        "tables.native:write",
-        (_TYPES, _QUALITY, _UNCERTAINTY, _CONFIDENCE, _NOTES, _ORIGINS),
+        "tables.native_writer:write",
+        (_TYPES, _QUALITY, _UNCERTAINTY, _CONFIDENCE, _NOTES, _ORIGINS, _CHECKING),
     ),
     "nist-mark": Writer(
         "ANSI/NIST-ITL, as a mark (Type-13 and EFS)",
@@ -45,19 +64,21 @@ WRITERS = {
         _IN_EFS,
     ),
     "iso-2005": Writer(
-        "ISO 19794-2:2005", (".iso", ".fmr", ".ist"), "records.iso_writer:write", (_TYPES, _QUALITY)
+        "ISO 19794-2:2005", (".iso", ".fmr", ".ist"), "records.iso_writer:write", _IN_ISO
     ),
     "xyt-native": Writer("NBIS .xyt, native", (".xyt",), "tables.xyt:write_native", (_QUALITY,)),
     "xyt-m1": Writer("NBIS .xyt, M1", (".xyt",), "tables.xyt:write_m1", (_QUALITY,)),
 }
 
 
-def format_for(path: StrPath) -> str:
-    """The format that a file's extension asks for."""
+def format_for(path: StrPath, impression: Impression | None = None) -> str:
+    """The format that a file's extension asks for. A rolled or plain `impression` stays a print."""
+    taken = impression and impression.analysis.impression_type
     suffix = Path(path).suffix.lower()
     for name, writer in WRITERS.items():
         if suffix in writer.extensions:
-            return name
+            is_print = name == "nist-mark" and taken not in (None, ImpressionType.LATENT)
+            return "nist-print" if is_print else name
     raise InputError(
         f"{path}: the extension names no format that fpstation writes. Use .csv, .an2, .iso or "
         f".xyt, or name one of {', '.join(WRITERS)}."
@@ -79,7 +100,7 @@ def encode(impression: Impression, format: str) -> tuple[bytes, tuple[str, ...]]
 
 def write(impression: Impression, path: StrPath, format: str | None = None) -> tuple[str, ...]:
     """Write the file, or leave it as it was. Return sentences on what was dropped or changed."""
-    format = format or format_for(path)
+    format = format or format_for(path, impression)
     with within(str(path)):
         data, notes = encode(impression, format)
     write_atomically(path, data)
@@ -99,5 +120,8 @@ def _parts(impression: Impression) -> list[str]:
         _CONFIDENCE: any(m.confidence != Confidence.GREEN for m in minutiae),
         _NOTES: any(m.note for m in minutiae),
         _ORIGINS: any(m.origin != Origin.IMPORTED for m in minutiae),
+        _CHECKING: any(m.unchecked or m.on_reconstruction for m in minutiae),
     }
+    recorded, blank = vars(impression.analysis), vars(Analysis())
+    present |= {words: recorded[name] != blank[name] for name, words in _ANALYSIS.items()}
     return [part for part, has in present.items() if has]

@@ -84,7 +84,7 @@ EXACT = {
     "48-bit planar": (tiff(PLANES, photometric="rgb", planarconfig="separate"), DEEP_COLOUR),
     "48-bit planar deflated": (
         tiff(PLANES, photometric="rgb", planarconfig="separate", compression="zlib"),
-        DEEP_COLOUR >> 8,
+        DEEP_COLOUR,
     ),
 }
 
@@ -95,7 +95,6 @@ def test_lossless_images(case):
     (page,) = decode(data)
     np.testing.assert_array_equal(page.pixels, pixels)
     assert page.ppi is None
-    assert ("upper 8" in "".join(page.notes)) == (case == "48-bit planar deflated")
 
 
 @pytest.mark.parametrize("options", [{}, {"progressive": True}, {"mode": "CMYK"}])

@@ -99,9 +99,10 @@ def test_a_second_reader_agrees_with_our_ansi_nist(impression, format, kind):
     assert int(features.IDC) == int(picture.IDC)
     assert [int(picture[n].value) for n in (6, 7, 8, 9, 10)] == [48, 40, 1, 500, 500]
     np.testing.assert_array_equal(Image.open(io.BytesIO(picture[999].value)), impression.image)
+    left, top = next(iter(features[300])).values[2:4]
     for subfield, m in zip(features[331], impression.minutiae, strict=True):
         x, y, angle, letter = subfield.values
-        assert [int(x), int(y), int(angle)] == [
+        assert [int(x) + int(left), int(y) + int(top), int(angle)] == [
             round(m.x * 5.08),
             round(m.y * 5.08),
             round(m.angle),

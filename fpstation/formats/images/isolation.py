@@ -1,7 +1,7 @@
-"""Runs the image decoders in a process of their own, with limits on time and memory.
+"""Decodes images and workbooks in a process of their own, with limits on time and memory.
 
-They are C code. On a damaged file they may crash or spin, and the open case must survive that.
-A frozen application must call `serve_if_asked()` before anything else.
+The decoders are native code. On a damaged file they may crash or spin, and the open case must
+survive that. A frozen application must call `serve_if_asked()` before anything else.
 """
 
 import json
@@ -10,8 +10,9 @@ import struct
 import subprocess
 import sys
 import threading
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing, suppress
+from functools import partial
 from typing import IO, Any
 
 import numpy as np
@@ -25,14 +26,18 @@ _LENGTH = struct.Struct(">Q")
 _READY = b"fpstation decoder\n"
 _START_SECONDS = 120.0
 _MOST_FAILURES = 3
+_IMAGE, _IMAGE_AS_RELEASE_1, _WORKBOOK = b"image", b"image of release 1", b"workbook"
 
 
-def decode_all(payloads: Sequence[bytes]) -> list[list[Page] | InputError]:
+def decode_all(
+    payloads: Sequence[bytes], as_release_1: bool = False
+) -> list[list[Page] | InputError]:
     """The pages of each image file, or why there are none. A crash costs only its own file."""
     outcomes: list[list[Page] | InputError] = []
     pixels = failures = 0
+    job = _IMAGE_AS_RELEASE_1 if as_release_1 else _IMAGE
     while len(outcomes) < len(payloads):
-        with closing(_session(payloads[len(outcomes) :])) as session:
+        with closing(_session(payloads[len(outcomes) :], job)) as session:
             for outcome in session:
                 outcomes.append(outcome)
                 if isinstance(outcome, list):
@@ -45,6 +50,15 @@ def decode_all(payloads: Sequence[bytes]) -> list[list[Page] | InputError]:
     return outcomes
 
 
+def read_workbook(data: bytes) -> list[tuple[str, str]]:
+    """Each sheet's title and text."""
+    with closing(_session([data], _WORKBOOK)) as session:
+        outcome = next(session)
+    if isinstance(outcome, InputError):
+        raise outcome
+    return outcome
+
+
 def _command() -> list[str]:
     if getattr(sys, "frozen", False):
         return [sys.executable, _FLAG]
@@ -53,7 +67,7 @@ def _command() -> list[str]:
     return [sys.executable, "-P", "-c", code + "m.serve_if_asked()", _FLAG]
 
 
-def _session(payloads: Sequence[bytes]) -> Generator[list[Page] | InputError, None, None]:
+def _session(payloads: Sequence[bytes], job: bytes) -> Generator[Any, None, None]:
     """Outcomes from one process, up to and including the first that ends it."""
     try:
         process = subprocess.Popen(
@@ -76,11 +90,13 @@ def _session(payloads: Sequence[bytes]) -> Generator[list[Page] | InputError, No
             deadline = _Deadline(process, seconds)
             try:
                 with deadline:
+                    _send(process.stdin, job)
                     _send(process.stdin, payload)
-                    outcome = _receive_pages(process.stdout)
+                    outcome = _receive_outcome(process.stdout, job)
             except (OSError, EOFError, ValueError):
                 cause = f"took more than {seconds:.0f} s" if deadline.passed else "failed"
-                yield InputError(f"the image is damaged: its decoder {cause} and was stopped.")
+                what = "workbook" if job == _WORKBOOK else "image"
+                yield InputError(f"the {what} is damaged: its decoder {cause} and was stopped.")
                 return
             yield outcome
     finally:
@@ -125,13 +141,15 @@ def _receive(pipe: IO[bytes]) -> bytes:
     return data
 
 
-def _receive_pages(pipe: IO[bytes]) -> list[Page] | InputError:
+def _receive_outcome(pipe: IO[bytes], job: bytes) -> Any:
     reply = json.loads(_receive(pipe))
     if isinstance(reply, str):
         return InputError(reply)
+    if job == _WORKBOOK:
+        return reply
     return [
-        Page(np.frombuffer(_receive(pipe), dtype).reshape(shape), ppi, aspect, turn, tuple(notes))
-        for dtype, shape, ppi, aspect, turn, notes in reply
+        Page.received(np.frombuffer(_receive(pipe), dtype).reshape(shape), *facts)
+        for dtype, shape, *facts in reply
     ]
 
 
@@ -143,16 +161,22 @@ def serve_if_asked() -> None:
     # What C code prints must not mix with the replies.
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     from fpstation.formats.images.decoder import decode
+    from fpstation.formats.tables.workbook import unpack
 
+    decoders: dict[bytes, Callable[[bytes], list[Page]]] = {
+        _IMAGE: decode,
+        _IMAGE_AS_RELEASE_1: partial(decode, as_release_1=True),
+    }
     _confine()
     replies.write(_READY)
     replies.flush()
     with suppress(EOFError):
         while True:
             reply: Any
+            job, data = _receive(requests), _receive(requests)
             try:
-                pages = decode(_receive(requests))
-                reply = [(p.pixels.dtype.name, p.pixels.shape, *p[1:]) for p in pages]
+                pages = decoders[job](data) if job in decoders else []
+                reply = unpack(data) if job == _WORKBOOK else [page.facts() for page in pages]
             except InputError as error:
                 pages, reply = [], str(error)
             _send(replies, json.dumps(reply).encode())

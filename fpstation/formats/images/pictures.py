@@ -3,17 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from fpstation.core import Impression, InputError
 from fpstation.formats.entry import FileEntry
-from fpstation.formats.geometry import noted
+from fpstation.formats.geometry import doubted, noted
 from fpstation.formats.images.isolation import Page, decode_all
 from fpstation.formats.resolution import agree
+from fpstation.formats.signatures import image_format
 
 _USUAL_PPI = (500, 1000)
+#: How far into a record's data an image may start, after a header that is not the standard's.
+_SEARCHED = 256
 
 
-def read(data: bytes, name: str) -> list[FileEntry]:
-    (pages,) = decode_all([data])
+def read(data: bytes, name: str, as_release_1: bool = False) -> list[FileEntry]:
+    (pages,) = decode_all([data], as_release_1)
     if isinstance(pages, InputError):
         raise pages
     return [
@@ -27,10 +32,10 @@ def read(data: bytes, name: str) -> list[FileEntry]:
     ]
 
 
-def decoded(entries: Sequence[FileEntry]) -> list[FileEntry]:
+def decoded(entries: Sequence[FileEntry], as_release_1: bool = False) -> list[FileEntry]:
     """The entries with their payloads decoded. One that fails keeps its minutiae, and says why."""
     payloads = list({entry.payload: None for entry in entries if entry.payload is not None})
-    outcomes = dict(zip(payloads, decode_all(payloads), strict=True))
+    outcomes = dict(zip(payloads, decode_all(payloads, as_release_1), strict=True))
     return [e if e.payload is None else _with_image(e, outcomes[e.payload]) for e in entries]
 
 
@@ -41,7 +46,7 @@ def _with_image(entry: FileEntry, outcome: list[Page] | InputError) -> FileEntry
     page = outcome[0]
     height, width = page.pixels.shape[:2]
     if stated.width and (width, height) != (stated.width, stated.height):
-        stated = noted(
+        stated = doubted(
             stated,
             f"The record states {stated.width} × {stated.height} pixels, but its image has "
             f"{width} × {height}. Check the resolution and the minutiae against the image.",
@@ -50,7 +55,7 @@ def _with_image(entry: FileEntry, outcome: list[Page] | InputError) -> FileEntry
     meant = page.ppi and any(agree(page.ppi, usual) for usual in _USUAL_PPI)
     if page.ppi and meant and not (stated.ppi and agree(page.ppi, stated.ppi)):
         used = f"{stated.ppi:g} ppi" if stated.ppi else "no resolution"
-        stated = noted(
+        stated = doubted(
             stated, f"The record states {used}; the image's own tag, {page.ppi:g} ppi, is not used."
         )
     return replace(entry, stated=replace(stated, image=page.pixels), payload=None)
@@ -59,3 +64,28 @@ def _with_image(entry: FileEntry, outcome: list[Page] | InputError) -> FileEntry
 def damaged(entry: FileEntry, cause: str) -> FileEntry:
     stated = noted(entry.stated, f"The image is unread: {cause}")
     return replace(entry, stated=stated, payload=None, damage=cause)
+
+
+def with_data(entry: FileEntry, data: bytes, raw: bool, bits: int) -> FileEntry:
+    """The payload is known by its first bytes, since the compression code is often wrong."""
+    width, height = entry.stated.width or 0, entry.stated.height or 0
+    fits = bits in (8, 16, 24) and len(data) == width * height * bits // 8
+    if image_format(data) and not (raw and fits):
+        return replace(entry, payload=data)
+    if fits:
+        shape = (height, width, 3) if bits == 24 else (height, width)
+        pixels = np.frombuffer(data, ">u2" if bits == 16 else np.uint8).reshape(shape)
+        pixels = pixels.astype(np.uint16) if bits == 16 else pixels
+        return replace(entry, stated=replace(entry.stated, image=pixels))
+    if not raw and (start := image_start(data)) is not None:
+        stated = noted(entry.stated, f"{start} stray bytes before the image were passed over.")
+        return replace(entry, stated=stated, payload=data[start:])
+    if raw:
+        return damaged(
+            entry, f"{len(data)} bytes are not {width} × {height} raw pixels of {bits} bits."
+        )
+    return damaged(entry, "its data is in no image format that fpstation reads.")
+
+
+def image_start(data: bytes) -> int | None:
+    return next((at for at in range(_SEARCHED) if image_format(data[at : at + 32])), None)

@@ -13,6 +13,9 @@ from fpstation.formats.limits import check_size
 from fpstation.formats.resolution import believed
 
 _FRAME, _BLOCK, _COMMENT, _END = 0xFFA2, 0xFFA3, 0xFFA8, b"\xff\xa1"
+_MARKER = re.compile(rb"\xff[\xa1-\xa8]")
+#: An image has this many blocks of data.
+_BLOCKS = 3
 #: NIST's own 500 ppi samples state this: the −1 for "unknown", cut to one byte.
 _UNKNOWN_AS_A_BYTE = 255
 
@@ -30,8 +33,24 @@ def decode(data: bytes) -> Page:
             "fpstation's environment (it may need a C compiler), or convert the image to PNG."
         ) from None
     resolution = believed(None if ppi == _UNKNOWN_AS_A_BYTE else ppi)
-    pixels = np.asarray(Image.open(io.BytesIO(data), formats=["WSQ"]))
+    pixels = np.asarray(Image.open(io.BytesIO(_without_spare_tables(data)), formats=["WSQ"]))
     return Page(pixels, resolution.ppi, 1.0, 1, resolution.notes)
+
+
+def _without_spare_tables(data: bytes) -> bytes:
+    """Some encoders put a table after the last block, where NIST's decoder expects another block.
+
+    Within a block's data, a byte FF is always followed by 0, so any other pair is a marker.
+    """
+    at, blocks, spare = 2, 0, None
+    while found := _MARKER.search(data, at):
+        if found[0] == _END:
+            return data[:spare] + _END if spare and blocks >= _BLOCKS else data
+        is_block = int.from_bytes(found[0]) == _BLOCK
+        blocks += is_block
+        spare = None if is_block else spare or found.start()
+        at = found.end() + int.from_bytes(data[found.end() : found.end() + 2])
+    return data
 
 
 def _header(data: bytes) -> tuple[int, int, float | None]:

@@ -4,16 +4,18 @@ They share their first bytes but not their unit of angle, so a layout is accepte
 record's own lengths bear it out.
 """
 
-import struct
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 
-from fpstation.core import Impression, InputError, Landmark, LandmarkKind, Minutia, MinutiaType
+from fpstation.core import Impression, InputError, Minutia, MinutiaType
+from fpstation.core.analysis import Analysis
+from fpstation.core.impression import Doubt
 from fpstation.formats import limits
 from fpstation.formats.entry import FileEntry
 from fpstation.formats.errors import Placed, quoted, within
-from fpstation.formats.records.positions import describe
+from fpstation.formats.records import cores_and_deltas
+from fpstation.formats.records.cursor import Cursor
+from fpstation.formats.records.positions import stated_analysis, stated_quality
 from fpstation.formats.resolution import CM_PER_INCH, believed
 
 TYPE_CODES = {1: MinutiaType.ENDING, 2: MinutiaType.BIFURCATION}
@@ -21,29 +23,12 @@ ISO_DEGREES, INCITS_DEGREES = 360 / 256, 2.0
 
 #: Published samples state lengths that are this many bytes out.
 _SLACK = 2
-_CORES_AND_DELTAS = 2
-
-
-def stated_quality(value: int) -> int | None:
-    return value if 1 <= value <= 100 else None
-
-
-class _Cursor:
-    def __init__(self, data: bytes, at: int = 0, degrees: float = ISO_DEGREES) -> None:
-        self.data, self.at, self.degrees = data, at, degrees
-
-    def take(self, layout: str) -> tuple[int, ...]:
-        size = struct.calcsize(f">{layout}")
-        if self.at + size > len(self.data):
-            raise Placed(f"byte {len(self.data)}: the record is cut short or damaged.")
-        self.at += size
-        return struct.unpack_from(f">{layout}", self.data, self.at - size)
 
 
 def read(data: bytes, name: str) -> tuple[str, list[FileEntry], list[str]]:
     errors = []
     for kind, layout, degrees in _layouts(data):
-        cursor = _Cursor(data, 8, degrees)
+        cursor = Cursor(data, 8, degrees)
         try:
             length, entries = layout(cursor)
             notes = _check_length(cursor, length)
@@ -57,12 +42,12 @@ def read(data: bytes, name: str) -> tuple[str, list[FileEntry], list[str]]:
         raise errors[0][1]
 
 
-Layout = Callable[[_Cursor], tuple[int, list[FileEntry]]]
+Layout = Callable[[Cursor], tuple[int, list[FileEntry]]]
 
 
 def _layouts(data: bytes) -> list[tuple[str, Layout, float]]:
     version = data[4:7]
-    high, low = _Cursor(data, 8).take("HH")
+    high, low = Cursor(data, 8).take("HH")
     if version in (b" 20", b"020"):
         if high >= 26 or (high == 0 and low < 24):
             return [("ansi-2004", _incits_2004, INCITS_DEGREES)]
@@ -88,7 +73,7 @@ def _has_representations(data: bytes, length: int) -> bool:
     return count > 0 and min(abs(at - length), abs(at - len(data))) <= _SLACK
 
 
-def _check_length(cursor: _Cursor, length: int) -> list[str]:
+def _check_length(cursor: Cursor, length: int) -> list[str]:
     used, size = cursor.at, len(cursor.data)
     last_extension_overruns = used > size and abs(length - size) <= _SLACK
     if min(abs(used - length), abs(used - size)) > _SLACK and not last_extension_overruns:
@@ -100,46 +85,46 @@ def _check_length(cursor: _Cursor, length: int) -> list[str]:
     return []
 
 
-def _iso_2005(cursor: _Cursor) -> tuple[int, list[FileEntry]]:
+def _iso_2005(cursor: Cursor) -> tuple[int, list[FileEntry]]:
     (length,) = cursor.take("I2x")
     return length, _views_of_one_size(cursor)
 
 
-def _incits_2004(cursor: _Cursor) -> tuple[int, list[FileEntry]]:
+def _incits_2004(cursor: Cursor) -> tuple[int, list[FileEntry]]:
     length = cursor.take("H")[0] or cursor.take("I")[0]
     cursor.take("6x")
     return length, _views_of_one_size(cursor)
 
 
-def _views_of_one_size(cursor: _Cursor) -> list[FileEntry]:
+def _views_of_one_size(cursor: Cursor) -> list[FileEntry]:
     *frame, count = cursor.take("4HBx")
     entries = []
     for _ in range(count):
-        position, impression = cursor.take("BBx")
-        entries.append(_view(cursor, frame, describe(position, impression & 15)))
+        position, impression, quality = cursor.take("BBB")
+        entries.append(_view(cursor, frame, stated_analysis(position, impression & 15, quality)))
     return entries
 
 
-def _incits_2009(cursor: _Cursor, header: str) -> tuple[int, list[FileEntry]]:
+def _incits_2009(cursor: Cursor, header: str) -> tuple[int, list[FileEntry]]:
     length, count = cursor.take(header)
     entries = []
     for _ in range(count):
-        position, impression, *frame = cursor.take("BxB5x4H")
-        entries.append(_view(cursor, frame, describe(position, impression)))
+        position, impression, quality, *frame = cursor.take("BxBB4x4H")
+        entries.append(_view(cursor, frame, stated_analysis(position, impression, quality)))
     # Two headers are tried, so the stated length has to confirm the choice.
     if abs(cursor.at - length) > _SLACK:
         raise InputError(f"it states {length} bytes, but its contents take {cursor.at}.")
     return length, entries
 
 
-def _iso_2011(cursor: _Cursor) -> tuple[int, list[FileEntry]]:
+def _iso_2011(cursor: Cursor) -> tuple[int, list[FileEntry]]:
     length, count, certified = cursor.take("IHB")
     limits.check_count(count, "impressions", limits.MAX_IMPRESSIONS)
     entries = []
     for _ in range(count):
         start = cursor.at
         own_length, qualities = cursor.take("I14xB")
-        cursor.at += 5 * qualities
+        quality = cursor.first_quality(qualities)
         if certified:
             (certificates,) = cursor.take("B")
             cursor.at += 3 * certificates
@@ -147,13 +132,15 @@ def _iso_2011(cursor: _Cursor) -> tuple[int, list[FileEntry]]:
         if form >> 4 not in (5, 6):
             raise Placed(f"byte {cursor.at - 1}: a minutia takes 5 or 6 bytes, not {form >> 4}.")
         frame = [width, height, across, down]
-        entries.append(_view(cursor, frame, describe(position, impression), form >> 4))
+        entries.append(
+            _view(cursor, frame, stated_analysis(position, impression, quality), form >> 4)
+        )
         if abs(cursor.at - start - own_length) > _SLACK:
             raise Placed(f"byte {start}: the view does not end where its length says.")
     return length, entries
 
 
-def _view(cursor: _Cursor, frame: list[int], title: str, size: int = 6) -> FileEntry:
+def _view(cursor: Cursor, frame: list[int], analysis: Analysis, size: int = 6) -> FileEntry:
     """From the count of minutiae on. `frame` is the width, the height and the pixels per cm."""
     width, height, across, down = frame
     minutiae = []
@@ -178,44 +165,18 @@ def _view(cursor: _Cursor, frame: list[int], title: str, size: int = 6) -> FileE
     notes = list(resolution.notes)
     if across in (500, 1000):
         notes.append(
-            f"The record states {across} pixels per cm ({resolution.ppi} ppi). Some programs write "
-            "ppi in that field: check the resolution."
+            Doubt(
+                f"The record states {across} pixels per cm ({resolution.ppi} ppi). Some programs "
+                "write ppi in that field: check the resolution."
+            )
         )
     stated = Impression(
         tuple(minutiae),
         resolution.ppi,
         width=width or None,
         height=height or None,
-        landmarks=_landmarks(extensions, cursor.degrees),
+        landmarks=cores_and_deltas.read(extensions, cursor.degrees),
         notes=tuple(notes),
+        analysis=analysis,
     )
-    return FileEntry(stated, title, aspect=resolution.aspect)
-
-
-def _landmarks(extensions: bytes, degrees: float) -> tuple[Landmark, ...]:
-    """An extension's length may or may not count its header. A malformed one gives nothing."""
-    for header in (4, 0):
-        cursor = _Cursor(extensions, 0, degrees)
-        with suppress(InputError):
-            while True:
-                kind, length = cursor.take("HH")
-                end = cursor.at + max(length - header, 0)
-                if kind == _CORES_AND_DELTAS:
-                    return _cores_and_deltas(_Cursor(extensions[:end], cursor.at, degrees))
-                cursor.at = end
-    return ()
-
-
-def _cores_and_deltas(cursor: _Cursor) -> tuple[Landmark, ...]:
-    """INCITS flags directions in the count, and ISO in each x."""
-    found = []
-    for kind, arms in ((LandmarkKind.CORE, "B"), (LandmarkKind.DELTA, "3B")):
-        (count,) = cursor.take("B")
-        for _ in range(count & 15):
-            x, y = cursor.take("HH")
-            angles = cursor.take(arms) if count & 0x40 or x & 0x4000 else ()
-            directions = tuple(angle * cursor.degrees for angle in angles)
-            found.append(Landmark(kind, x & 0x3FFF, y & 0x3FFF, directions))
-    if cursor.at != len(cursor.data):
-        raise InputError("the cores and deltas do not fill their extension.")
-    return tuple(found)
+    return FileEntry(stated, analysis.title, aspect=resolution.aspect)

@@ -16,6 +16,7 @@ Columns = Mapping[str, Sequence[str]]
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _LINES_SEARCHED = 200
+_QUALIFIER = re.compile(r"[(\[（@]")
 _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 
 
@@ -31,8 +32,12 @@ def key(word: str) -> str:
 
 def find_header(
     lines: Iterator[str], columns: Columns, required: Sequence[str]
-) -> tuple[str, tuple[str, ...], dict[str, int]]:
-    """Consume `lines` up to the header. Return its delimiter, its cells and the columns' places."""
+) -> tuple[str, tuple[str, ...], dict[str, int], list[str]]:
+    """Consume `lines` up to the header.
+
+    Return its delimiter, its cells, the columns' places, and the lines above it.
+    """
+    titles: list[str] = []
     nearest: tuple[int, int, list[str]] | None = None
     blank = True
     for number, line in enumerate(islice(lines, _LINES_SEARCHED), 1):
@@ -40,11 +45,13 @@ def find_header(
         for delimiter in _DELIMITERS:
             cells = _split(line, delimiter)
             found = _candidates(cells, columns)
+            found |= _qualified(cells, {n: columns[n] for n in required if n not in found})
             missing = [name for name in required if name not in found]
             if not missing and (delimiter != " " or _is_bare(cells, found)):
-                return delimiter, cells, _places(found, cells, number)
+                return delimiter, cells, _places(found, cells, number), titles
             if delimiter != " " and len(missing) < (nearest[0] if nearest else len(required)):
                 nearest = (len(missing), number, missing)
+        titles.append(line.strip())
     wanted = ", ".join(required)
     if nearest:
         raise Placed(
@@ -75,7 +82,9 @@ def _split(line: str, delimiter: str) -> tuple[str, ...]:
 
 def _is_bare(cells: Sequence[str], found: Mapping[str, list[int]]) -> bool:
     """Whether words split at spaces are a header, and not a title that mentions the columns."""
-    return len(found) >= len(cells) - 1 and all(cell.isidentifier() for cell in cells)
+    return len(found) >= len(cells) - 1 and all(
+        cell == "#" or unqualified(cell).isidentifier() for cell in cells
+    )
 
 
 def _candidates(cells: Sequence[str], columns: Columns) -> dict[str, list[int]]:
@@ -87,6 +96,15 @@ def _candidates(cells: Sequence[str], columns: Columns) -> dict[str, list[int]]:
         if places := [index for index, word in enumerate(keys) if word in spellings]:
             found[name] = places
     return found
+
+
+def unqualified(heading: str) -> str:
+    """A heading without what follows it in brackets: "x" of "x (px at 1000 ppi)"."""
+    return _QUALIFIER.split(heading, maxsplit=1)[0]
+
+
+def _qualified(cells: Sequence[str], columns: Columns) -> dict[str, list[int]]:
+    return _candidates([unqualified(cell) for cell in cells], columns) if columns else {}
 
 
 @lru_cache(maxsize=64)

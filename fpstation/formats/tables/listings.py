@@ -2,16 +2,19 @@
 
 import io
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
-from fpstation.core import Impression, InputError, Minutia
+from fpstation.core import Impression, InputError, Minutia, MinutiaType
 from fpstation.formats import limits
 from fpstation.formats.conventions import RADIANS, for_xyt, look_like_radians
 from fpstation.formats.entry import FileEntry
 from fpstation.formats.errors import Placed, quoted, within
-from fpstation.formats.tables import nbis_min
+from fpstation.formats.tables import grouping, nbis_min, statements
 from fpstation.formats.tables.numbers import decimal_mark, number
+from fpstation.formats.tables.scale import extent
 from fpstation.formats.tables.text import as_text
+from fpstation.formats.tables.vocabulary import ISO_CODES, ISO_CODES_NOTE
 
 _NUMERIC = re.compile(r"[+\-−]?[\d.,]*\d[.,]?([eE][+-]?\d+)?")
 _MOST_TITLES = 10
@@ -28,34 +31,84 @@ class _Line(NamedTuple):
         return 3 <= len(self.cells) <= 6 and all(map(_NUMERIC.fullmatch, self.cells))
 
 
-def read(data: bytes, name: str) -> tuple[str, FileEntry] | None:
-    """The format and its one entry, or None if the text is none of the three."""
+def read(data: bytes, name: str) -> tuple[str, list[FileEntry]] | None:
+    """The format and its entries, or None if the text is none of the three."""
     texts = []
     for count, line in enumerate(as_text(io.BytesIO(data)), 1):
         if text := line.strip().strip("\ufeff\x1a\0"):
             texts.append((count, text[:_LONGEST_LINE]))
             limits.check_count(len(texts) - _MOST_TITLES)
     if entry := nbis_min.read(texts, name):
-        return "nbis-min", entry
+        return "nbis-min", [entry]
     lines = [_Line(n, cells) for n, text in texts if text[0] != "#" and (cells := _split(text))]
     first = next((i for i, line in enumerate(lines[:_MOST_TITLES]) if line.is_numbers), None)
     if first is None:
         return None
     if first and (entry := _mnt(lines[first], lines[first + 1 :], name)):
-        return "mnt", entry
+        return "mnt", [entry]
     notes: tuple[str, ...] = ()
     if titles := [line for line in lines[:first] if line.cells != [str(len(lines) - first)]]:
         if any(len(line.cells) > 2 and _NUMERIC.fullmatch(line.cells[0]) for line in titles):
             first = 0  # not a title but a damaged minutia, which `_minutiae` will report
-        elif len(titles[-1].cells) == len(lines[first].cells):
+        elif len(titles[-1].cells) == len(lines[first].cells) and not _states_scale(titles[-1]):
             raise Placed(
                 f"line {titles[-1].number}: the columns {quoted(', '.join(titles[-1].cells))} are "
                 "not understood. Head them x, y and angle."
             )
-        notes = (f"The text above line {lines[first].number} was passed over.",)
-    minutiae, angles = _minutiae(lines[first:])
-    return "xyt", FileEntry(
-        Impression(minutiae, label=name, notes=notes), conventions=for_xyt(angles)
+        notes = (f"The text above line {lines[first].number} holds no minutiae.",)
+    remarks = [text for n, text in texts if text[0] == "#" or n < lines[first].number]
+    limits.check_count(len(lines) - first)
+    sets = _without_numbering(lines[first:])
+    if sets:
+        notes += ("The first column was taken for row numbers, and passed over.",)
+    entries = [
+        _xyt(own, Impression(label=name, notes=notes), remarks, typed=bool(sets))
+        for own in sets or [lines[first:]]
+    ]
+    if len(entries) > 1:
+        entries = [replace(entry, title=f"Set {n}") for n, entry in enumerate(entries, 1)]
+    return "xyt", entries
+
+
+def _states_scale(title: _Line) -> bool:
+    return bool(statements.resolutions(" ".join(title.cells)))
+
+
+def _without_numbering(lines: list[_Line]) -> list[list[_Line]]:
+    """If the first column numbers the rows: the rest of the lines, split where it starts again."""
+    firsts = [line.cells[0].rstrip(".") for line in lines]
+    if not all(cell.isdecimal() and len(cell) < 9 for cell in firsts):
+        return []
+    values = list(map(int, firsts))
+    runs = grouping.numbered_runs(values)
+    if not runs or len(lines[0].cells) < 4:
+        if len(values) >= 5 and (runs or max(values) - min(values) < min(len(values), 20)):
+            raise Placed(
+                f"line {lines[0].number}: the first column holds row or mark numbers, not x. "
+                "Add a header that names the columns x, y and angle."
+            )
+        return []
+    sets: list[list[_Line]] = [[] for _ in range(runs[-1])]
+    for run, line in zip(runs, lines, strict=True):
+        sets[run - 1].append(_Line(line.number, line.cells[1:]))
+    return sets
+
+
+def _xyt(lines: list[_Line], blank: Impression, remarks: list[str], typed: bool) -> FileEntry:
+    """With `typed`, a fourth column of ISO's type codes is no quality: NBIS numbers no rows."""
+    codes = [line.cells[3] for line in lines if len(line.cells) > 3]
+    typed = typed and "2" in codes and set(codes) <= set(ISO_CODES)
+    minutiae, angles = _minutiae(lines, scored=not typed)
+    notes = list(blank.notes)
+    if typed:
+        kinds = (MinutiaType(ISO_CODES[code]) for code in codes)
+        minutiae = tuple(replace(m, type=kind) for m, kind in zip(minutiae, kinds, strict=True))
+        notes.append(ISO_CODES_NOTE)
+    facts = statements.title_facts(remarks, None, extent(minutiae))
+    return FileEntry(
+        replace(blank, minutiae=minutiae, ppi=facts.ppi, notes=(*notes, *facts.notes)),
+        conventions=for_xyt(angles),
+        units_per_inch=facts.units_per_inch,
     )
 
 

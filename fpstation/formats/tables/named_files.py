@@ -5,7 +5,8 @@ from collections.abc import Collection
 from pathlib import Path
 
 from fpstation.core import InputError
-from fpstation.formats.tables.text import CODE_PAGES, LEGACY, reread
+from fpstation.formats.tables.code_pages import CODE_PAGES, LEGACY
+from fpstation.formats.tables.text import reread
 
 
 def find(folder: Path, name: str) -> Path | None:
@@ -21,11 +22,14 @@ def find(folder: Path, name: str) -> Path | None:
     return None
 
 
-def code_page_of(folder: Path, names: Collection[str]) -> str:
-    """The code page in which most of `names`, which were read as `LEGACY`, are files."""
+def code_page_of(folder: Path, names: Collection[str], guess: str) -> str:
+    """The code page in which most of `names`, which were read as `LEGACY`, are files.
+
+    Where the names do not decide, it is `guess`.
+    """
     found = {
         page: frozenset(filter(None, (find(folder, reread(name, page)) for name in names)))
-        for page in (LEGACY, *CODE_PAGES)
+        for page in (guess, LEGACY, *CODE_PAGES)
     }
     best = max(found, key=lambda page: len(found[page]))
     for files in found.values():

@@ -1,58 +1,106 @@
 """The native minutiae file: CSV with the header x,y,angle,type, and any further columns."""
 
 import io
-import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-from fpstation.core import Confidence, Impression, InputError, Minutia, Origin
-from fpstation.core.impression import checked_ppi
-from fpstation.core.minutia import finite
-from fpstation.formats.conventions import RADIANS, for_xyt, look_like_radians
+from fpstation.core import Impression, InputError
+from fpstation.core.impression import Doubt
+from fpstation.formats import limits
+from fpstation.formats.conventions import RADIANS, UNITS, for_xyt, look_like_radians
 from fpstation.formats.entry import FileEntry
 from fpstation.formats.errors import Placed, quoted, within
-from fpstation.formats.limits import MAX_SIDE, check_count
-from fpstation.formats.tables import vocabulary
-from fpstation.formats.tables.header import key
-from fpstation.formats.tables.numbers import decimal_mark, number
-from fpstation.formats.tables.table import Row, Table, format_table
+from fpstation.formats.tables import grouping, scale, statements, vocabulary
+from fpstation.formats.tables.row_reader import RowReader
+from fpstation.formats.tables.table import Row, Table, sheet_tables
 
 _REQUIRED = ("x", "y", "angle")
-_OPTIONAL = ("quality", "position_uncertainty", "angle_uncertainty")
-#: The largest sensible value of each numeric column, which settles what "1,234" means.
-_LARGEST = {"x": MAX_SIDE, "y": MAX_SIDE, "angle": 720, "quality": 100, "ppi": 20_000}
 
 
-def read(data: bytes, name: str) -> FileEntry:
-    table = Table(io.BytesIO(data), name, vocabulary.COLUMNS, _REQUIRED)
+def read(data: bytes, name: str) -> list[FileEntry]:
+    return _entries(Table(io.BytesIO(data), name, vocabulary.COLUMNS, _REQUIRED))
+
+
+def read_workbook(data: bytes, name: str) -> list[FileEntry]:
+    """The impressions of every sheet that has the columns."""
+    tables, entries = sheet_tables(data, name, vocabulary.COLUMNS, _REQUIRED), []
+    for title, table in tables:
+        with within(f"sheet {quoted(title)}"):
+            for entry in _entries(table):
+                both = ", ".join(filter(None, (title, entry.title)))
+                entries.append(replace(entry, title=both) if len(tables) > 1 else entry)
+        limits.check_count(len(entries), "impressions", limits.MAX_IMPRESSIONS)
+    return entries
+
+
+def _entries(table: Table) -> list[FileEntry]:
     rows: list[Row] = []
     for row in table.rows():
         rows.append(row)
-        check_count(len(rows))
+        limits.check_count(len(rows))
     _check_complete(rows)
-    cells = [
-        (row.line, row.cells[table.columns[column]], largest)
-        for column, largest in _LARGEST.items()
-        if column in table
-        for row in rows
-    ]
-    plain = table.delimiter == "," and not any("," in cell for _, cell, _ in cells)
     vocabulary.find_type_column(table, rows)
-    reader = _RowReader(table, rows, "." if plain else decimal_mark(cells, table.delimiter))
+    reader = RowReader(table, rows)
+    groups, doubts = grouping.impressions(table, rows)
+    limits.check_count(len(groups), "impressions", limits.MAX_IMPRESSIONS)
+    return [replace(_entry(reader, own, doubts), title=title) for title, own in groups.items()]
+
+
+def _entry(reader: RowReader, rows: Sequence[Row], doubts: Sequence[str]) -> FileEntry:
+    table = reader.table
     minutiae = tuple(map(reader.minutia, rows))
-    ppi = _constant(rows, "ppi", lambda row: checked_ppi(reader.number(row, "ppi")))
-    mirrored = _constant(rows, "mirrored", lambda row: row.flag("mirrored"))
-    conventions: tuple[str, ...] = ()
-    if reader.angle_unit is None and "angle_unit" not in table:
-        if look_like_radians(reader.angles):
-            conventions = (*RADIANS, "degrees")
-        elif table.delimiter == " " and "type" not in table:  # an .xyt file with a heading
-            conventions = for_xyt(reader.angles)
-    return FileEntry(
-        Impression(minutiae, ppi, mirrored=bool(mirrored), label=name, notes=tuple(reader.notes)),
-        conventions=conventions,
-        units_per_inch=vocabulary.units_per_inch(table),
+    units = scale.stated_units(table, rows)
+    # A unit in a heading or a column outranks one in a title.
+    remarks = [line for line in table.remarks if not units or statements.resolutions(line)]
+    facts = statements.title_facts(
+        [*remarks, *scale.other_statements(table, rows)],
+        _constant(rows, "ppi", reader.ppi),
+        scale.extent(minutiae),
     )
+    units_per_inch = next(iter(units), facts.units_per_inch)
+    upward = statements.says_upward(scale.heading(table, "y"))
+    notes = [*reader.notes, *facts.notes, *doubts]
+    if len(rows) >= 5 and grouping.is_numbering([m.x for m in minutiae]) and not units_per_inch:
+        notes.append(Doubt("The column x looks like row numbers. Check the header's order."))
+    angles = [reader.number(row, "angle") for row in rows]
+    conventions = _left_open(reader, angles)
+    if not (conventions or reader.clockwise or upward):
+        notes += statements.angle_doubts(table.remarks)
+    unit_is_open = not (units or units_per_inch)
+    if not conventions and unit_is_open and scale.cannot_be_pixels(minutiae):
+        conventions = UNITS
+    overrides = _overrides(reader, rows, angles)
+    mirrored = bool(_constant(rows, "mirrored", lambda row: row.flag("mirrored")))
+    return FileEntry(
+        Impression(minutiae, facts.ppi, mirrored=mirrored, label=table.name, notes=tuple(notes)),
+        conventions=conventions,
+        overrides=overrides | {name: name for name in UNITS if unit_is_open},
+        units_per_inch=units_per_inch,
+        from_bottom=upward,
+    )
+
+
+def _left_open(reader: RowReader, angles: list[float]) -> tuple[str, ...]:
+    table = reader.table
+    if reader.angle_unit or "angle_unit" in table:
+        return ()
+    if look_like_radians(angles):
+        if reader.clockwise:
+            raise InputError("the angles look like radians. Put their unit in their heading.")
+        return (*RADIANS, "degrees")
+    is_xyt_with_heading = table.delimiter == " " and "type" not in table and not reader.clockwise
+    return for_xyt(angles) if is_xyt_with_heading else ()
+
+
+def _overrides(reader: RowReader, rows: Sequence[Row], angles: list[float]) -> dict[str, str]:
+    """The conventions that agree with the table's values and with the unit that it states."""
+    in_radians = any(reader.unit(row) == "radians" for row in rows[:1])
+    names = RADIANS if in_radians else ("degrees", "degrees-clockwise")
+    if reader.clockwise:
+        return {names[1]: "degrees"}
+    fitting = dict(zip(names, ("degrees", "degrees-clockwise"), strict=True))
+    return fitting if in_radians else fitting | {name: name for name in for_xyt(angles)}
 
 
 def _check_complete(rows: Sequence[Row]) -> None:
@@ -78,111 +126,3 @@ def _constant(rows: Sequence[Row], column: str, parse: Any) -> Any:
                     raise InputError(f"{column} differs from that of the rows above.")
                 value = found
     return value
-
-
-class _RowReader:
-    def __init__(self, table: Table, rows: Sequence[Row], decimal: str) -> None:
-        self.table, self.decimal = table, decimal
-        self.angle_unit = vocabulary.angle_unit(table)
-        self.optional = [name for name in _OPTIONAL if name in table]
-        self.worded = [name for name in vocabulary.WORDS if name in table and name != "type"]
-        self.angles: list[float] = []
-        self.notes: dict[str, None] = {}
-        self.types = vocabulary.WORDS["type"]
-        if vocabulary.has_iso_codes(table, rows):
-            self.types = self.types | vocabulary.ISO_CODES
-            self.notes["Types were read as in ISO 19794-2: 1 an ending, 2 a bifurcation."] = None
-        if self.angle_unit == "radians":
-            self.notes["The angles are headed as radians, and are read counter-clockwise."] = None
-
-    def minutia(self, row: Row) -> Minutia:
-        try:
-            x, y, angle = self.number(row, "x"), self.number(row, "y"), self.number(row, "angle")
-            self.angles.append(finite("angle", angle))
-            if self._unit(row) == "radians":
-                angle = math.degrees(angle)
-            return Minutia(x, y, angle, self._type(row["type"]), **self._extras(row))
-        except InputError as error:
-            raise Placed(f"line {row.line}: {error}") from error
-
-    def number(self, row: Row, column: str) -> float:
-        cell = row[column]
-        if self.decimal == "." and cell.isascii() and cell.replace(".", "", 1).isdigit():
-            return float(cell)
-        return number(column, cell, self.decimal)
-
-    def _unit(self, row: Row) -> str | None:
-        if not (cell := row["angle_unit"]):
-            return self.angle_unit
-        if key(cell) not in vocabulary.ANGLE_UNITS:
-            raise InputError(f"angle_unit must be degrees or radians, not {quoted(cell)}.")
-        return vocabulary.ANGLE_UNITS[key(cell)]
-
-    def _type(self, cell: str) -> Any:
-        word = key(cell)
-        if word in self.types and (word or cell in ("", "?", "-", "–", "—")):
-            return self.types[word]
-        hint = " The number is ambiguous: programs differ." if word.isdigit() else ""
-        raise InputError(f"type must be ending, bifurcation or unknown, not {quoted(cell)}.{hint}")
-
-    def _extras(self, row: Row) -> dict[str, Any]:
-        """Other programs use these columns' names too, so a strange value is only noted."""
-        extras: dict[str, Any] = {}
-        for column in self.optional:
-            try:
-                if row[column]:
-                    extras[column] = finite(column, self.number(row, column))
-            except InputError:
-                self.notes[f"Values of {column} that are not numbers were ignored."] = None
-        for column in self.worded:
-            if (word := key(row[column])) in vocabulary.WORDS[column]:
-                extras[column] = vocabulary.WORDS[column][word]
-            elif word:
-                known = ", ".join(dict.fromkeys(vocabulary.WORDS[column].values()))
-                self.notes[f"Values of {column} other than {known} were ignored."] = None
-        if note := row.text("note"):
-            extras["note"] = note
-            if self.table.legacy and not note.isascii():
-                self.notes[
-                    "The file is not Unicode, so its notes were read as Windows-1252. "
-                    "If letters look wrong, save it as UTF-8."
-                ] = None
-        return extras
-
-
-def write(impression: Impression) -> tuple[bytes, list[str]]:
-    """Columns beyond the first four appear only where they have something to say."""
-    radians = look_like_radians([m.angle for m in impression.minutiae])
-    rows = [
-        {
-            "x": _exact(m.x),
-            "y": _exact(m.y),
-            "angle": _exact(m.angle),
-            "type": m.type,
-            "quality": _exact(m.quality),
-            "confidence": m.confidence,
-            "origin": m.origin,
-            "note": m.note,
-            "position_uncertainty": _exact(m.position_uncertainty),
-            "angle_uncertainty": _exact(m.angle_uncertainty),
-            "ppi": _exact(impression.ppi),
-            "mirrored": "yes" if impression.mirrored else "",
-            "angle_unit": "degrees" if radians else "",
-        }
-        for m in impression.minutiae
-    ]
-    defaults = {"confidence": Confidence.GREEN, "origin": Origin.IMPORTED}
-    header = [*_REQUIRED, "type"]
-    for column in list(rows[0])[4:] if rows else ():
-        if any(row[column] != defaults.get(column, "") for row in rows):
-            header.append(column)
-    notes = []
-    if impression.ppi is None and impression.image is not None:
-        notes.append(
-            "The resolution is unknown: unless it is stated, the file will be taken as 500 ppi."
-        )
-    return format_table(header, rows), notes
-
-
-def _exact(value: float | None) -> str:
-    return "" if value is None else repr(value + 0.0).removesuffix(".0")

@@ -1,17 +1,17 @@
-"""The one reader of delimited text, as people and spreadsheets save it, and its writer.
+"""The one reader of tables, as people and spreadsheets save them: delimited text or a workbook.
 
     with open_table(path, PAIR_COLUMNS, required=("print", "mark")) as table:
         for row in table:
             print(row.line, row.path("mark"), row.cells)
 
-Rows are streamed. Titles above the header, empty rows and repeated headers are passed over.
+Rows are streamed. Titles above the header, empty rows and repeated headers are set aside.
 """
 
 import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,9 +20,14 @@ from typing import BinaryIO
 from fpstation.core import InputError
 from fpstation.core.files import StrPath
 from fpstation.formats.errors import Placed, quoted, within
+from fpstation.formats.signatures import is_container
 from fpstation.formats.tables import named_files
-from fpstation.formats.tables.header import Columns, find_header, key
-from fpstation.formats.tables.text import as_text
+from fpstation.formats.tables.code_pages import LEGACY, guess_note
+from fpstation.formats.tables.header import Columns, NoHeader, find_header, key
+from fpstation.formats.tables.safe_csv import format_row, format_table, unguarded
+from fpstation.formats.tables.text import as_text, code_page_guess, encoding_of
+
+__all__ = ["PAIR_COLUMNS", "Row", "Table", "format_row", "format_table", "open_table", "unguarded"]
 
 PAIR_COLUMNS: Columns = {
     "print": ("print file", "print path", "exemplar", "reference", "known", "gallery", "tenprint"),
@@ -41,8 +46,7 @@ _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 _WHOLE = re.compile(r"\+?0*([01])([.,]0*)?([eE][+-]?0+)?")
 _FILE_COLUMNS, _NAMES_TRIED = ("print", "mark"), 200
 _MAX_LINE = 2**20
-_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
-_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|\.\d+)([eE][+-]?\d+)?")
+_REMARKS_KEPT = 400
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,9 +119,17 @@ class Table:
         self._text = as_text(file, code_page)
         #: The file is not Unicode, so letters beyond ASCII may be misread.
         self.legacy = not self._text.encoding.startswith("utf")
+        #: What the user should be told about how the file was read.
+        self.notes = [guess_note(self._text.encoding)] if self.legacy else []
+        #: The lines at which the header has occurred again, so far.
+        self.repeats: list[int] = []
         self._line = 0
         self._lines = self._read_lines()
-        self.delimiter, self.header, self.columns = find_header(self._lines, columns, required)
+        self.delimiter, self.header, self.columns, titles = find_header(
+            self._lines, columns, required
+        )
+        #: The text above the header, and the first comments among the rows read so far.
+        self.remarks = titles
 
     def __contains__(self, column: str) -> bool:
         return column in self.columns
@@ -169,8 +181,14 @@ class Table:
     def _is_aside(self, cells: list[str]) -> bool:
         """A comment on a line of its own, or the header again."""
         if cells[0].startswith("#"):
-            return cells[0].startswith("# ") or not "".join(cells[1:]).strip()
-        return cells[0].strip() == self.header[0] and tuple(map(str.strip, cells)) == self.header
+            comment = cells[0].startswith("# ") or not "".join(cells[1:]).strip()
+            if comment and len(self.remarks) < _REMARKS_KEPT:
+                self.remarks.append(self.delimiter.join(cells))
+            return comment
+        again = cells[0].strip() == self.header[0] and tuple(map(str.strip, cells)) == self.header
+        if again and len(self.repeats) < _REMARKS_KEPT:
+            self.repeats.append(self._line)
+        return again
 
 
 @contextmanager
@@ -183,38 +201,48 @@ def open_table(path: StrPath, columns: Columns, required: Sequence[str]) -> Iter
     with file:
         with within(str(path)):
             source = file if file.seekable() else io.BytesIO(file.read())
-            table = Table(source, str(path), columns, required)
-            if table.legacy:
-                code_page = named_files.code_page_of(Path(path).parent, table.rewind_for_names())
-                table = Table(source, str(path), columns, required, code_page)
+            start = source.read(8)
+            source.seek(0)
+            opener = _open_sheet if is_container(start) else _open_text
+            table = opener(source, str(path), columns, required)
         yield table
 
 
-def guarded(text: str) -> str:
-    """Text that a spreadsheet will not run as a formula. Numbers are left as they are."""
-    return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+def _open_text(file: BinaryIO, name: str, columns: Columns, required: Sequence[str]) -> Table:
+    if encoding_of(file) != LEGACY:
+        return Table(file, name, columns, required)
+    guess = code_page_guess(file)
+    names = Table(file, name, columns, required, LEGACY).rewind_for_names()
+    code_page = named_files.code_page_of(Path(name).parent, names, guess)
+    return Table(file, name, columns, required, code_page)
 
 
-def unguarded(text: str) -> str:
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+def _open_sheet(file: BinaryIO, name: str, columns: Columns, required: Sequence[str]) -> Table:
+    """The first sheet of a workbook that has the columns."""
+    (title, table), *others = sheet_tables(file.read(), name, columns, required)
+    if others:
+        table.notes.append(
+            f"Only the sheet {quoted(title)} was read; {quoted(others[0][0])} has such columns too."
+        )
+    return table
 
 
-def format_row(cells: Iterable[object]) -> str:
-    """One line of formula-safe CSV, with its line end. None is an empty cell."""
-    return ",".join(_cell("" if cell is None else str(cell)) for cell in cells) + "\n"
+def sheet_tables(
+    workbook: bytes, name: str, columns: Columns, required: Sequence[str]
+) -> list[tuple[str, Table]]:
+    """Each sheet that has the columns, with its title. There is at least one."""
+    from fpstation.formats.tables.workbook import sheets
 
-
-def _cell(text: str) -> str:
-    text = guarded(text)
-    # Semicolons and tabs too: a spreadsheet may split on them, and so expose a formula.
-    if text != text.strip() or any(character in text for character in ',;\t"\r\n'):
-        return '"' + text.replace('"', '""') + '"'
-    return text
-
-
-def format_table(header: Sequence[str], rows: Iterable[Mapping[str, object]]) -> bytes:
-    """A whole CSV file in UTF-8, with a byte-order mark only where a spreadsheet needs one."""
-    text = format_row(header) + "".join(
-        format_row(row.get(name) for name in header) for row in rows
-    )
-    return text.encode("ascii" if text.isascii() else "utf-8-sig", "replace")
+    tables, errors = [], []
+    for title, text in sheets(workbook):
+        try:
+            tables.append((title, Table(io.BytesIO(text), name, columns, required, "utf-8")))
+        except InputError as error:
+            errors.append((isinstance(error, NoHeader), title, error))
+    if not tables and not errors:
+        raise InputError("the workbook has no visible sheet with anything in it.")
+    if not tables:
+        _, title, nearest = min(errors, key=lambda one: one[0])
+        with within(f"sheet {quoted(title)}"):
+            raise nearest
+    return tables

@@ -2,18 +2,13 @@
 
 import codecs
 import io
+import re
 from typing import BinaryIO
 
 from fpstation.core import InputError
+from fpstation.formats.tables.code_pages import LEGACY, likeliest
 
-#: Taken for text that is not Unicode. Digits and separators are the same in every code page.
-LEGACY = "cp1252"
-#: The other code pages in which spreadsheets save.
-CODE_PAGES = (
-    *("cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
-    *("cp850", "cp437", "cp852", "cp866", "mac_roman", "cp932", "gbk", "cp949", "cp950"),
-)
-
+_CELL = re.compile(rb"[^,;\t\r\n]+")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -63,9 +58,18 @@ def _is_utf8(chunk: bytes, file: BinaryIO) -> bool:
     return 4 * invalid <= beyond_ascii
 
 
+def code_page_guess(file: BinaryIO) -> str:
+    """The likeliest code page of a file that is not Unicode. The file is left at its start."""
+    cells = dict.fromkeys(_CELL.findall(file.read(2**20)))
+    file.seek(0)
+    return likeliest(b" ".join(cell for cell in cells if not cell.isascii())[:4096])
+
+
 def as_text(file: BinaryIO, code_page: str | None = None) -> io.TextIOWrapper:
     """The file as text, with its line ends untouched."""
     encoding = code_page or encoding_of(file)
+    if encoding == LEGACY and not code_page:
+        encoding = code_page_guess(file)
     errors = "fpstation-keep" if encoding in (LEGACY, "utf-8", "utf-8-sig") else "replace"
     return io.TextIOWrapper(file, encoding, errors, newline="")
 

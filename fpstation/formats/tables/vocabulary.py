@@ -4,30 +4,49 @@ from collections.abc import Sequence
 from enum import StrEnum
 from itertools import product
 
-from fpstation.core import Confidence, InputError, MinutiaType, Origin
+from fpstation.core import Confidence, MinutiaType, Origin
 from fpstation.formats.tables.header import Columns, key
+from fpstation.formats.tables.statements import LENGTHS
 from fpstation.formats.tables.table import Row, Table
 
-ANGLE_UNITS = dict.fromkeys(("deg", "degs", "degree", "degrees"), "degrees") | dict.fromkeys(
-    ("rad", "rads", "radian", "radians"), "radians"
-)
-_LENGTH_UNITS = {"": None, "px": None, "pixel": None, "pixels": None, "mm": 25.4}
+ANGLE_UNITS = dict.fromkeys(
+    ("deg", "degs", "degree", "degrees", "degres", "grados"), "degrees"
+) | dict.fromkeys(("rad", "rads", "radian", "radians"), "radians")
 _AXES = ("{}", "{} pos", "pos {}", "{} position", "position {}", "{} coord", "coord {}")
 _MORE_AXES = ("{} coordinate", "coordinate {}", "minutia {}", "location {}", "{} location")
 _ANGLES = ("angle", "theta", "θ", "direction", "dir", "orientation", "ang", "minutia angle")
-_FOREIGN_ANGLES = ("winkel", "richtung", "hoek", "angulo", "angolo")
+_FOREIGN_ANGLES = (
+    *("winkel", "richtung", "hoek", "richting", "angulo", "direccion", "angolo", "direzione"),
+    *("vinkel", "kat", "угол", "направление", "角度", "方向"),
+)
+
+
+def axis_forms(name: str) -> list[str]:
+    return [form.format(name) for form in (*_AXES, *_MORE_AXES, "{} koordinate", "coordonnee {}")]
 
 
 def _axis(name: str) -> tuple[str, ...]:
-    forms = product((*_AXES, *_MORE_AXES), _LENGTH_UNITS)
-    return tuple(f"{form.format(name)} {unit}" for form, unit in forms)
+    units = ("", *LENGTHS, *(f"in {unit}" for unit in LENGTHS))
+    return tuple(map(" ".join, product(axis_forms(name), units)))
 
 
 COLUMNS: Columns = {
     "x": _axis("x"),
     "y": _axis("y"),
-    "angle": tuple(map(" ".join, product((*_ANGLES, *_FOREIGN_ANGLES), ("", *ANGLE_UNITS)))),
-    "type": ("kind", "minutia type", "minutiae type", "feature type", "class", "typ", "tipo"),
+    "angle": tuple(
+        map(" ".join, product((*_ANGLES, *_FOREIGN_ANGLES), ("", *ANGLE_UNITS), ("", "cw", "ccw")))
+    ),
+    "type": (
+        "kind",
+        "minutia type",
+        "minutiae type",
+        "feature type",
+        "class",
+        "typ",
+        "tipo",
+        "тип",
+        "类型",
+    ),
     "quality": ("qual", "q", "reliability"),
     "confidence": (),
     "origin": (),
@@ -37,13 +56,17 @@ COLUMNS: Columns = {
     "ppi": ("dpi", "resolution", "resolution ppi", "resolution dpi"),
     "mirrored": (),
     "angle_unit": ("angle units",),
+    "unit": ("units", "length unit", "position unit", "xy unit", "einheit", "unite", "unidad"),
+    "on_reconstruction": (),
+    "unchecked": (),
 }
 
 _TYPES = {
     MinutiaType.ENDING: "ending endings e end re rig ridgeending ridgeend endingridge endpoint "
-    "termination ridgetermination term",
+    "termination ridgetermination term ende linienende endung arret arretdeligne "
+    "terminaison terminacion final terminazione einde окончание 端点",
     MinutiaType.BIFURCATION: "bifurcation bifurcations b bi bif bifur bifurc ridgebifurcation "
-    "fork branch",
+    "fork branch gabelung verzweigung bifurcacion biforcazione splitsing разветвление 分叉点",
     MinutiaType.UNKNOWN: "unknown u unk other either undetermined unspecified x na none null nan",
 }
 
@@ -59,6 +82,7 @@ WORDS: dict[str, dict[str, StrEnum]] = {
 }
 
 
+ISO_CODES_NOTE = "Types were read as in ISO 19794-2: 1 an ending, 2 a bifurcation."
 ISO_CODES: dict[str, StrEnum] = {
     "0": MinutiaType.UNKNOWN,
     "1": MinutiaType.ENDING,
@@ -81,19 +105,3 @@ def find_type_column(table: Table, rows: Sequence[Row]) -> None:
         if named and None not in kinds and index not in table.columns.values():
             table.columns["type"] = index
             return
-
-
-def angle_unit(table: Table) -> str | None:
-    """The unit that the angle's heading states, if any."""
-    heading = table.header[table.columns["angle"]]
-    if "°" in heading:
-        return "degrees"
-    return next((unit for end, unit in ANGLE_UNITS.items() if key(heading).endswith(end)), None)
-
-
-def units_per_inch(table: Table) -> float | None:
-    """None if positions are in pixels."""
-    x, y = (key(table.header[table.columns[axis]]).endswith("mm") for axis in "xy")
-    if x != y:
-        raise InputError("x and y are headed with different units.")
-    return _LENGTH_UNITS["mm"] if x else None

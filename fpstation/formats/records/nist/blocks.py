@@ -5,12 +5,13 @@ from functools import partial
 from typing import TypeVar
 
 from fpstation.core import Impression, InputError, Landmark, LandmarkKind, Minutia, MinutiaType
+from fpstation.core.impression import Doubt
 from fpstation.formats.entry import FileEntry
 from fpstation.formats.errors import quoted, within
-from fpstation.formats.records.minutiae_record import TYPE_CODES, stated_quality
+from fpstation.formats.records.minutiae_record import TYPE_CODES
 from fpstation.formats.records.nist.images import scale
 from fpstation.formats.records.nist.records import Record, item, optional_item
-from fpstation.formats.records.positions import describe
+from fpstation.formats.records.positions import stated_analysis, stated_quality
 from fpstation.formats.resolution import HUNDREDTHS_PER_INCH
 
 T = TypeVar("T")
@@ -30,7 +31,7 @@ def each(record: Record, number: int, parse: Callable[[list[str]], T]) -> tuple[
 def landmarks(
     record: Record,
     cores: int,
-    parse: Callable[..., tuple[int, int, Sequence[float]]],
+    parse: Callable[..., tuple[int, int, Sequence[float | None]]],
     notes: list[str],
 ) -> tuple[Landmark, ...]:
     """Cores from one field and deltas from the next. A fault here does not cost the minutiae.
@@ -41,15 +42,15 @@ def landmarks(
     for number, kind, arms in ((cores, LandmarkKind.CORE, 1), (cores + 1, LandmarkKind.DELTA, 3)):
         try:
             points = each(record, number, partial(parse, arms=arms))
-            found += [Landmark(kind, x, y, tuple(angles)) for x, y, angles in points]
+            found += [Landmark(kind, x, y).with_directions(angles) for x, y, angles in points]
         except InputError as error:
             notes.append(f"The {kind}s are unread: {error}")
     return tuple(found)
 
 
-def directions(items: Sequence[str], indices: Sequence[int], unit: int = 1) -> list[float]:
+def directions(items: Sequence[str], indices: Sequence[int], unit: int = 1) -> list[float | None]:
     values = (optional_item(items, index, "a direction") for index in indices)
-    return [unit * value for value in values if value is not None and abs(unit * value) <= 360]
+    return [None if v is None or abs(unit * v) > 360 else unit * v for v in values]
 
 
 def angle(value: int, most: int = 360) -> int:
@@ -75,17 +76,17 @@ def _lettered(items: list[str], turn: int) -> Minutia:
 def _count_notes(record: Record, number: int, minutiae: Sequence[Minutia]) -> list[str]:
     if (stated := record.integer(number)) in (None, len(minutiae)):
         return []
-    return [f"The record states {stated} minutiae, but lists {len(minutiae)}."]
+    return [Doubt(f"The record states {stated} minutiae, but lists {len(minutiae)}.")]
 
 
 def legacy(record: Record) -> FileEntry:
     """Hundredths of a millimetre from the bottom left, with directions reversed."""
     minutiae = each(record, 12, lambda items: _lettered(items, 180))
     notes = _count_notes(record, 10, minutiae)
+    analysis = stated_analysis(record.integer(6), record.integer(3))
     points = landmarks(record, 8, lambda items, arms: (*_packed(items[0], 0)[:2], ()), notes)
     return FileEntry(
-        Impression(minutiae, landmarks=points, notes=tuple(notes)),
-        describe(record.integer(6), record.integer(3)),
+        Impression(minutiae, landmarks=points, notes=tuple(notes), analysis=analysis),
         units_per_inch=HUNDREDTHS_PER_INCH,
         from_bottom=True,
     )
@@ -95,8 +96,9 @@ def iafis(record: Record) -> FileEntry:
     """Hundredths of a millimetre from the top left."""
     minutiae = each(record, 23, lambda items: _lettered(items, 0))
     notes = _count_notes(record, 15, minutiae)
+    analysis = stated_analysis(record.integer(14), record.integer(3))
 
-    def point(items: list[str], arms: int) -> tuple[int, int, Sequence[float]]:
+    def point(items: list[str], arms: int) -> tuple[int, int, Sequence[float | None]]:
         x, y, _ = _packed(items[0], 0)
         return x, y, directions(items, range(1, 1 + arms))
 
@@ -106,8 +108,7 @@ def iafis(record: Record) -> FileEntry:
             "The offsets in field 9.019 were not applied. Check the minutiae against the image."
         )
     return FileEntry(
-        Impression(minutiae, landmarks=points, notes=tuple(notes)),
-        describe(record.integer(14), record.integer(3)),
+        Impression(minutiae, landmarks=points, notes=tuple(notes), analysis=analysis),
         units_per_inch=HUNDREDTHS_PER_INCH,
     )
 
@@ -124,7 +125,7 @@ def m1(record: Record) -> FileEntry:
             quality=stated_quality(optional_item(items, 5, "the quality") or 0),
         )
 
-    def point(items: list[str], arms: int) -> tuple[int, int, Sequence[float]]:
+    def point(items: list[str], arms: int) -> tuple[int, int, Sequence[float | None]]:
         # Writers that know no direction put 0.
         angles = directions(items, range(2, 2 + arms), 2)
         return item(items, 0, "x"), item(items, 1, "y"), angles if any(angles) else ()
@@ -142,7 +143,7 @@ def m1(record: Record) -> FileEntry:
             height=height,
             landmarks=points,
             notes=tuple(notes),
+            analysis=stated_analysis(record.integer(134), record.integer(3), record.integer(135)),
         ),
-        describe(record.integer(134), record.integer(3)),
         aspect=resolution.aspect,
     )

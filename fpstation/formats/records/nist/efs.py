@@ -6,21 +6,29 @@ Positions are hundredths of a millimetre from the corner of the region of intere
 from collections.abc import Sequence
 
 from fpstation.core import Impression, InputError, Minutia, MinutiaType
+from fpstation.core.analysis import TonalReversal
+from fpstation.core.impression import Doubt
 from fpstation.formats.entry import FileEntry
 from fpstation.formats.errors import within
 from fpstation.formats.geometry import mapped
 from fpstation.formats.limits import check_count
+from fpstation.formats.records.nist import efs_analysis
 from fpstation.formats.records.nist.blocks import angle, directions, each, landmarks
 from fpstation.formats.records.nist.records import Record, item, optional_item
-from fpstation.formats.records.positions import describe
 from fpstation.formats.resolution import HUNDREDTHS_PER_INCH
 
 LETTERS = {"E": MinutiaType.ENDING, "B": MinutiaType.BIFURCATION, "X": MinutiaType.UNKNOWN}
 
-_REVERSALS = {
-    "L": "The record says that the image is laterally reversed, so it is treated as mirrored.",
-    "U": "The record says that the image may be laterally reversed. It is not treated as mirrored.",
+_MIRRORED = "The record says that the image is laterally reversed, so it is treated as mirrored."
+_MAYBE_MIRRORED = (
+    "The record says that the image may be laterally reversed. It is not treated as mirrored."
+)
+_TONES = {
+    TonalReversal.WHOLE: "The record says that the image is tonally reversed: ridges are light.",
+    TonalReversal.PART: "The record says that part of the image is tonally reversed.",
+    TonalReversal.POSSIBLE: "The record says that the image may be tonally reversed.",
 }
+_READ = (300, 320, 321, 331, *efs_analysis.FIELDS)
 
 
 def read(record: Record) -> FileEntry:
@@ -42,21 +50,35 @@ def read(record: Record) -> FileEntry:
         region = ()
         notes.append(f"The outline of the region of interest is unread: {error}")
     points = landmarks(record, 320, _point, notes)
-    reversal = record.text(315).upper()
-    if reversal in _REVERSALS:
-        notes.append(_REVERSALS[reversal])
-    if record.text(314).upper() in ("N", "P"):
-        notes.append("The record says that all or part of the image is tonally reversed.")
+    unread = [f"9.{n}" for n in sorted(record.fields) if 300 <= n < 400 and n not in _READ]
+    if any(any(i[3:]) for i in record.subfields(320)) or any(
+        any(i[5:]) for i in record.subfields(321)
+    ):
+        unread.append("the types and uncertainties of cores and deltas")
+    analysis = efs_analysis.read(record, notes, unread)
+    mirrored = record.text(315).upper() == "L"
+    if mirrored or analysis.possibly_mirrored:
+        notes.append(_MIRRORED if mirrored else Doubt(_MAYBE_MIRRORED))
+    if analysis.tonal_reversal:
+        notes.append(_TONES[analysis.tonal_reversal])
     if vague := sum((m.angle_uncertainty or 0) >= 90 for m in minutiae):
-        notes.append(f"The direction of {vague} minutiae is uncertain by 90° or more.")
+        notes.append(Doubt(f"The direction of {vague} minutiae is uncertain by 90° or more."))
     if 361 in record.fields:
-        notes.append("The examiner's corresponding points (9.361) were not imported.")
+        unread[unread.index("9.361")] = "the examiner's corresponding points (9.361)"
+    if unread:
+        notes.append(
+            f"Not imported from the record, so dropped from any export: {'; '.join(unread)}."
+        )
     stated = Impression(
-        minutiae, mirrored=reversal == "L", landmarks=points, region=region, notes=tuple(notes)
+        minutiae,
+        mirrored=mirrored,
+        landmarks=points,
+        region=region,
+        notes=tuple(notes),
+        analysis=analysis,
     )
     return FileEntry(
         mapped(stated, shift=offset),
-        describe(record.integer(302), record.integer(3)),
         units_per_inch=HUNDREDTHS_PER_INCH,
     )
 
@@ -76,7 +98,7 @@ def _minutia(items: list[str]) -> Minutia:
     )
 
 
-def _point(items: list[str], arms: int) -> tuple[int, int, Sequence[float]]:
+def _point(items: list[str], arms: int) -> tuple[int, int, Sequence[float | None]]:
     return item(items, 0, "x"), item(items, 1, "y"), directions(items, range(2, 2 + arms))
 
 

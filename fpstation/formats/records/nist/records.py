@@ -1,22 +1,27 @@
 """Walks a transaction's records by their lengths. Image bytes contain the separators too."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from fpstation.core import InputError
+from fpstation.core.impression import Doubt
 from fpstation.formats import limits
 from fpstation.formats.errors import Placed, quoted, within
 
 FS, GS, RS, US = "\x1c", "\x1d", "\x1e", "\x1f"
 DATA = 999
+_SEPARATORS = str.maketrans(FS + GS + RS + US, "    ")
 
 _BINARY_TYPES = range(3, 9)
 _PARSED_TYPES = (1, 9, 13, 14, 15)
-_TAG = re.compile(rb"(\d{1,3})\.(\d{1,12}):")
+_TAG = re.compile(rb"\s*(\d{1,3})\.(\d{1,12}):")
 _START = re.compile(rb"(\d{1,3})\.0{0,11}1:(\d{1,15})[\x1c\x1d]")
 _WHOLE = re.compile(r"[+-]?[0-9]{1,12}")
 _MAX_FIELDS = 5000
+_MOST_NOTES = 5
+#: A longer field without a tag may be an image or minutiae, and is not passed over.
+_LONGEST_UNTAGGED = 200
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,8 @@ class Record:
     number: int
     fields: Mapping[int, str] = field(default_factory=dict)
     data: bytes = b""
+    #: What was amiss in the record, and how it was read all the same.
+    notes: tuple[str, ...] = ()
 
     @property
     def place(self) -> str:
@@ -92,6 +99,8 @@ def walk(data: bytes) -> tuple[list[Record], int]:
 def _record(data: bytes, at: int, kind: int, number: int) -> tuple[Record, int]:
     with within(f"record {number} (Type-{kind}) at byte {at}"):
         start = _START.match(data, at)
+        if start and kind > max(_BINARY_TYPES):
+            kind = max(int(start[1]), 9)  # the record knows its type better than the list does
         tagged = start is not None and int(start[1]) == kind
         if at >= len(data):
             raise InputError("the file ends before this record: it is cut short.")
@@ -112,31 +121,58 @@ def _record(data: bytes, at: int, kind: int, number: int) -> tuple[Record, int]:
         return Record(kind, number, *_fields(data, at, end - 1, kind)), end
 
 
-def _fields(data: bytes, at: int, end: int, kind: int) -> tuple[dict[int, str], bytes]:
+def _fields(
+    data: bytes, at: int, end: int, kind: int
+) -> tuple[dict[int, str], bytes, tuple[str, ...]]:
     fields: dict[int, str] = {}
+    strays: list[tuple[int, int, str]] = []
+    notes: list[str] = []
     start = at
     for _ in range(_MAX_FIELDS):
-        if at >= end:
-            return fields, b""
         tag = _TAG.match(data, at, end)
-        if not tag or int(tag[1]) != kind:
-            raise Placed(f"byte {at}: a field's tag is damaged.")
-        number = int(tag[2])
-        if number == DATA:
-            return fields, data[tag.end() : end]
+        if at >= end or (tag and int(tag[2]) == DATA):
+            notes += [_placed(fields, kind, *stray) for stray in strays]
+            return fields, data[tag.end() : end] if tag else b"", tuple(notes[:_MOST_NOTES])
         stop = data.find(GS.encode(), at, end)
         stop = end if stop < 0 else stop
         limits.check_bytes(stop - start, limits.MAX_TEXT_BYTES, "record's text")
-        text = data[tag.end() : stop].decode("latin-1")
-        # A repeated tag adds subfields, so that no minutia is lost.
-        fields[number] = f"{fields[number]}{RS}{text}" if number in fields else text
+        text = data[tag.end() if tag else at : stop].decode("latin-1")
+        if tag and int(tag[1]) != kind:
+            strays.append((int(tag[1]), int(tag[2]), text))
+        elif tag:
+            # A repeated tag adds subfields, so that no minutia is lost.
+            number = int(tag[2])
+            fields[number] = f"{fields[number]}{RS}{text}" if number in fields else text
+        elif len(text) > _LONGEST_UNTAGGED or US in text or RS in text:
+            raise Placed(f"byte {at}: a field's tag is damaged.")
+        elif text.strip():
+            notes.append(Doubt(f"A field with a damaged tag, {quoted(text)}, is unread."))
         at = stop + 1
     raise InputError(f"more than the limit of {_MAX_FIELDS} fields.")
 
 
+def _placed(fields: dict[int, str], kind: int, stated: int, number: int, text: str) -> str:
+    """Take a field with another type's tag as the record's own if that may be meant; say which."""
+    stray = f"The Type-{kind} record has a field tagged {stated}.{number:03}"
+    # The low numbers are those of the image records too; only a list of minutiae stands out.
+    of_features = number > 125 or (number in (12, 23) and US in text)
+    if number in fields or (kind == 9 and number > 3 and not of_features):
+        return f"{stray}, which was passed over."
+    fields[number] = text
+    return f"{stray}, which was read as {kind}.{number:03}."
+
+
+def field_text(subfields: Iterable[Iterable[object]]) -> str:
+    """A field's value. None is an empty item, and a separator within a text becomes a space."""
+    rows = (["" if item is None else str(item) for item in items] for items in subfields)
+    return RS.join(US.join(item.translate(_SEPARATORS) for item in row).rstrip(US) for row in rows)
+
+
 def tagged(kind: int, fields: Mapping[int, object], data: bytes | None = None) -> bytes:
     """A tagged record. Its length counts its own digits."""
-    body = "".join(f"{GS}{kind}.{n:03}:{value}" for n, value in sorted(fields.items())).encode()
+    body = "".join(f"{GS}{kind}.{n:03}:{value}" for n, value in sorted(fields.items())).encode(
+        errors="replace"
+    )
     if data is not None:
         body += f"{GS}{kind}.{DATA}:".encode() + data
     rest = len(f"{kind}.001:") + len(body) + 1

@@ -4,13 +4,15 @@ from collections import Counter
 from dataclasses import replace
 
 from fpstation.core import Impression
+from fpstation.core.analysis import Analysis
+from fpstation.core.impression import Doubt
 from fpstation.formats import limits
 from fpstation.formats.entry import FileEntry
 from fpstation.formats.errors import within
-from fpstation.formats.geometry import mapped, noted
+from fpstation.formats.geometry import doubted, mapped, noted
 from fpstation.formats.records.nist import blocks, efs, images
 from fpstation.formats.records.nist.records import Record, walk
-from fpstation.formats.records.positions import describe
+from fpstation.formats.records.positions import stated_analysis
 from fpstation.formats.resolution import agree
 
 #: In order of preference: the name, the field of minutiae, the block's fields, and its reader.
@@ -25,6 +27,14 @@ _VENDOR_FIELDS = (range(31, 126), range(151, 226))
 
 def read(data: bytes, name: str) -> tuple[list[FileEntry], list[str]]:
     records, end = walk(data)
+    entries, notes = impressions(records, name)
+    if data[end:].strip(b"\0\r\n \x1a"):
+        notes.append(f"{len(data) - end} bytes after the last listed record are unread.")
+    return entries, notes
+
+
+def impressions(records: list[Record], name: str) -> tuple[list[FileEntry], list[str]]:
+    """The first record is the Type-1."""
     pictures: list[tuple[int | None, FileEntry]] = []
     features: list[tuple[int | None, FileEntry]] = []
     passed_over: Counter[int] = Counter()
@@ -41,12 +51,10 @@ def read(data: bytes, name: str) -> tuple[list[FileEntry], list[str]]:
                 passed_over[record.type] += 1
     entries = _joined(pictures, features)
     limits.check_count(len(entries), "impressions", limits.MAX_IMPRESSIONS)
-    notes = []
+    notes = list(records[0].notes)
     if passed_over:
         kinds = ", ".join(f"{n} of Type-{kind}" for kind, n in sorted(passed_over.items()))
         notes.append(f"Records that hold no image that fpstation reads are unread: {kinds}.")
-    if data[end:].strip(b"\0\r\n \x1a"):
-        notes.append(f"{len(data) - end} bytes after the last listed record are unread.")
     return entries, notes
 
 
@@ -58,8 +66,8 @@ def _features(record: Record, name: str) -> FileEntry:
     filled = [block for block in _BLOCKS if record.subfields(block[1])]
     present = filled or [b for b in _BLOCKS if any(number in b[2] for number in record.fields)]
     vendor = sorted(n for n in record.fields if any(n in span for span in _VENDOR_FIELDS))
-    entry = FileEntry(Impression(), describe(None, record.integer(3)), unread=True)
-    notes = []
+    entry = FileEntry(Impression(analysis=stated_analysis(None, record.integer(3))), unread=True)
+    notes = list(record.notes)
     if present:
         entry = replace(present[0][3](record), unread=bool(vendor) and not filled)
     if len(filled) > 1:
@@ -75,7 +83,7 @@ def _features(record: Record, name: str) -> FileEntry:
     return replace(
         entry,
         stated=noted(replace(entry.stated, label=name), *notes),
-        title=f"{entry.title} (Type-9, IDC {record.idc})",
+        title=f"{entry.stated.analysis.title} (Type-9, IDC {record.idc})",
     )
 
 
@@ -92,13 +100,19 @@ def _joined(
         limits.check_count(count, "features in one file", limits.MAX_FEATURES_IN_FILE)
         if own and sharing[idc] > 1:
             note = f"{sharing[idc]} images share IDC {idc}. Check that the minutiae are this one's."
-            picture = replace(picture, stated=noted(picture.stated, note))
+            picture = replace(picture, stated=doubted(picture.stated, note))
         joined = [_on(picture, entry) for entry in own] or [picture]
         if len(joined) > 1:
             joined = [replace(e, title=f"{e.title}, set {n}") for n, e in enumerate(joined, 1)]
         entries += joined
         limits.check_count(len(entries), "impressions", limits.MAX_IMPRESSIONS)
     return entries + [entry for idc, entry in features if idc not in sharing]
+
+
+def _both(image: Analysis, features: Analysis) -> Analysis:
+    """The image's record says how it was taken; of the rest, the features' record knows more."""
+    both = features.completed_by(image)
+    return replace(both, impression_type=image.impression_type or features.impression_type)
 
 
 def _on(picture: FileEntry, features: FileEntry) -> FileEntry:
@@ -112,13 +126,17 @@ def _on(picture: FileEntry, features: FileEntry) -> FileEntry:
             notes.append(f"The minutiae were rescaled from {stated.ppi:g} ppi to fit the image.")
         else:
             notes.append(
-                f"The minutiae state {stated.ppi:g} ppi; the image's {image.ppi:g} ppi is used. "
-                "Check the resolution."
+                Doubt(
+                    f"The minutiae state {stated.ppi:g} ppi; the image's {image.ppi:g} ppi is "
+                    "used. Check the resolution."
+                )
             )
     elif stated.width and image.width and size != own_size:
         notes.append(
-            f"The minutiae were recorded on {stated.width} × {stated.height} pixels, but the image "
-            f"has {image.width} × {image.height}. Check them against the ridges."
+            Doubt(
+                f"The minutiae were recorded on {stated.width} × {stated.height} pixels, but the "
+                f"image has {image.width} × {image.height}. Check them against the ridges."
+            )
         )
     joined = replace(
         stated,
@@ -127,10 +145,12 @@ def _on(picture: FileEntry, features: FileEntry) -> FileEntry:
         width=image.width,
         height=image.height,
         notes=tuple(dict.fromkeys(notes)),
+        analysis=_both(image.analysis, stated.analysis),
     )
     return replace(
         picture,
         stated=joined,
+        title=picture.title.replace(image.analysis.title, joined.analysis.title, 1),
         units_per_inch=features.units_per_inch,
         from_bottom=features.from_bottom,
         aspect=picture.aspect if image.ppi else features.aspect,
