@@ -44,7 +44,7 @@ CONVENTIONS = {
         "Radians, clockwise", "y from the top, clockwise: FingerNet", -_RADIAN
     ),
     **{
-        name: Convention(name.title(), f"positions in {name}", 1, units_per_inch=per_inch)
+        name: Convention(name.title(), "as the unit of x and y", 1, units_per_inch=per_inch)
         for name, per_inch in _UNITS_PER_INCH.items()
     },
 }

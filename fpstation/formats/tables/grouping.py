@@ -76,8 +76,10 @@ def impressions(table: Table, rows: Sequence[Row]) -> tuple[dict[str, list[Row]]
 
 def _filled_down(rows: Sequence[Row], index: int) -> list[str]:
     """People often write a name only in the first of its rows."""
-    cells = [row.cells[index].strip() for row in rows]
-    return list(accumulate(cells, lambda above, cell: cell or above))
+    names = [""]
+    for row in rows:
+        names.append(row.cells[index].strip() or names[-1])
+    return names[1:]
 
 
 def _names(heading: str, values: list[str]) -> bool:
