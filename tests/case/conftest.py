@@ -2,6 +2,7 @@ import pytest
 
 from fpstation.case import CaseFile
 from tests.case.samples import pair_case
+from tests.case.working import Work
 
 
 @pytest.fixture(autouse=True)
@@ -17,3 +18,10 @@ def saved(tmp_path):
     with CaseFile.new(pair_case()[0]) as file:
         file.save_as(tmp_path / "case.fpcase")
     return file.path
+
+
+@pytest.fixture
+def work():
+    """An empty case to work on. Whatever a test makes of it must come back whole from its rows."""
+    yield (work := Work())
+    work.check_stored()

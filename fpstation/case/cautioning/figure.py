@@ -75,7 +75,9 @@ def _in_another_band(case: Case, run: Run, other: Result) -> bool:
 
 
 def edits_after_result(case: Case, mark: int, print: int) -> Notice | None:
+    """Applying another reading has a caution of its own."""
     entries = standing(case.edits_after_result(mark, print))
+    entries = tuple(entry for entry in entries if not entry.touches("items", mark, "reading"))
     counts = {
         role: count
         for role, item in (("mark", mark), ("print", print))

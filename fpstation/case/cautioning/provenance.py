@@ -25,7 +25,7 @@ def applied_reading(mark: Item) -> Notice | None:
     if mark.reading is None:
         return None
     message = (
-        f"The mark is read {mark.reading.words}. That reading was found by trying several against "
+        f"The mark was read {mark.reading.words}. That reading was found by trying several against "
         f"print “{mark.reading.against}”."
     )
     if mark.ppi_from_match:
