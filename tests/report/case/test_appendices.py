@@ -16,7 +16,7 @@ def with_result(worked):
 
     def changed(**fields):
         results = (replace(run.result, traces=(), **fields),)
-        return replace(case, runs={run.number: replace(run, results=results)})
+        return replace(case, runs={**case.runs, run.number: replace(run, results=results)})
 
     return changed
 
