@@ -136,6 +136,7 @@ class Item:
             notes=self.notes,
             doubts=self.doubts,
             analysis=self.analysis,
+            numbers=self.numbers,
         )
 
     def same_evidence(self, other: "Item") -> bool:
