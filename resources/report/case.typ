@@ -2,7 +2,7 @@
 
 #import "case/frame.typ": case-report, page-one
 #import "case/findings.typ": findings, items, question
-#import "case/comparison.typ": notes, original, overlay, pairs
+#import "case/comparison.typ": described, notes, original, overlay, pairs
 #import "case/chart.typ": chart-pages
 #import "case/appendices.typ": appendices
 
@@ -11,9 +11,13 @@
 #show: case-report.with(title, data.front)
 
 #page-one(title, data.front, items(data.comparison), question(data.front.propositions) + findings(data.comparison))
-#for chart in data.comparison.charts { chart-pages(chart) }
+#for chart in data.illustrations.charts { chart-pages(chart) }
 #original(data.original)
-#overlay(data.comparison.overlay)
-#pairs(data.comparison.pairs)
+#if data.analysis.len() > 0 [
+  = The examiner’s analysis of the mark
+  #described(data.analysis)
+]
+#overlay(data.illustrations.overlay)
+#pairs(data.illustrations.pairs)
 #notes(data.notes)
 #appendices(data.appendices)

@@ -1,38 +1,107 @@
-"""What a reader must know about one comparison in particular."""
+"""What a reader must know about one comparison in particular, the weightiest first."""
 
 from collections.abc import Iterator
 
+from fpstation.case import Case, Item, standing
+from fpstation.case import cautions as recorded_cautions
+from fpstation.core import Notice
+from fpstation.core.analysis import MarkValue, SkinArea
 from fpstation.core.wording import counted
 from fpstation.report.case.reported import ReportedPair
 
 #: These concern the traces and the cross-check, which the appendix shows, and not the result.
 TECHNICAL = ("chains_disagree", "chains_slow", "methods_disagree", "no_matching")
+#: The report has its own words for these.
+_REWORDED = ("tolerance_missed", "other_reading")
+#: The appendix that gives the particulars of each kind of caution.
+_APPENDICES = {
+    "tolerance_missed": "A",
+    "rests_on_one": "C",
+    "earlier_result": "E",
+    "higher_print": "E",
+    "found_by_search": "E",
+    "fingers_tried": "E",
+    "edited_after_result": "F",
+    "changed_after_lock": "F",
+    "unchecked": "G",
+    "on_reconstruction": "G",
+}
 
 
-def cautions(pair: ReportedPair) -> Iterator[str]:
-    """What a reader must know about this case in particular."""
-    case, mark, result = pair.case, pair.mark.id, pair.result
-    if result is None:
-        return
-    if not result.tolerance_met:
-        yield (
-            "The computation missed its tolerance: its numerical error is "
-            f"{result.mc_error:.2g} where {result.settings.tolerance:g} was required (Appendix A). "
-            "Repeating it with other random numbers could give a different figure."
-        )
-    notices = (
-        *(pair.calibration.notices(result.mark_count) if pair.calibration else ()),
-        *result.notices,
+def cautions(pair: ReportedPair) -> list[Notice]:
+    """Those that the window's card gives, then those of the computation and of the mark."""
+    found = (
+        *recorded_cautions(pair.case, pair.mark.id, pair.print.id),
+        *_about_the_analysis(pair),
+        *_about_the_computation(pair),
+        *about_the_mark(pair.case, pair.mark),
     )
-    told = (*TECHNICAL, "tolerance_missed")
-    yield from dict.fromkeys(notice.message for notice in notices if notice.code not in told)
-    if (tried := case.prints_tried(mark)) > 1:
-        yield (
-            f"The mark was compared with {tried} prints (Appendix E). The more prints are tried, "
-            "the greater the chance that one of them fits by coincidence."
+    return list({notice.message: notice for notice in found}.values())
+
+
+def referring(notice: Notice) -> str:
+    """A caution's words, with the appendix to turn to."""
+    letter = _APPENDICES.get(notice.code)
+    return f"{notice.message.removesuffix('.')} (Appendix {letter})." if letter else notice.message
+
+
+def about_the_mark(case: Case, mark: Item) -> Iterator[Notice]:
+    """The cautions that hold whichever print the mark is compared with."""
+    if (fingers := case.fingers_tried(mark.id)) > 1:
+        yield Notice(
+            "fingers_tried",
+            f"{fingers:,} fingers were tried: the mark was compared with "
+            f"{case.prints_tried(mark.id):,} prints. The more are tried, the greater the chance "
+            "that one fits by coincidence.",
         )
-    if changes := case.changes_after_lock(mark):
-        yield (
-            f"The analysis of the mark was changed after it had been locked "
-            f"({counted(len(changes), 'edit')}, Appendix F)."
+    if changes := standing(case.changes_after_lock(mark.id)):
+        yield Notice(
+            "changed_after_lock",
+            "The analysis of the mark was changed after it had been locked, by "
+            f"{counted(len(changes), 'edit')}.",
         )
+
+
+def _about_the_analysis(pair: ReportedPair) -> Iterator[Notice]:
+    analysis = pair.mark.analysis
+    if analysis.value is MarkValue.NO_VALUE:
+        yield Notice("mark_value", "The examiner judged the mark to be of no value for comparison.")
+    if analysis.value is MarkValue.EXCLUSION_ONLY and (pair.aligned or pair.concluded_same):
+        yield Notice(
+            "mark_value", "The examiner judged the mark to be of value only for exclusion."
+        )
+    if analysis.area is SkinArea.PALM and pair.result:
+        yield Notice(
+            "palm", "The mark is recorded as a palm’s, but the model was made for fingers."
+        )
+
+
+def _about_the_computation(pair: ReportedPair) -> Iterator[Notice]:
+    result, calibration = pair.result, pair.calibration
+    if pair.latest and not pair.run:
+        yield Notice(
+            "out_of_date",
+            "The software compared the two before one of them was edited. That result is out of "
+            "date, and stands only in Appendix E.",
+        )
+    if result and not result.tolerance_met:
+        yield Notice(
+            "tolerance_missed",
+            f"The computation missed its tolerance: its numerical error is {result.mc_error:.2g} "
+            f"where {result.settings.tolerance:g} was required. Repeating it with other random "
+            "numbers could give a different figure.",
+        )
+    if result and not pair.detailed and (pair.weight > 0 or pair.concluded_same):
+        yield Notice(
+            "figure_only",
+            "Only the figure of this comparison was kept, so its pairs cannot be shown, and it is "
+            "not known whether it rests on one minutia.",
+        )
+    notices = result.notices if result else ()
+    if result and calibration:
+        yield from calibration.notices(result.mark_count)
+    yield from (each for each in notices if each.code not in (*TECHNICAL, *_REWORDED))
+    for item in (pair.mark, pair.print):
+        for doubt in item.doubts:
+            if not any(doubt in notice.message for notice in notices):
+                yield Notice("input_doubt", f"On reading the {item.role}: {doubt}")

@@ -72,8 +72,8 @@ def _chart(pair: ReportedPair, pairs: str | None) -> Chart:
     if pairs == "own" or (pairs is None and pair.own_rows):
         return Chart.of_examiner(pair)
     pair.refuse_out_of_date()
-    if pairs == "model" and pair.result is None:
-        raise InputError(f"The model has not been run on {pair.name}. Compare them first.")
+    if pairs == "model" and pair.detailed is None:
+        raise InputError(f"The case holds no pairs of the model for {pair.name}. Compare them.")
     return charts(pair)[0] if pairs is None else Chart.of_model(pair)
 
 

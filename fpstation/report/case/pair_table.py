@@ -9,7 +9,7 @@ from fpstation.case import Item
 from fpstation.core import Confidence, Minutia, MinutiaType, Result
 from fpstation.core.wording import signed
 from fpstation.report.case.drawings.view import places
-from fpstation.report.case.reported import ReportedPair, numbers
+from fpstation.report.case.reported import ReportedPair
 from fpstation.report.case.words import probability, ranges
 
 _TYPES = {MinutiaType.ENDING: "E", MinutiaType.BIFURCATION: "B", MinutiaType.UNKNOWN: "?"}
@@ -18,7 +18,7 @@ _NO_PARTNER = ["–", "", ""]
 
 def pair_table(pair: ReportedPair) -> dict[str, Any]:
     """The pairs are the model's if it was run, and otherwise the examiner's own."""
-    mark, print, result, own = pair.mark, pair.print, pair.result, pair.own_rows
+    mark, print, result, own = pair.mark, pair.print, pair.detailed, pair.own_rows
     rows = pair.model_rows if result else own
     flags = pair.case.flags(mark.id)
     marks, prints = _described(mark, set(flags)), _described(print, set())
@@ -28,7 +28,8 @@ def pair_table(pair: ReportedPair) -> dict[str, Any]:
         partners = [prints[own[row]] if row in own else _NO_PARTNER for row in range(len(marks))]
     cells = [[*ours, *theirs] for ours, theirs in zip(marks, partners, strict=True)]
     unpaired = set(range(len(prints))) - set(rows.values())
-    within, named = unpaired & _under_the_mark(pair), numbers(print)
+    within, named = unpaired & _under_the_mark(pair), print.numbers
+    every = [*mark.minutiae.values(), *print.minutiae.values()]
     return {
         "weighed": result is not None,
         "paired": [cells[row] for row in rows],
@@ -39,11 +40,9 @@ def pair_table(pair: ReportedPair) -> dict[str, Any]:
         "own": len(own),
         "agreed": len(own.items() & pair.model_rows.items()),
         "flagged": any(key in flags for key in mark.ids),
-        "doubted": any(
-            minutia.confidence is not Confidence.GREEN
-            for item in (mark, print)
-            for minutia in item.minutiae.values()
-        ),
+        "doubted": any(each.confidence is not Confidence.GREEN for each in every),
+        "reconstructed": any(each.on_reconstruction for each in every),
+        "unchecked": any(each.unchecked for each in every),
     }
 
 
@@ -51,7 +50,7 @@ def _weighed(pair: ReportedPair, result: Result, prints: list[list[str]]) -> lis
     """For each mark minutia, its most probable partner and what the model makes of the two."""
     # The pairs come most probable first, so the last written for a row is its best.
     best = {link.mark: link for link in reversed(result.pairs)}
-    named = numbers(pair.print)
+    named = pair.print.numbers
 
     def own(row: int) -> str:
         if (partner := pair.own_rows.get(row)) is None:
@@ -74,9 +73,13 @@ def _weighed(pair: ReportedPair, result: Result, prints: list[list[str]]) -> lis
 
 def _described(item: Item, flagged: set[int]) -> list[list[str]]:
     return [
-        ["†" * (key in flagged) + str(number), _kind(minutia), _place(minutia)]
-        for number, (key, minutia) in zip(numbers(item), item.minutiae.items(), strict=True)
+        [_signs(minutia, key in flagged) + str(number), _kind(minutia), _place(minutia)]
+        for number, (key, minutia) in zip(item.numbers, item.minutiae.items(), strict=True)
     ]
+
+
+def _signs(minutia: Minutia, changed: bool) -> str:
+    return "*" * minutia.on_reconstruction + "†" * changed + "‡" * minutia.unchecked
 
 
 def _kind(minutia: Minutia) -> str:

@@ -6,7 +6,9 @@ from functools import cached_property, lru_cache
 
 from fpstation.calibration.calibration import Calibration, calibration_from
 from fpstation.case import Case, Comparison, Item, Run
+from fpstation.case.cautioning.words import weight
 from fpstation.core import InputError, Result
+from fpstation.report.case.words import shortened
 
 _FEWEST_FOR_ALIGNMENT = 3
 _MOST_NAMED = 20
@@ -24,6 +26,10 @@ class ReportedPair:
     @property
     def name(self) -> str:
         return f"{self.mark.name} against {self.print.name}"
+
+    @property
+    def title(self) -> str:
+        return f"{shortened(self.mark.label)} against {shortened(self.print.label)}"
 
     @property
     def comparison(self) -> Comparison:
@@ -49,12 +55,35 @@ class ReportedPair:
         return _calibration(self.case.contents[digest]) if digest else None
 
     @property
+    def detailed(self) -> Result | None:
+        """The result, unless only its figure was kept, as Compare All does."""
+        return None if self.run and self.run.brief else self.result
+
+    @property
+    def weight(self) -> float:
+        """The log10 of the figure, calibrated if it can be. With no result it is 0."""
+        return weight(self.result) if self.result else 0.0
+
+    @property
     def aligned(self) -> bool:
         """Whether the model's findings give reason to show the mark at its place on the print."""
-        if (result := self.result) is None:
-            return False
-        weight = result.calibrated.log10_lr if result.calibrated else result.log10_lr
-        return weight > 0 and len(result.matching) >= _FEWEST_FOR_ALIGNMENT
+        return self.weight > 0 and len(self.model_rows) >= _FEWEST_FOR_ALIGNMENT
+
+    @property
+    def concluded_on(self) -> int:
+        """The print's id, or its subject's if only a conclusion about that person covers it."""
+        subject = self.print.subject
+        if subject is None or self.comparison.conclusion or self.comparison.verification:
+            return self.print.id
+        whole = self.case.comparison(self.mark.id, subject).conclusion
+        covers = whole and whole.verdict and whole.verdict.direction <= 0
+        return subject if covers else self.print.id
+
+    @property
+    def concluded_same(self) -> bool:
+        """Whether the examiner or the verifier concluded for the same source."""
+        stated = self.comparison.conclusion, self.comparison.verification
+        return any(each and each.verdict and each.verdict.direction > 0 for each in stated)
 
     @cached_property
     def own_rows(self) -> dict[int, int]:
@@ -75,13 +104,8 @@ class ReportedPair:
             )
 
 
-def numbers(item: Item) -> list[int]:
-    """The number of the minutia in each row. A pair is known by that of its mark minutia."""
-    return list(range(1, len(item.minutiae) + 1))
-
-
 def candidates(case: Case, mark: int | None, print: int | None) -> list[ReportedPair]:
-    """The comparisons that fit a choice: those with a run, or else those worked by hand."""
+    """The comparisons that fit a choice: those with a full run, else any that were worked on."""
     pairs = [
         ReportedPair(case, m, p)
         for m in case.marks
@@ -90,7 +114,9 @@ def candidates(case: Case, mark: int | None, print: int | None) -> list[Reported
     ]
     if len(pairs) == 1:
         return pairs
-    return [p for p in pairs if p.latest] or [p for p in pairs if p.comparison != Comparison()]
+    singly = [pair for pair in pairs if pair.latest and not pair.latest.brief]
+    by_hand = [pair for pair in pairs if pair.comparison != Comparison()]
+    return singly or by_hand or [pair for pair in pairs if pair.latest]
 
 
 def chosen(case: Case, mark: int | None, print: int | None) -> ReportedPair:

@@ -23,6 +23,15 @@ def weight(pair: ReportedPair) -> dict[str, str]:
             "figures in Appendix A have not been tested against known sources, and must not be "
             "quoted as the weight of the evidence."
         )
+    if pair.run and pair.case.pending_reading(pair.run):
+        return {
+            "sentence": "No statement of support is given, since the mark may have been misread.",
+            "phrase": "",
+            "basis": (
+                f"As the mark now stands, the calibrated likelihood ratio is {ratio(calibrated)}. "
+                "It must not be relied on until the first caution below is settled."
+            ),
+        }
     bound = ", the limit of what the calibration’s data can support" if calibrated.bound else ""
     return {
         "sentence": sentence(calibrated),

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime
 
+from fpstation.case import Item
 from fpstation.core.wording import counted
 
 _MONTHS = "January February March April May June July August September October November December"
@@ -10,6 +11,17 @@ _MONTHS = "January February March April May June July August September October N
 
 def minutiae(count: int) -> str:
     return counted(count, "minutia", "minutiae")
+
+
+def finger_of(print: Item) -> str:
+    """Such as "right index, rolled". A print whose finger is not known goes by its label."""
+    return print.analysis.title.lower() if print.analysis.position else shortened(print.label)
+
+
+def shortened(name: str, limit: int = 48) -> str:
+    """A name for a table. Both ends are kept, since names often differ only at the end."""
+    name = " ".join(name.split())
+    return name if len(name) <= limit else f"{name[: limit * 2 // 3 - 1]}…{name[-(limit // 3) :]}"
 
 
 def day(moment: datetime) -> str:

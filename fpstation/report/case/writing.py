@@ -11,13 +11,17 @@ from fpstation.case.records import sha256
 from fpstation.core import InputError, Result
 from fpstation.core.files import StrPath, write_atomically
 from fpstation.core.output_guard import check_output
+from fpstation.core.wording import counted
+from fpstation.report.case.analysis import analysis
 from fpstation.report.case.appendices.gathering import appendices
 from fpstation.report.case.assets import Assets
+from fpstation.report.case.cautions import cautions
 from fpstation.report.case.drawings.original import original
 from fpstation.report.case.excerpts import Excerpts
-from fpstation.report.case.findings import findings, minutia_notes
+from fpstation.report.case.findings import findings, illustrations, minutia_notes
 from fpstation.report.case.front import front
 from fpstation.report.case.reported import ReportedPair, chosen
+from fpstation.report.case.whole.content import whole_case
 from fpstation.report.typesetting import typeset
 
 if TYPE_CHECKING:
@@ -40,6 +44,20 @@ def write_report(
     pair = chosen(case, mark, print)
     pair.refuse_out_of_date()
     return _write_pair(pair, path, paper)
+
+
+def write_case_report(case: Case, path: StrPath, *, paper: str = "a4") -> tuple[str, ...]:
+    """Write the report of a whole case as it stands, and return what its author should be told."""
+    if not case.marks:
+        raise InputError("The case has no mark, so there is nothing to report.")
+    check_name(case, path)
+    excerpts, assets = Excerpts(), Assets()
+    content, pairs = whole_case(case, excerpts, assets)
+    content["appendices"] = appendices(case, case.marks, pairs, assets, whole=True)
+    warnings = _finish("whole-case.typ", content, case, pairs, excerpts, assets, path, paper)
+    if unfinished := sum(bool(mark["to_do"]) for mark in content["marks"]):
+        warnings += (f"Work on {counted(unfinished, 'mark')} is not finished. The report says so.",)
+    return warnings
 
 
 def report_comparison(
@@ -81,21 +99,39 @@ def check_name(case: Case, path: StrPath) -> None:
 def _write_pair(pair: ReportedPair, path: StrPath, paper: str) -> tuple[str, ...]:
     case = pair.case
     check_name(case, path)
-    created, excerpts, assets = datetime.now().astimezone(), Excerpts(), Assets()
-    data: dict[str, Any] = {
-        "front": front(case, [pair], created, excerpts, assets),
-        "comparison": findings(pair, excerpts, assets),
+    excerpts, assets = Excerpts(), Assets()
+    content = {
+        "comparison": findings(pair, cautions(pair), excerpts),
+        "illustrations": illustrations(pair, assets),
         "original": original(case, pair.mark, assets),
+        "analysis": analysis(case, pair.mark),
         "appendices": appendices(case, [pair.mark], [pair], assets, whole=False),
     }
-    data["notes"] = [
+    return _finish("case.typ", content, case, [pair], excerpts, assets, path, paper)
+
+
+def _finish(
+    template: str,
+    content: dict[str, Any],
+    case: Case,
+    pairs: Sequence[ReportedPair],
+    excerpts: Excerpts,
+    assets: Assets,
+    path: StrPath,
+    paper: str,
+) -> tuple[str, ...]:
+    """Add what both kinds of report have, and write the file."""
+    created = datetime.now().astimezone()
+    content["front"] = front(case, pairs, created, excerpts, assets)
+    marks = case.marks if content["appendices"]["whole"] else ()
+    items = {item.id: item for item in (*marks, *(i for p in pairs for i in (p.mark, p.print)))}
+    content["notes"] = [
         *excerpts.in_full,
         *([("Case notes", case.details.notes)] if case.details.notes else []),
-        *minutia_notes(pair.mark),
-        *minutia_notes(pair.print),
+        *(note for item in items.values() for note in minutia_notes(item)),
     ]
-    warnings = _omissions(case, [pair], data["appendices"])
-    pdf = typeset("case.typ", data, assets, paper=paper, created=created, warn=warnings.append)
+    warnings = _omissions(case, pairs, content["appendices"])
+    pdf = typeset(template, content, assets, paper=paper, created=created, warn=warnings.append)
     write_atomically(path, pdf)
     return tuple(warnings)
 
@@ -110,6 +146,10 @@ def _omissions(case: Case, pairs: Sequence[ReportedPair], appended: dict[str, An
         (
             any(each["sensitivity"]["failure"] for each in appended["weighed"]),
             "A table of sensitivity could not be computed. Appendix C says why.",
+        ),
+        (
+            any(p.result and not p.detailed and (p.weight > 0 or p.concluded_same) for p in pairs),
+            "A comparison has only its figure from Compare All. Compare it singly for its pairs.",
         ),
         (appended["filed"] and not case.details.reference, "The case has no reference."),
     )

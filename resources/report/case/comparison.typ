@@ -8,13 +8,15 @@
   grid(columns: (auto, 1fr), column-gutter: 5mm, image("/" + file), text(size: 8.5pt, body))
 })
 
+#let described(rows) = facts(label-width: 32mm, ..rows.map(row => row.map(typed)))
+
 #let original(it, level: 1) = if it != none {
   illustrated([The mark, unadjusted and unmarked], level, it.file)[
     The image as it was imported: not adjusted, turned or reversed, and with nothing drawn on it.
     #if it.cut [Only the part round the mark’s outline is shown.]
 
     #small[
-      #it.scale times natural size#if it.assumed [, if the image has 500 ppi].
+      #it.scale times natural size#if it.assumed [, if the image has 500 ppi]#if it.estimated [, by a scale estimated from a match].
       #if it.reduced != none [Reduced to 1/#it.reduced of its width in pixels.]
     ]
   ]
@@ -54,7 +56,9 @@
         The examiner’s pairs do not enter the result.
       ]
     ] else if it.own > 0 [The pairs are the examiner’s own.]
+    #if it.reconstructed [\* Placed or proposed on a reconstruction of the ridges.]
     #if it.flagged [† Added or changed after the analysis was locked.]
+    #if it.unchecked [‡ Proposed by the software, and accepted unchecked.]
   ])
   let header = ("Mark", "Type", "Place", "Print", "Type", "Place")
   if it.weighed { header += ("Probability", "Contribution", "Without") }

@@ -34,10 +34,11 @@
   })
 }
 
-#let cautions(lines) = if lines.len() > 0 {
+#let cautions(lines, scored: false, title: [Cautions in this case]) = if lines.len() > 0 {
   block(above: 0.6em, warning({
-    block(below: 0.7em, sticky: true, strong-text[Cautions in this case])
+    block(below: 0.7em, sticky: true, strong-text(title))
     text(size: 0.93em, list(..lines))
+    if scored { text(size: 0.86em, fill: muted)[A raw score serves only to rank prints. It is not a weight of evidence.] }
   }))
 }
 
@@ -54,8 +55,8 @@
   })
 }
 
-#let findings(it) = {
+#let findings(it, ..options) = {
   weight(it.weight)
-  cautions(it.cautions.map(typed))
+  cautions(it.cautions.map(typed), scored: it.cautions.any(line => "raw score" in line), ..options)
   conclusions(it)
 }

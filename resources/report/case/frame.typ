@@ -9,7 +9,7 @@
     reference: if front.reference == "" { "No case reference" } else { front.reference },
     laboratory: front.laboratory,
   )
-  show regex("Appendix [A-I]"): box
+  show regex("Appendix [A-J]"): box
   body
 }
 

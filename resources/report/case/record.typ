@@ -1,4 +1,4 @@
-// Appendices E to I: what was done, to what, and how to repeat it.
+// Appendices E to J: what was done, to what, and how to repeat it.
 
 #import "parts.typ": *
 
@@ -13,12 +13,22 @@
   #if not it.filed [
     One print was tried here. No case file was kept, so there is no record of other comparisons of this mark.
   ] else [
-    The count includes any print that was later removed or whose comparison was cancelled. A search made elsewhere,
-    such as in a database, is not counted, and a likelihood ratio is not adjusted for the number.
+    The counts include any print that was later removed, whose comparison was cancelled, or that was searched in this
+    case. Several impressions of one finger count as one finger, and their figures are never multiplied. A search made
+    elsewhere is not counted, and a likelihood ratio is not adjusted for the number tried.
+
     #for mark in it.marks {
       let tried = mark.tried
       about(mark.title)
-      [ The software compared the mark with #counted(tried.prints, "print", "prints").]
+      par(if tried.prints == "0 prints" [The software compared the mark with no print.] else [
+        The software compared the mark with #tried.prints, counted as #tried.fingers.
+      ])
+      for search in tried.searches {
+        par[
+          A search covered #search.searched of #typed(search.collection).
+          #if search.hits.len() > 0 [The highest raw #lr: #search.hits.map(((name, figure)) => [#typed(name) (#figure)]).join(", ").]
+        ]
+      }
       if tried.runs.any(run => not run.reported) {
         close-table(
           ("Run", "Print", "Model", [Raw #lr], [Calibrated #calibrated-lr], ""),
@@ -36,7 +46,7 @@
 
 #let lock(it) = [
   The analysis of the mark, with #counted(it.count, "minutia", "minutiae"), was locked on #it.time (entry #it.entry),
-  #if it.print_seen [#strong-text[after] a print had been loaded into the case.] else [before any print had been loaded into the case.]
+  #if it.print_seen [#strong-text[after] a print had been loaded into the case#if it.view != none [; #it.view].] else [before any print had been loaded into the case.]
   #if it.changes.len() == 0 [It has not been changed since.] else [
     These entries changed it afterwards:
     #text(size: 8pt, entries(it.changes))
@@ -47,22 +57,31 @@
 ]
 
 #let changes(it) = {
-  [= Changes after the lock]
-  for mark in it.marks {
+  [= Changes after the lock, or after a result]
+  let untouched = it.marks.filter(mark => it.whole and mark.lock == none and mark.after_result.len() == 0)
+  for mark in it.marks.filter(mark => mark not in untouched) {
     about(mark.title)
     if mark.lock != none { lock(mark.lock) } else [
-      The analysis of the mark was not locked, so the record does not show that it was made without sight of the print.
+      The analysis of the mark was not locked, so the record does not fix what it was before the comparison.
     ]
+    if mark.after_result.len() > 0 {
+      block(sticky: true)[These entries changed the mark or the print after a result had been seen:]
+      text(size: 8pt, entries(mark.after_result))
+    }
+  }
+  if untouched.len() > 0 {
+    par[The analysis of these marks was not locked: #untouched.map(mark => typed(mark.title)).join(", ").]
   }
 }
 
-#let item(it) = block(breakable: it.notes.len() > 8, {
+#let item(it) = block(breakable: it.notes.len() + it.steps.len() > 8, {
   about(it.title)
   set text(size: 8pt)
   grid(
     columns: (30mm, 1fr), column-gutter: 8pt, row-gutter: 5pt,
     ..(
       ..it.facts.map(((label, value)) => (label, typed(value))),
+      ..if it.steps.len() > 0 { (("Steps on the image", entries(it.steps)),) },
       ..it.notes.map(note => ("Noted on import", typed(note))),
       ..it.files.map(file => ("File, and its SHA-256", [
         #typed(file.name) #text(fill: muted)[(#file.size#if file.read != "" [; #typed(file.read)])] \ #mono(file.sha256)
@@ -79,6 +98,7 @@
     An adjustment leaves the original image as it is, and does not itself enter a figure. But minutiae are marked on
     the adjusted image, and the software proposes them from it, so an adjustment can affect which minutiae were
     weighed. The resolution and any mirroring enter the comparison.
+    #if it.whole [The prints below are those of the comparisons that are set out; the case file holds the others.]
   ]
 
   #for each in it.items { item(each) }
@@ -93,26 +113,25 @@
   ] else [
     Give the files of Appendix G, read in the same way and with any parameter or calibration file that was used, to:
 
-    #mono(it.weighed.first().recomputing.command)
+    #mono(it.command)
   ]
 
   #set text(size: 8pt)
-  #for (index, setup) in it.setups.enumerate() {
-    let runs = it.weighed.filter(each => each.setup == index)
-    facts(
-      label-width: 30mm,
-      ..if it.whole {
-        runs.map(each => ("Run", [#typed(each.title). #each.recomputing.run; seed #each.recomputing.seed; revision #each.recomputing.revision]))
-      } else {
-        let run = runs.first().recomputing
-        (("Run", run.run), ("Seed", run.seed), ("Revision", [#run.revision of the computation]))
-      },
-      ("Versions", [#typed(setup.versions)#if setup.written_by != none [; this report by fpstation #setup.written_by]]),
-      ..setup.parameters.map(((model, values)) => ([Parameters, #model], values)),
-      ..if setup.calibration != none { (("Calibration SHA-256", mono(setup.calibration)),) },
-    )
-  }
+  #facts(
+    label-width: 30mm,
+    ..it.recomputing.map(((label, value)) => (label, if "SHA-256" in label { mono(value) } else { typed(value) })),
+  )
 ]
+
+#let listing(it) = {
+  set text(size: 7.5pt)
+  set par(leading: 0.45em)
+  let listed = for (sitting, lines) in it.sittings {
+    block(sticky: true, below: 5pt, strong-text(typed(sitting)))
+    entries(lines)
+  }
+  if it.lines > 80 { columns(2, gutter: 6mm, listed) } else { listed }
+}
 
 #let trail(it, filed) = [
   = Audit trail
@@ -124,13 +143,27 @@
     #mono(it.head)
   ] else [These steps were not kept in a case file.]
 
-  #set text(size: 7.5pt)
-  #set par(leading: 0.45em)
-  #let listed = for (sitting, lines) in it.sittings {
-    block(sticky: true, below: 5pt, strong-text(typed(sitting)))
-    entries(lines)
+  #listing(it)
+]
+
+#let blind(it) = [
+  #if it.name == "" [A verifier] else [The verifier, #typed(it.name),] was given the images alone. The work came back
+  as #typed(it.file) on #it.received.
+  #if it.same_name { strong-text[The examiner and the verifier have one name.] }
+  They agree on #counted(it.agreed, "conclusion", "conclusions")#if it.differing.len() > 0 [, but not on those below.] else [.]
+  #if it.unverified > 0 [The verifier recorded nothing on #it.unverified of the examiner’s conclusions.]
+
+  #if it.differing.len() > 0 {
+    close-table(("Mark", "Against", "Examiner", "Verifier"), it.differing.flatten().map(typed), columns: (1fr,) * 4)
   }
-  #if it.lines > 80 { columns(2, gutter: 6mm, listed) } else { listed }
+  #if it.minutiae.len() > 0 {
+    close-table(
+      ("Mark", "Minutiae that both marked", "Only the examiner (numbers)", "Only the verifier (count)"),
+      it.minutiae.flatten().map(typed), columns: (1fr,) * 4,
+    )
+  }
+  #block(sticky: true)[The verifier’s own audit trail ends in this hash: \ #mono(it.trail.head)]
+  #listing(it.trail)
 ]
 
 #let record(it) = {
@@ -139,4 +172,6 @@
   items(it)
   recomputing(it)
   trail(it.trail, it.filed)
+  if it.blind.len() > 0 [= Blind verification]
+  for each in it.blind { block(above: 1.5em, blind(each)) }
 }

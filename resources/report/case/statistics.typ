@@ -65,7 +65,9 @@
       With all the mark’s minutiae, the raw #lr is #single.all. With any one of them left out, it is at least
       #single.low (without minutia #single.lowest) and at most #single.high (without minutia #single.highest).
     ]
-    #if it.stored [
+    #if it.brief [
+      Only the figure of this run was kept, so its sensitivity was not tested.
+    ] else if it.stored [
       The table, stored with the run, gives the raw figure with one parameter lowered or raised.
     ] else if it.failure == none [
       The table gives the raw figure with one parameter lowered or raised. The run stored no such table, so it was

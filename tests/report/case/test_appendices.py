@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from fpstation.case import edits
 from fpstation.core.result import Variation
 from fpstation.report.case.appendices import sensitivity
 
@@ -11,7 +12,8 @@ from fpstation.report.case.appendices import sensitivity
 @pytest.fixture
 def with_result(worked):
     """The worked case, with fields of its mate's stored result replaced."""
-    case, mark, print, _ = worked
+    case, mark, print, other = worked
+    case = case.after(edits.remove_item(case, other))
     run = case.latest_run(mark, print)
 
     def changed(**fields):
@@ -38,7 +40,7 @@ def test_the_stored_table_is_printed_and_nothing_is_computed(with_result, report
 
 def test_a_missing_table_is_computed_under_the_runs_own_revision(with_result, report, monkeypatch):
     case, revisions, compute = with_result(sensitivity=()), [], sensitivity.parameter_sensitivity
-    (run,) = case.runs.values()
+    run = case.runs[2]
     case = with_result(sensitivity=(), settings=replace(run.result.settings, revision=1))
 
     def watched(print, mark, result):

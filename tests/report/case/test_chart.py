@@ -83,7 +83,7 @@ def test_a_chart_that_cannot_be_made_is_refused_with_the_cause(worked, tmp_path)
         (case, "c.png", "own", "recorded no pairs"),
         (case, "mark.png", None, "imported into the case"),
         (edited, "c.png", None, "out of date"),
-        (pair_case()[0], "c.png", "model", "has not been run"),
+        (pair_case()[0], "c.png", "model", "no pairs of the model"),
     ):
         with pytest.raises(InputError, match=words):
             write_chart(each, tmp_path / name, print=print if each.runs else None, pairs=pairs)

@@ -4,15 +4,20 @@ from collections.abc import Sequence
 from typing import Any
 
 from fpstation.case import Case, Item
+from fpstation.report.case.appendices.blind import blind
+from fpstation.report.case.appendices.changes import after_result, lock
 from fpstation.report.case.appendices.items import described
-from fpstation.report.case.appendices.lock import lock
-from fpstation.report.case.appendices.recomputing import recomputing, setup
+from fpstation.report.case.appendices.recomputing import command, recomputing
 from fpstation.report.case.appendices.sensitivity import sensitivity
 from fpstation.report.case.appendices.statistics import calibration_of, statistics
 from fpstation.report.case.appendices.trail import trail
 from fpstation.report.case.appendices.tried import tried
 from fpstation.report.case.assets import Assets
 from fpstation.report.case.reported import ReportedPair
+from fpstation.report.case.words import shortened
+
+#: How many runs of a mark against other prints are listed, in each kind of report.
+_OTHER_RUNS_OF_PAIR, _OTHER_RUNS_OF_CASE = 20, 4
 
 
 def appendices(
@@ -23,8 +28,6 @@ def appendices(
     plots = None if whole else assets
     only = None if whole else pairs[0].result
     calibrations = {each.digest: each for pair in pairs if (each := pair.calibration)}
-    setups = [setup(run) for _, run in weighed]
-    distinct = [each for index, each in enumerate(setups) if each not in setups[:index]]
     prints = {pair.print.id: pair.print for pair in pairs}
     return {
         "whole": whole,
@@ -32,25 +35,27 @@ def appendices(
         "models": list(dict.fromkeys(r.model for _, run in weighed for r in run.results)),
         "weighed": [
             {
-                "title": f"M{pair.name[1:]}" if whole else None,
+                "title": pair.title if whole else None,
                 **statistics(run, plots),
                 "sensitivity": sensitivity(pair, run, plots),
-                "recomputing": recomputing(run),
-                "setup": distinct.index(its_setup),
             }
-            for (pair, run), its_setup in zip(weighed, setups, strict=True)
+            for pair, run in weighed
         ],
-        "setups": distinct,
+        "recomputing": recomputing([(pair.title if whole else None, run) for pair, run in weighed]),
+        "command": command(only.settings) if only else None,
         "calibrations": [calibration_of(each, only, assets) for each in calibrations.values()],
-        "marks": [
-            {
-                "title": f"M{mark.name[1:]}" if whole else None,
-                "label": mark.label,
-                "tried": tried(case, mark, [run for p, run in weighed if p.mark.id == mark.id]),
-                "lock": lock(case, mark),
-            }
-            for mark in marks
-        ],
-        "items": [described(item) for item in (*marks, *prints.values())],
+        "marks": [_mark(case, mark, pairs, whole) for mark in marks],
+        "items": [described(case, item) for item in (*marks, *prints.values())],
+        "blind": [blind(case, key, {mark.id for mark in marks}) for key in case.returned],
         "trail": trail(case),
+    }
+
+
+def _mark(case: Case, mark: Item, pairs: Sequence[ReportedPair], whole: bool) -> dict[str, Any]:
+    own = [pair for pair in pairs if pair.mark.id == mark.id]
+    return {
+        "title": shortened(mark.label) if whole else None,
+        "tried": tried(case, mark, own, _OTHER_RUNS_OF_CASE if whole else _OTHER_RUNS_OF_PAIR),
+        "lock": lock(case, mark),
+        "after_result": after_result(case, mark, (pair.print for pair in own)),
     }

@@ -12,7 +12,7 @@ from fpstation.core.result import Variation
 from fpstation.core.wording import signed
 from fpstation.report.case.assets import Assets
 from fpstation.report.case.drawings.plots import leave_one_out_plot
-from fpstation.report.case.reported import ReportedPair, numbers
+from fpstation.report.case.reported import ReportedPair
 
 _PARAMETER_CAPTIONS = {
     "error": "position error",
@@ -47,6 +47,7 @@ def sensitivity(pair: ReportedPair, run: Run, plots: Assets | None) -> dict[str,
     return {
         "single": _leave_one_out(pair, run, plots),
         "rows": rows,
+        "brief": run.brief,
         "stored": bool(result.sensitivity),
         "failure": failure,
         "revision": result.settings.revision,
@@ -56,7 +57,7 @@ def sensitivity(pair: ReportedPair, run: Run, plots: Assets | None) -> dict[str,
 
 def _variations(pair: ReportedPair, run: Run) -> tuple[tuple[Variation, ...], str | None]:
     """The stored table, or else one computed with the run's own settings, and so its revision."""
-    if run.result.sensitivity:
+    if run.result.sensitivity or run.brief:
         return run.result.sensitivity, None
     try:
         return parameter_sensitivity(*pair.case.impressions(run.inputs), run.result), None
@@ -66,7 +67,7 @@ def _variations(pair: ReportedPair, run: Run) -> tuple[tuple[Variation, ...], st
 
 
 def _leave_one_out(pair: ReportedPair, run: Run, plots: Assets | None) -> dict[str, Any] | None:
-    figures, named = run.result.leave_one_out, numbers(pair.mark)
+    figures, named = run.result.leave_one_out, pair.mark.numbers
     if not figures:
         return None
     return {

@@ -23,22 +23,27 @@ def trail(case: Case) -> dict[str, Any]:
     }
 
 
-def line(entry: TrailEntry) -> list[str]:
-    return [str(entry.number), f"{datetime.fromisoformat(entry.time):%H:%M:%S}", entry.text]
+def line(entry: TrailEntry, remark: str = "") -> list[str]:
+    return [
+        str(entry.number),
+        f"{datetime.fromisoformat(entry.time):%H:%M:%S}",
+        entry.text + remark,
+    ]
 
 
 def _lines(entries: Iterable[TrailEntry]) -> Iterator[list[str]]:
-    for only_runs, group in groupby(entries, lambda entry: bool(entry.tried) and not entry.changes):
+    for only_runs, group in groupby(entries, lambda e: bool(e.tried or e.run) and not e.changes):
         stretch = list(group)
         if only_runs and len(stretch) > _MOST_RUN_ENTRIES:
-            runs = sum(entry.run is not None for entry in stretch)
             text = (
-                f"Entries {stretch[0].number} to {stretch[-1].number} only begin or record runs "
-                f"({runs:,} recorded). The case file holds each of them."
+                f"Entries {stretch[0].number} to {stretch[-1].number} only begin or record runs. "
+                "The case file holds each of them."
             )
             yield [*line(stretch[0])[:2], text]
         else:
-            yield from map(line, stretch)
+            for _, repeats in groupby(stretch, lambda entry: entry.text):
+                first, *again = repeats
+                yield line(first, f" (repeated up to entry {again[-1].number})" if again else "")
 
 
 def _sitting(entry: TrailEntry) -> str:

@@ -4,20 +4,35 @@ from collections.abc import Collection
 from typing import Any
 
 from fpstation.case import Case, Item, Run
-from fpstation.core.wording import calibrated_figure, raw_figure, signed
+from fpstation.core.wording import calibrated_figure, counted, raw_figure, signed
+from fpstation.report.case.reported import ReportedPair
+from fpstation.report.case.words import shortened
 
-#: Of the runs against prints that the report does not cover, this many of the highest are listed.
-_MOST_OTHERS = 20
+_MOST_HITS = 5
 
 
-def tried(case: Case, mark: Item, reported: Collection[Run]) -> dict[str, Any]:
-    runs = [run for run in case.runs.values() if run.inputs.mark.id == mark.id]
-    runs.sort(key=lambda run: -run.result.log10_lr)
-    covered = {run.inputs.print.id for run in reported}
-    unlisted = [run for run in runs if run.inputs.print.id not in covered][_MOST_OTHERS:]
-    left_out, shown = ({run.number for run in each} for each in (unlisted, reported))
+def tried(
+    case: Case, mark: Item, pairs: Collection[ReportedPair], most_others: int
+) -> dict[str, Any]:
+    """Every run of the `pairs` is listed, and the highest `most_others` of the rest."""
+    numbers = (number for each in case.history.runs.get(mark.id, {}).values() for number in each)
+    runs = sorted((case.runs[number] for number in numbers), key=lambda run: -run.result.log10_lr)
+    covered = {pair.print.id for pair in pairs}
+    unlisted = [run for run in runs if run.inputs.print.id not in covered][most_others:]
+    left_out = {run.number for run in unlisted}
+    shown = {pair.run.number for pair in pairs if pair.run}
     return {
-        "prints": case.prints_tried(mark.id),
+        "prints": counted(case.prints_tried(mark.id), "print"),
+        "fingers": counted(case.fingers_tried(mark.id), "finger"),
+        "searches": [
+            {
+                "collection": search.collection,
+                "searched": counted(search.searched, "print"),
+                "hits": [(hit.name, signed(hit.log10_lr)) for hit in search.hits[:_MOST_HITS]],
+            }
+            for search in case.searches.values()
+            if search.mark == mark.serial
+        ],
         "runs": [
             {"reported": run.number in shown, "cells": _cells(case, run, run.number in shown)}
             for run in runs
@@ -33,7 +48,7 @@ def _cells(case: Case, run: Run, reported: bool) -> list[str]:
     now = case.items.get(print.id)
     return [
         str(run.number),
-        (now if now and now.serial == print.serial else print).label,
+        shortened((now if now and now.serial == print.serial else print).label),
         run.result.model,
         raw_figure(run.result),
         calibrated_figure(calibrated) if calibrated else "none",
@@ -49,4 +64,4 @@ def _standing(case: Case, run: Run) -> str:
         return "mark replaced"
     if case.out_of_date(run):
         return "earlier mark-up"
-    return "" if run is case.latest_run(mark.id, print.id) else "repeated later"
+    return "" if run is case.latest_run(mark.id, print.id) else "repeated"

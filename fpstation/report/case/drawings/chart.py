@@ -23,7 +23,7 @@ from fpstation.report.case.drawings.view import (
     tips,
     upright,
 )
-from fpstation.report.case.reported import ReportedPair, numbers
+from fpstation.report.case.reported import ReportedPair
 
 #: Two such frames, each with a ring of numbers, fill a sheet of A4 or Letter on its side.
 FRAME, _RING = (111.0, 121.0), 7.0
@@ -60,7 +60,7 @@ class Chart:
     def content(self, assets: Assets) -> dict[str, Any]:
         count = max(1, math.ceil(len(self.rows) / _MOST_ON_A_SHEET))
         shares = [share.tolist() for share in np.array_split(sorted(self.rows), count)]
-        named = numbers(self.pair.mark)
+        named = self.pair.mark.numbers
         return {
             "by": self.by,
             "count": len(self.rows),
@@ -112,12 +112,13 @@ class Chart:
                 sketch.minutia(points[row], ahead[row], BLUE, square=True, size=0.75 * radius)
         rows = [self.rows[row] for row in mark_rows] if side else mark_rows
         ends, outward = leaders(points[rows], view.size)
-        named = numbers(self.pair.mark)
+        named, minutiae = self.pair.mark.numbers, list(item.minutiae.values())
         for mark_row, row, end, out in zip(mark_rows, rows, ends, outward, strict=True):
             sketch.minutia(points[row], ahead[row], RED, size=radius)
             along = (end - points[row]) / np.hypot(*(end - points[row]))
             sketch.line([points[row] + radius * along, end, end + out], RED, 0.18)
-            sketch.label(end + out * (4.0, 3.0), str(named[mark_row]), 3.0)
+            star = "*" * minutiae[row].on_reconstruction
+            sketch.label(end + out * (4.0, 3.0), f"{named[mark_row]}{star}", 3.0 - 0.3 * len(star))
         return sketch.svg()
 
     def _caption(self, side: int) -> dict[str, str]:
@@ -126,7 +127,10 @@ class Chart:
         view, turn = self.views[side], round(math.remainder(self._rotations[side], 360))
         hidden = np.count_nonzero(~view.shows(view.of(places(item))))
         tones = replace(item.adjustments, rotation=0.0)
+        drawn = sum(each.on_reconstruction for each in item.minutiae.values())
         phrases = (
+            (drawn, f"{drawn} of its minutiae (* if paired) marked on a reconstruction, not shown"),
+            (item.ppi_from_match, "scale estimated from a match"),
             (not item.picture, "no image"),
             (item.ppi is None, "taken as 500 ppi"),
             (item.mirrored, "reversed left to right"),
@@ -142,7 +146,7 @@ class Chart:
 
 def charts(pair: ReportedPair) -> list[Chart]:
     """The examiner's chart and the model's, or one of them where it says all."""
-    if pair.result is None:
+    if pair.detailed is None:
         return [Chart.of_examiner(pair)]
     if not pair.own_rows or (pair.own_rows == pair.model_rows and pair.aligned):
         return [Chart.of_model(pair)]

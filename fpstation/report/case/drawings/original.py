@@ -41,7 +41,8 @@ def original(case: Case, mark: Item, assets: Assets) -> dict[str, Any] | None:
         "file": assets.add(sketch.svg()),
         "scale": f"{scale:g}",
         "assumed": mark.ppi is None,
-        "cut": part.shape != pixels.shape,
+        "estimated": mark.ppi_from_match,
+        "cut": part.shape != mark.picture.shape,
         "reduced": shrink if shrink > 1 else None,
     }
 

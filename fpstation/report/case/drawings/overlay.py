@@ -17,7 +17,7 @@ from fpstation.report.case.drawings.view import (
     tips,
     upright,
 )
-from fpstation.report.case.reported import ReportedPair, numbers
+from fpstation.report.case.reported import ReportedPair
 
 _WIDTH, _HEIGHT = 116.0, 92.0
 _GRID_MM, _MOST_GRID_LINES = 2.0, 40
@@ -56,7 +56,7 @@ def overlay(pair: ReportedPair, assets: Assets) -> dict[str, Any] | None:
     named = len(marks) - len(pair.model_rows) <= _MOST_UNPAIRED_NUMBERED
     labels = {
         row: str(number) if row in pair.model_rows else f"({number})"
-        for row, number in enumerate(numbers(mark))
+        for row, number in enumerate(mark.numbers)
         if named or row in pair.model_rows
     }
     _label(sketch, marks, prints[visible], labels)

@@ -39,7 +39,7 @@ def trace_plot(result: Result) -> bytes:
         return svg(figure)
 
 
-def leave_one_out_plot(result: Result, numbers: list[int]) -> bytes:
+def leave_one_out_plot(result: Result, numbers: tuple[int, ...]) -> bytes:
     """The raw figure without each mark minutia, as stems from the figure with all of them."""
     with drawing(84, 44) as figure:
         axes = figure.subplots()

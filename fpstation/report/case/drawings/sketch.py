@@ -84,6 +84,12 @@ class Sketch:
         style = {"font_family": FAMILY, "font_size": size, "text_anchor": anchor, "fill": colour}
         _add(self._ink, "text", x=x, y=y + 0.36 * size, **style).text = text
 
+    def tag(self, at: Iterable[float], text: str) -> None:
+        """A label on a white disc, to be read against a picture."""
+        x, y = at
+        _add(self._ink, "circle", cx=x, cy=y, r=2.2, fill="white", stroke=RED, stroke_width=0.3)
+        self.label((x, y - 0.15), text, 3.0)
+
     def scale_bar(self, x: float, y: float, scale: float) -> None:
         """A bar of a round length of skin, at most 30 mm long on paper."""
         decade = 10 ** math.floor(math.log10(30 / scale))

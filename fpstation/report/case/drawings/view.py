@@ -35,20 +35,20 @@ def tips(item: Item) -> np.ndarray:
     return places(item) + np.column_stack([np.cos(angles), -np.sin(angles)])
 
 
-def outline(item: Item) -> np.ndarray:
-    """Points that span the item: its region, or else its image, or else its minutiae."""
-    if item.region:
+def outline(item: Item, whole: bool = False) -> np.ndarray:
+    """Points that span the item: its region unless `whole`, else its image or its minutiae."""
+    if item.region and not whole:
         return np.array(item.region)
     if item.picture:
-        height, width = item.picture.shape[:2]
+        height, width = item.height or 0, item.width or 0
         return np.array([(0, 0), (width, 0), (width, height), (0, height)]) - 0.5
     return places(item) if item.minutiae else np.zeros((1, 2))
 
 
-def extent(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def extent(points: np.ndarray, margin: float = _MARGIN) -> tuple[np.ndarray, np.ndarray]:
     """The middle and the size of the area that shows these points of skin."""
     low, high = points.min(axis=0), points.max(axis=0)
-    return (low + high) / 2, high - low + 2 * _MARGIN
+    return (low + high) / 2, high - low + 2 * margin
 
 
 def round_scale(room: tuple[float, float], size: np.ndarray) -> float:

@@ -1,13 +1,25 @@
-"""Appendix F: what was changed after the analysis of a mark was locked."""
+"""Appendix F: what was changed after a mark's analysis was locked, or a result was seen."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from fpstation.case import Case, Feature, Flag, Item
+from fpstation.case import Case, Feature, Flag, Item, TrailEntry, standing
 from fpstation.core import Landmark
 from fpstation.core.wording import signed
 from fpstation.report.case.appendices.items import geometry
 from fpstation.report.case.appendices.trail import line
 from fpstation.report.case.words import when
+
+
+def after_result(case: Case, mark: Item, prints: Iterable[Item]) -> list[list[str]]:
+    entries = {e.number: e for p in prints for e in case.edits_after_result(mark.id, p.id)}
+    return _lines([entries[number] for number in sorted(entries)])
+
+
+def _lines(entries: Sequence[TrailEntry]) -> list[list[str]]:
+    """A slip that was undone is listed here, though page one passes over it."""
+    kept = {entry.number for entry in standing(entries)}
+    return [line(each, "" if each.number in kept else " [no longer stands]") for each in entries]
 
 
 def lock(case: Case, mark: Item) -> dict[str, Any] | None:
@@ -22,8 +34,7 @@ def lock(case: Case, mark: Item) -> dict[str, Any] | None:
         feature = now.get(key) or then[key]
         if isinstance(feature, Landmark):
             return f"{feature.kind.capitalize()} {flag}"
-        number = "" if flag is Flag.DELETED else f" {mark.ids.index(key) + 1}"
-        return f"Minutia{number} {flag}"
+        return f"Minutia {(mark if key in now else made.analysis).number(key)} {flag}"
 
     differences = [
         (name(key, flag), _feature(then.get(key)), _feature(now.get(key)))
@@ -36,7 +47,8 @@ def lock(case: Case, mark: Item) -> dict[str, Any] | None:
         "entry": entry.number,
         "count": len(made.analysis.minutiae),
         "print_seen": made.print_seen,
-        "changes": [line(change) for change in case.changes_after_lock(mark.id)],
+        "view": case.print_view(mark.id),
+        "changes": _lines(case.changes_after_lock(mark.id)),
         "differences": differences,
     }
 

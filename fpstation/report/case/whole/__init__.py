@@ -1,0 +1,1 @@
+"""The report of a whole case: each mark and its outcome, then the comparisons."""

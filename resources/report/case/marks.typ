@@ -1,0 +1,89 @@
+// The marks of a whole case: the summary, the subjects and lifts, and a section for each mark.
+
+#import "parts.typ": *
+#import "findings.typ": cautions
+#import "comparison.typ": described, illustrated, original
+
+// A place is named by the id of its mark, and that of its print if it has one.
+#let place-of(ids) = label("at-" + ids.map(str).join("-"))
+#let anchor(ids) = [#metadata(none)#place-of(ids)]
+#let page-of(ids) = link(place-of(ids), context counter(page).at(place-of(ids)).first())
+
+#let aside(value) = if value != "" { linebreak(); text(fill: muted, typed(value)) }
+
+#let summary(marks) = {
+  let weighed = marks.any(mark => mark.summary.figures.len() > 0)
+  show table: set text(size: 0.94em)
+  table(
+    columns: (1fr, 2.3fr, 0.95fr, if weighed { 1.7fr } else { auto }, auto),
+    inset: (x: 4pt, y: 0.5em),
+    align: (x, y) => if x == 4 { right } else { left },
+    stroke: (x, y) => (bottom: if y == 0 { 0.8pt + black } else { rule }),
+    table.header(..("Mark", "Examiner’s conclusion", "Verifier", "Likelihood ratio", "Page").map(strong-text)),
+    ..marks.map(mark => mark.summary).map(it => (
+      strong-text(typed(it.label)),
+      it.outcome.map(((outcome, whom)) => [#strong-text(outcome)#if whom != "" [: #typed(whom)]]).join(linebreak()),
+      it.verification,
+      it.figures.map(((figure, print)) => figure + aside(print)).join(linebreak(), default: text(fill: muted)[not computed]),
+      page-of((it.id,)),
+    ).map(table.cell.with(breakable: false))).flatten(),
+  )
+  text(size: 0.86em, fill: muted)[
+    A conclusion is a person’s own opinion; the software neither produces nor uses it.
+    #if weighed [
+      A likelihood ratio says how many times more probable the findings are if the mark was left by the finger named than
+      if it was left by an unrelated finger. One below 1, such as 1/50, favours an unrelated finger. The highest for each mark is always shown.
+    ]
+  ]
+}
+
+#let subjects(rows) = if rows.len() > 0 {
+  [= Subjects and prints]
+  close-table(
+    ("Subject", "Role", "Fingers", "Prints", "Prints with no minutiae marked"), rows.flatten().map(typed),
+    columns: (1fr, auto, auto, auto, auto), align: (x, y) => if x < 2 { left } else { right },
+  )
+}
+
+#let lift(it) = illustrated([The marks on “#typed(shortened(it.label, 120))”], 1, it.file, {
+  if it.description != "" { par(typed(shortened(it.description, 400))) }
+  grid(
+    columns: (auto, 1fr), column-gutter: 3mm, row-gutter: 5pt,
+    ..it.marks.map(((letter, name)) => (strong-text(letter), typed(shortened(name, 60)))).flatten(),
+  )
+  small[
+    #it.scale times natural size#if it.assumed [, if the image has 500 ppi].
+    #if it.mirrored [Reversed left to right.]
+    #if it.adjusted != "none" [Image adjusted: #typed(it.adjusted).]
+  ]
+})
+
+#let by-subject(rows) = if rows.len() > 0 {
+  close-table(
+    ("Compared with", "Fingers tried", "Best print", "Likelihood ratio", "Examiner’s conclusion; verifier’s"),
+    rows.map(it => (
+      typed(it.subject), it.tried, typed(it.best), it.figure,
+      it.conclusions.map(each => [
+        #strong-text(each.verdict)#if each.about != "" [ (#typed(each.about))]#text(fill: muted)[; verifier: #each.verifier]
+      ]).join(linebreak()),
+    )).flatten(),
+    columns: (1fr, auto, 1fr, auto, 1.8fr),
+  )
+}
+
+#let mark(it) = {
+  block(breakable: it.facts.map(row => row.last().len()).sum() > 1200, above: 2.6em, {
+    [= Mark: #typed(it.label)]
+    anchor((it.summary.id,))
+    described(it.facts + if it.to_do != none { (("Not yet done", it.to_do),) })
+    original(it.original, level: 2)
+  })
+  by-subject(it.subjects)
+  if it.remarks.len() > 0 { text(size: 8.5pt, described(it.remarks)) }
+  if it.comparisons.len() > 0 {
+    par(text(size: 8.5pt)[
+      Set out in full: #it.comparisons.map(((print, name)) => [#typed(name) (page #page-of((it.summary.id, print)))]).join("; ").
+    ])
+  }
+  cautions(it.cautions.map(typed), title: [Cautions about this mark])
+}

@@ -1,0 +1,159 @@
+"""The one PDF of a whole case."""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from fpstation import compare
+from fpstation.case import (
+    Case,
+    Conclusion,
+    Cutout,
+    Role,
+    SubjectRole,
+    Verdict,
+    edits,
+    write_new_case,
+)
+from fpstation.cli.main import main
+from fpstation.core import Impression, InputError
+from fpstation.core.analysis import Analysis
+from fpstation.models.elastic.parameters import ElasticParameters
+from fpstation.report.case import write_case_report
+from tests.case.samples import added, calibration, examined, finger, mark_of, pair_case
+from tests.report.case.reading import pages
+
+RELEASE_1 = Path(__file__).parents[2] / "case" / "release-1.0.0"
+
+
+def with_subject(case, name, seeds, image=None):
+    card = [
+        (replace(finger(seed), image=image, analysis=Analysis(position=position)), ())
+        for position, seed in enumerate(seeds, 1)
+    ]
+    edit = edits.add_subject(case, name, SubjectRole.SUSPECT, card)
+    return case.after(edit), edit.created[0]
+
+
+def concluded(case, mark, about, verdict, remarks=""):
+    return case.after(edits.set_conclusion(case, mark, about, Conclusion(verdict, "", remarks)))
+
+
+@pytest.fixture(scope="module")
+def by_hand():
+    """A lift with two marks, of which one is identified and one is of no value. No model is run."""
+    image = np.full((320, 640), 180, np.uint8)
+    case, lift = added(Case(), Role.MARK, replace(mark_of(finger(0)), image=image, label="Door"))
+    boxes = [((x, 9), (x + 300, 9), (x + 300, 310), (x, 310)) for x in (9, 330)]
+    case = case.after(edits.cut_out(case, lift, [Cutout(boxes[0], "M1"), Cutout(boxes[1], "M2")]))
+    first, second = (mark.id for mark in case.marks)
+    case = case.after(edits.set_analysis(case, first, Analysis(value="of value", substrate="Oak")))
+    case = case.after(edits.set_analysis(case, second, Analysis(value="no value", notes="Smear")))
+    case, suspect = with_subject(case, "Alpha", (1, 0), image[:, :320])
+    case, other = with_subject(case, "Beta", (2, 3), image[:, :321])
+    case = concluded(case, first, case.prints_of(suspect)[1].id, Verdict.IDENTIFICATION)
+    return concluded(case, first, other, Verdict.EXCLUSION, "The pattern differs.")
+
+
+def test_a_case_with_no_model_run_and_a_mark_of_no_value(by_hand, report):
+    first, *rest = found = report(by_hand, write_case_report)
+    for words in (
+        "2, on 1 lift",
+        "M1 Identification: Alpha (right index) Exclusion: Beta",
+        "M2 Of no value",
+        "No figure was computed",
+        "Examiner’s signature",
+    ):
+        assert words in first
+    text = " ".join(rest)
+    for words in ("The marks on “Door”", "Oak", "Smear", "The pattern differs.", by_hand.head):
+        assert words in text
+    assert text.count("unadjusted and unmarked") == 2
+    (page,) = (n for n, each in enumerate(found, 1) if "Comparison: M1 against Alpha" in each)
+    assert f"Alpha, right index (page {page})" in text
+    assert "Work on 1 mark is not finished" in report.warnings[-1]
+
+
+def test_a_blind_verifier_who_differs_is_on_page_one(by_hand, report):
+    edit, copy, _ = edits.export_blind(by_hand)
+    case = by_hand.after(edit)
+    theirs = {ours: key for key, ours in case.blind_copies[edit.created[0]].originals}
+    mark, print = theirs[case.marks[0].id], theirs[case.prints[1].id]
+    copy = concluded(copy, mark, print, Verdict.INCONCLUSIVE)
+    case = case.after(edits.import_verification(case, copy, "back.fpcase"))
+    first, *rest = report(case, write_case_report)
+    assert "blind conclusion (inconclusive) differs from the examiner’s (identification)" in first
+    for words in ("Reached blind", "Appendix J: Blind verification", copy.head):
+        assert words in " ".join(rest)
+
+
+def test_a_result_that_is_out_of_date_gives_no_figure_but_a_caution(report):
+    case, mark, print = pair_case()
+    case = examined(case, mark, print, calibration(), chains=0)
+    first, *_ = report(case.after(edits.set_mirrored(case, mark, True)), write_case_report)
+    assert "That result is out of date" in first
+    assert "3,100" not in first
+
+
+def test_a_large_case_keeps_to_one_first_page_and_hides_no_strong_figure(report):
+    case = Case()
+    for n in range(12):
+        case, _ = added(case, Role.MARK, replace(mark_of(finger(0)), label=f"M{n}"))
+    for n in range(6):
+        case, _ = with_subject(case, f"S{n}", range(10))
+    options = {"parameters": ElasticParameters(), "calibration": calibration(), "budget": 1000}
+    high, low = (compare(finger(seed), mark_of(finger(0)), **options) for seed in (0, 1))
+    for n, mark in enumerate(case.marks):
+        strong = (case.prints[0], *([case.prints[57]] if n == 11 else []))
+        scores = [(case.inputs(mark.id, p.id), high if p in strong else low) for p in case.prints]
+        case = case.after(edits.record_scores(case, scores, calibration()))
+        case = concluded(case, mark.id, case.prints[0].id, Verdict.IDENTIFICATION)
+        for subject in list(case.subjects)[1:]:
+            case = concluded(case, mark.id, subject, Verdict.EXCLUSION)
+    first, second, *rest = report(case, write_case_report, paper="letter")
+    assert "Identification 12 marks: S0 (12)" in first
+    assert "M11 against S5, left middle: The examiner’s conclusion (exclusion) conflicts" in first
+    assert "60 fingers were tried" in first
+    assert "Summary of the marks" in second
+    assert " ".join(rest).count("Comparison: M") == 13
+
+
+def test_the_command_writes_the_whole_case_and_the_chart(by_hand, tmp_path, capsys):
+    write_new_case(path := tmp_path / "c.fpcase", by_hand)
+
+    def command(*flags):
+        return main(["report", str(path), *map(str, flags)]), capsys.readouterr().err
+
+    assert command("--chart", tmp_path / "chart.pdf") == (0, "")
+    assert not (tmp_path / "c.pdf").exists()
+    assert command("--whole-case")[0] == 0
+    assert "Fingerprint case report" in pages(tmp_path / "c.pdf")[0]
+    for flags, words in (
+        (("--whole-case", "--mark", "M1"), "cannot go with --whole-case"),
+        (("--chart-pairs", "own"), "needs --chart"),
+        (("--chart", tmp_path / "x.pdf", "--out", tmp_path / "x.pdf"), "cannot have one name"),
+        (("--mark", "M2", "--out", tmp_path / "x.pdf"), "report the whole case"),
+    ):
+        status, error = command(*flags)
+        assert (status, words in error) == (2, True)
+
+
+def test_a_case_of_one_mark_and_no_print_needs_no_flag(tmp_path):
+    case, _ = added(Case(), Role.MARK, Impression(analysis=Analysis(value="no value"), label="M"))
+    write_new_case(tmp_path / "c.fpcase", case)
+    assert main(["report", str(tmp_path / "c.fpcase")]) == 0
+    assert "M Of no value" in pages(tmp_path / "c.pdf")[0]
+    with pytest.raises(InputError, match="has no mark"):
+        write_case_report(Case(), tmp_path / "c.pdf")
+
+
+def test_a_case_of_release_1_is_reported_whole_with_its_own_calibration(tmp_path):
+    path = shutil.copy(RELEASE_1 / "strong-mate.fpcase", tmp_path)
+    assert main(["report", path, "--whole-case", "--out", str(tmp_path / "r.pdf")]) == 0
+    first, *rest = pages(tmp_path / "r.pdf")
+    assert "at least 3,300" in first
+    assert "own revision of the computation (revision 1)" in " ".join(rest)
+    assert "from 281 fingers" in " ".join(rest)
