@@ -38,9 +38,12 @@ def test_a_result_that_was_edited_away_is_told(work, pair):
     work.weigh(mark, print, -1.1)
     said = told(work, pair)
     assert [*said] == ["earlier_result", "edited_after_result", "conclusion_conflicts", "same_name"]
-    assert "at least 3,100 to 1 for the same finger (run 1)" in said["earlier_result"]
+    assert (
+        "at least 3,100 times more probable if from the same finger (run 1)"
+        in said["earlier_result"]
+    )
     assert said["edited_after_result"].startswith("The print (1 edit) was edited")
-    assert "12 to 1 for different fingers" in said["conclusion_conflicts"]
+    assert "12 times more probable if from different fingers" in said["conclusion_conflicts"]
 
 
 def test_loading_a_print_again_does_not_hide_its_earlier_result(work, pair):
@@ -92,7 +95,7 @@ def test_rejected_pairs_and_a_deciding_minutia_go_by_their_lasting_numbers(work,
     said = told(work, pair)
     assert "1 of the examiner’s 2 own pairs (minutia 3 of the mark)" in said["pairs_rejected"]
     assert said["rests_on_one"].endswith(
-        "5 of the mark, the result would be 3.1 to 1 for the same finger."
+        "5 of the mark, the result would read: findings 3.1 times more probable if from the same finger."
     )
 
 
@@ -113,9 +116,7 @@ def test_a_search_and_doubtful_minutiae_are_told(work, pair):
     )
     work.weigh(pair[0], found, 9.0, paired=5)
     said = told(work, (pair[0], found))
-    assert (
-        "20,000 prints. The best of the others scored raw log₁₀ Λ = 1.5" in said["found_by_search"]
-    )
+    assert "20,000 prints. The best of the others had raw score 1.5" in said["found_by_search"]
     assert all(
         "1 of the print’s 12 (1 paired)" in said[c] for c in ("unchecked", "on_reconstruction")
     )

@@ -108,7 +108,7 @@ def resting_on_one(case: Case, run: Run) -> Notice | None:
     number = max(without, key=lambda n: abs(without[n].log10_lr - now.log10_lr))
     message = (
         f"The verbal band rests on one minutia: without minutia {number} of the mark, the result "
-        f"would be {ratio(without[number])}."
+        f"would read: {ratio(without[number])}."
     )
     if others := [n for n in without if n != number]:
         which = "minutia" if len(others) == 1 else "any one of minutiae"

@@ -43,9 +43,7 @@ def search(case: Case, mark: int, print: int) -> Notice | None:
     message += "." if ours else " for another mark."
     if ours and (other := record.best_other(found.place)):
         own = signed(record.hits[found.place].log10_lr, 1)
-        message += (
-            f" The best of the others scored {raw(other.log10_lr)}, against {own} for this one."
-        )
+        message += f" The best of the others had {raw(other.log10_lr)}, against {own} for this one."
     return Notice("found_by_search", message)
 
 

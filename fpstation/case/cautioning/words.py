@@ -18,16 +18,16 @@ def stated(result: Result) -> str:
 
 
 def ratio(calibrated: Calibrated) -> str:
-    """Such as "at least 3,300 to 1 for the same finger"."""
+    """It speaks of the findings, since odds on a proposition are for the court to judge."""
     side = "the same finger" if calibrated.log10_lr > 0 else "different fingers"
-    odds = times(calibrated.log10_lr)
+    odds, bound = times(calibrated.log10_lr), "at least " * bool(calibrated.bound)
     if odds == "1":
         return "no support either way"
-    return f"{'at least ' * bool(calibrated.bound)}{odds} to 1 for {side}"
+    return f"findings {bound}{odds} times more probable if from {side}"
 
 
 def raw(log10_lr: float) -> str:
-    return f"raw log₁₀ Λ = {signed(log10_lr, 1)}"
+    return f"raw score {signed(log10_lr, 1)}"
 
 
 def listed(things: Iterable[object], most: int = _MOST_LISTED) -> str:
