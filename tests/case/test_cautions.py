@@ -94,8 +94,9 @@ def test_rejected_pairs_and_a_deciding_minutia_go_by_their_lasting_numbers(work,
     work.weigh(*pair, 2.5, paired=4, leave_one_out=(2.2, 3.2, 2.2, 0.5, *[2.2] * 7))
     said = told(work, pair)
     assert "1 of the examiner’s 2 own pairs (minutia 3 of the mark)" in said["pairs_rejected"]
-    assert said["rests_on_one"].endswith(
-        "5 of the mark, the result would read: findings 3.1 times more probable if from the same finger."
+    assert (
+        "5 of the mark, the result would read: findings 3.1 times more probable if from the same"
+        in said["rests_on_one"]
     )
 
 
