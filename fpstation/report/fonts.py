@@ -34,6 +34,8 @@ def stray_marks(text: str) -> set[str]:
 
     Typst would draw such a mark and silently drop the letter.
     """
+    if text.isascii():
+        return set()
     strays, letter = set(), " "
     for character in text:
         if not unicodedata.category(character).startswith("M"):

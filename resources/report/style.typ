@@ -5,14 +5,23 @@
 #let rule = 0.5pt + luma(170)
 #let shade = luma(243)
 
-// A user's text: runs of spaces and tabs are kept, a long word may break, and right-to-left
-// writing does not disturb what stands around it.
+#let right-to-left = "[\\p{Arabic}\\p{Hebrew}]"
+
+// Keeps right-to-left writing from disturbing what stands around it. A line that is mostly such
+// writing runs from the right as a whole; in any other, only those words do.
+#let isolated(line) = {
+  if not line.contains(regex(right-to-left)) { return line }
+  let count(pattern) = line.matches(regex(pattern)).len()
+  if "\u{2068}" in line { return "\u{2066}" + line + "\u{2069}" }
+  if count(right-to-left) >= count("\\p{Latin}") { return "\u{2068}" + line + "\u{2069}" }
+  let words = regex(right-to-left + "(?:[\\p{M} ]*" + right-to-left + ")*\\p{M}*")
+  line.replace(words, found => "\u{2068}" + found.text + "\u{2069}")
+}
+
+// A user's text: runs of spaces and tabs are kept, and a long word may break.
 #let typed(value) = {
   show regex("[^\\s]{32,}"): word => word.text.clusters().chunks(4).map(c => c.join()).join(box())
-  let lines = str(value).replace("\t", "    ").split("\n")
-  lines.map(line => {
-    if line.contains(regex("[\\p{Arabic}\\p{Hebrew}]")) { "\u{2068}" + line + "\u{2069}" } else { line }
-  }).join(linebreak())
+  str(value).replace("\t", "    ").split("\n").map(isolated).join(linebreak())
 }
 
 #let small(body) = text(size: 8pt, fill: muted, body)

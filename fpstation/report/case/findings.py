@@ -76,7 +76,7 @@ def _conclusion(pair: ReportedPair, field: str, who: str, excerpts: Excerpts) ->
     if field == "verification" and case.verified_blind(mark, about):
         recorded = f"Reached blind, from the images alone; received on {when(entry.time)}."
     elif field == "verification":
-        recorded += " It was not a blind verification."
+        recorded += " It is not recorded as blind."
     whole = " (all of this subject’s fingers)" * (about != pair.print.id)
     return {
         "verdict": stated.verdict.capitalize() + whole if stated.verdict else "",

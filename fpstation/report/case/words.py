@@ -1,5 +1,6 @@
 """Small pieces of wording that several parts of the report share."""
 
+import unicodedata
 from collections.abc import Iterable
 from datetime import datetime
 
@@ -21,7 +22,11 @@ def finger_of(print: Item) -> str:
 def shortened(name: str, limit: int = 48) -> str:
     """A name for a table. Both ends are kept, since names often differ only at the end."""
     name = " ".join(name.split())
-    return name if len(name) <= limit else f"{name[: limit * 2 // 3 - 1]}…{name[-(limit // 3) :]}"
+    if len(name) > limit:
+        name = f"{name[: limit * 2 // 3 - 1]}…{name[-(limit // 3) :]}"
+    # Without these isolates, a name that runs from the right would swallow the words beside it.
+    from_right = any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in name)
+    return f"\u2068{name}\u2069" if from_right else name
 
 
 def day(moment: datetime) -> str:

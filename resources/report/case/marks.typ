@@ -15,16 +15,17 @@
   let weighed = marks.any(mark => mark.summary.figures.len() > 0)
   show table: set text(size: 0.94em)
   table(
-    columns: (1fr, 2.3fr, 0.95fr, if weighed { 1.7fr } else { auto }, auto),
+    columns: (0.9fr, 2.3fr, 0.9fr, if weighed { 2fr } else { auto }, auto, auto),
     inset: (x: 4pt, y: 0.5em),
-    align: (x, y) => if x == 4 { right } else { left },
+    align: (x, y) => if x >= 4 { right } else { left },
     stroke: (x, y) => (bottom: if y == 0 { 0.8pt + black } else { rule }),
-    table.header(..("Mark", "Examiner’s conclusion", "Verifier", "Likelihood ratio", "Page").map(strong-text)),
-    ..marks.map(mark => mark.summary).map(it => (
+    table.header(..("Mark", "Examiner’s conclusion", "Verifier", "Likelihood ratio", "Cautions", "Page").map(strong-text)),
+    ..marks.map(mark => (mark.summary, mark.caution_count)).map(((it, count)) => (
       strong-text(typed(it.label)),
       it.outcome.map(((outcome, whom)) => [#strong-text(outcome)#if whom != "" [: #typed(whom)]]).join(linebreak()),
       it.verification,
       it.figures.map(((figure, print)) => figure + aside(print)).join(linebreak(), default: text(fill: muted)[not computed]),
+      if count > 0 { str(count) } else [–],
       page-of((it.id,)),
     ).map(table.cell.with(breakable: false))).flatten(),
   )
@@ -62,16 +63,19 @@
   close-table(
     ("Compared with", "Fingers tried", "Best print", "Likelihood ratio", "Examiner’s conclusion; verifier’s"),
     rows.map(it => (
-      typed(it.subject), it.tried, typed(it.best), it.figure,
+      if it.subjects.len() > 1 [#it.subjects.len() others] else { typed(it.subjects.first()) },
+      it.tried, typed(it.best), it.figure,
       it.conclusions.map(each => [
         #strong-text(each.verdict)#if each.about != "" [ (#typed(each.about))]#text(fill: muted)[; verifier: #each.verifier]
       ]).join(linebreak()),
+      ..if it.subjects.len() > 1 { (table.cell(colspan: 5, text(fill: muted)[These are: #it.subjects.map(typed).join("; ").]),) },
     )).flatten(),
-    columns: (1fr, auto, 1fr, auto, 1.8fr),
+    columns: (1.3fr, auto, 1fr, auto, 1.7fr),
   )
 }
 
 #let mark(it) = {
+  if it.original != none { pagebreak(weak: true) }
   block(breakable: it.facts.map(row => row.last().len()).sum() > 1200, above: 2.6em, {
     [= Mark: #typed(it.label)]
     anchor((it.summary.id,))

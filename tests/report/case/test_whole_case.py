@@ -115,6 +115,8 @@ def test_a_large_case_keeps_to_one_first_page_and_hides_no_strong_figure(report)
             case = concluded(case, mark.id, subject, Verdict.EXCLUSION)
     first, second, *rest = report(case, write_case_report, paper="letter")
     assert "Identification 12 marks: S0 (12)" in first
+    assert "Exclusion: S1, S2, S3 and 2 more" in second
+    assert "2 others 20 of 20 the highest of these" in " ".join(rest)
     assert "M11 against S5, left middle: The examiner’s conclusion (exclusion) conflicts" in first
     assert "60 fingers were tried" in first
     assert "Summary of the marks" in second

@@ -31,7 +31,7 @@ def geometry(item: Item) -> Iterator[tuple[str, str]]:
 def described(case: Case, item: Item) -> dict[str, Any]:
     return {
         "title": f"{item.role.capitalize()} “{item.label}”",
-        "facts": [*geometry(item), *_handling(case, item), *_mark_up(item)],
+        "facts": [("Image", _image(item)), *_handling(case, item), *_mark_up(item)],
         "steps": [line(entry) for entry in case.adjustment_history(item.id)],
         "notes": list(dict.fromkeys((*item.doubts, *item.notes))),
         "files": [
@@ -44,6 +44,12 @@ def described(case: Case, item: Item) -> dict[str, Any]:
             for source in item.sources
         ],
     }
+
+
+def _image(item: Item) -> str:
+    size, resolution, _ = (value for _, value in geometry(item))
+    mirrored = "mirrored, and reversed for the comparison" if item.mirrored else "not mirrored"
+    return f"{size}; {'' if item.ppi else 'resolution '}{resolution}; {mirrored}"
 
 
 def _handling(case: Case, item: Item) -> Iterator[tuple[str, str]]:

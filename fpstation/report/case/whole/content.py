@@ -16,6 +16,7 @@ from fpstation.report.case.excerpts import Excerpts
 from fpstation.report.case.findings import findings, illustrations
 from fpstation.report.case.reported import ReportedPair
 from fpstation.report.case.whole import outcomes
+from fpstation.report.case.whole.by_subject import by_subject
 from fpstation.report.case.whole.digest import digest, of_mark
 from fpstation.report.case.whole.selection import selected
 from fpstation.report.case.words import minutiae, shortened
@@ -42,10 +43,11 @@ def whole_case(
         marks.append(
             {
                 "summary": outcomes.summary_row(case, row, stated[mark.id]),
+                "caution_count": len({notice for each, _, notice in told if each is mark}),
                 "label": mark.label,
                 "facts": [*_particulars(case, mark), *analysis(case, mark)],
                 "original": original(case, mark, assets),
-                "subjects": outcomes.by_subject(case, row, stated[mark.id]),
+                "subjects": by_subject(case, row, stated[mark.id]),
                 "remarks": list(_remarks(stated[mark.id], chosen)),
                 "to_do": row.to_do.capitalize() if row.to_do is not ToDo.NOTHING else None,
                 "cautions": [referring(notice) for notice in general],

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from fpstation.case import Case, Cell, Comparison, Item, MarkRow, Run, Subject, Verdict
+from fpstation.case import Case, Comparison, Item, MarkRow, Run, Subject, Verdict
 from fpstation.case.cautioning.words import listed
 from fpstation.core.analysis import MarkValue
 from fpstation.core.wording import counted
@@ -45,8 +45,8 @@ def summary_row(case: Case, row: MarkRow, stated: Sequence[Stated]) -> dict[str,
     value = row.mark.analysis.value
     outcome = [(VALUES[value], "")] if value and value is not MarkValue.OF_VALUE else []
     for verdict in Verdict:
-        if names := [_name(case, each.about) for each in stated if each.verdict is verdict]:
-            outcome.append((verdict.capitalize(), listed(names, _MOST_NAMED)))
+        if about := [each.about for each in stated if each.verdict is verdict]:
+            outcome.append((verdict.capitalize(), _names(case, about)))
     runs = [cell.run for cell in row.cells if cell.run]
     highest = max(runs, key=lambda r: (not case.out_of_date(r), r.result.log10_lr), default=None)
     linked = (each.about.id for each in stated if each.verdict and each.verdict.direction > 0)
@@ -58,7 +58,7 @@ def summary_row(case: Case, row: MarkRow, stated: Sequence[Stated]) -> dict[str,
         "label": shortened(row.mark.label),
         "outcome": outcome or [(_NOT_CONCLUDED, "")],
         "verification": _verification([each for each in stated if each.verdict]),
-        "figures": [(_figure(case, r), _name(case, case.item(r.inputs.print.id))) for r in shown],
+        "figures": [(figure(case, r), _name(case, case.item(r.inputs.print.id))) for r in shown],
     }
 
 
@@ -82,35 +82,6 @@ def tally(case: Case, marks: Iterable[tuple[Item, Sequence[Stated]]]) -> list[tu
     return [(outcome, words(outcome)) for outcome in order if counts[outcome]]
 
 
-def by_subject(case: Case, row: MarkRow, stated: Sequence[Stated]) -> list[dict[str, Any]]:
-    """A line for each subject that the mark was compared with, by the software or by hand."""
-    lines = []
-    for cell in row.cells:
-        ids = {cell.column.id, *(print.id for print in cell.column.prints)}
-        own = [each for each in stated if each.about.id in ids]
-        if cell.run or own:
-            lines.append(
-                {
-                    "subject": shortened(cell.column.name),
-                    "tried": f"{cell.fingers_tried} of {cell.fingers}",
-                    "best": _finger(cell, cell.best) if cell.best else "",
-                    "figure": _figure(case, cell.run) if cell.run else "not computed",
-                    "conclusions": [_conclusion(cell, each) for each in own],
-                }
-            )
-    return lines
-
-
-def _conclusion(cell: Cell, stated: Stated) -> dict[str, str]:
-    verified = stated.verified or "none"
-    return {
-        "verdict": stated.verdict.capitalize() if stated.verdict else "None",
-        "about": _finger(cell, stated.about) if isinstance(stated.about, Item) else "",
-        "verifier": ("the same" if verified == stated.verdict else verified)
-        + ", blind" * stated.blind,
-    }
-
-
 def _verification(concluded: Sequence[Stated]) -> str:
     checked = [each for each in concluded if each.verified]
     if not checked:
@@ -123,12 +94,18 @@ def _verification(concluded: Sequence[Stated]) -> str:
     return f"Agrees{blind}; {len(concluded) - len(checked)} of {len(concluded)} not verified"
 
 
-def _figure(case: Case, run: Run) -> str:
+def figure(case: Case, run: Run) -> str:
     if case.out_of_date(run):
         return "out of date"
     if run.result.calibrated is None:
         return "not calibrated"
     return ratio(run.result.calibrated) + ", in doubt" * bool(case.pending_reading(run))
+
+
+def _names(case: Case, about: Sequence[Item | Subject]) -> str:
+    if len(about) > _MOST_NAMED and {each.id for each in about} == case.subjects.keys():
+        return f"all {len(about)} subjects"
+    return listed((_name(case, each) for each in about), _MOST_NAMED)
 
 
 def _name(case: Case, about: Item | Subject) -> str:
@@ -141,8 +118,3 @@ def _person(case: Case, about: Item | Subject) -> str:
     if isinstance(about, Subject):
         return shortened(about.name)
     return shortened(case.subjects[about.subject].name if about.subject else about.label)
-
-
-def _finger(cell: Cell, print: Item) -> str:
-    """Nothing for a print that has no subject, since its line already bears its label."""
-    return "" if print.id == cell.column.id else finger_of(print)
