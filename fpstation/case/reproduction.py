@@ -7,20 +7,21 @@ computer, does not arrive at the same thing, and never that the record was alter
 import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from functools import cache
 from itertools import groupby
 
 import numpy as np
 
 from fpstation.calibration.calibration import calibration_from
+from fpstation.case.finding import Finding, failure_words
 from fpstation.case.item import Item
 from fpstation.case.origins import SourceFile
 from fpstation.case.records import expanded
 from fpstation.case.run import Run
 from fpstation.case.state import Case
 from fpstation.comparison.compare import compare
-from fpstation.core import Cancelled, FpstationError, Result
+from fpstation.core import Cancelled, Result
 from fpstation.core.plain import from_plain
 from fpstation.core.settings import REVISION
 from fpstation.core.wording import counted, raw_figure, signed
@@ -34,16 +35,6 @@ _STANDARD_ERRORS, _LEAST_ALLOWANCE = 4.0, 0.02
 #: Decoders of lossy formats may differ by this share of the range of grey.
 _DECODER_ALLOWANCE = 0.02
 _BRIEF_RUNS_A_LINE = 200
-
-
-@dataclass(frozen=True)
-class Finding:
-    """It is `about_record`, or else about reproducing. One that is `ok` may not be `exact`."""
-
-    ok: bool
-    text: str
-    about_record: bool = False
-    exact: bool = True
 
 
 def picture_findings(case: Case) -> Iterator[Finding]:
@@ -64,7 +55,7 @@ def _picture(case: Case, item: Item) -> Finding:
                 continue
             gap = int((np.maximum(image, stored) - np.minimum(image, stored)).max())
         except Exception as error:
-            failures += f" {_words(error)}"
+            failures += f" {failure_words(error)}"
             continue
         if gap <= _DECODER_ALLOWANCE * np.iinfo(stored.dtype).max:
             within = f", to within {gap} grey levels" if gap else ""
@@ -132,7 +123,7 @@ class Recomputation:
         except Cancelled:
             raise
         except Exception as error:
-            return Finding(False, f"{name}: cannot be recomputed: {_words(error)}")
+            return Finding(False, f"{name}: cannot be recomputed: {failure_words(error)}")
         return judged(name, stored, replace(fresh, pairs=()) if run.brief else fresh, version)
 
     def _calibrated(self, run: Run) -> Finding:
@@ -142,7 +133,9 @@ class Recomputation:
         try:
             fresh = self._calibration(run.calibration).apply(result.log10_lr, result.mark_count)
         except Exception as error:
-            return Finding(False, f"{name} has no usable calibration in the case: {_words(error)}")
+            return Finding(
+                False, f"{name} has no usable calibration in the case: {failure_words(error)}"
+            )
         same = abs(fresh.log10_lr - stored.log10_lr) <= _ROUNDING
         same &= (fresh.bound, fresh.phrase) == (stored.bound, stored.phrase)
         verb = "follows" if same else "does not follow"
@@ -169,9 +162,3 @@ def _same_pairs(stored: Result, fresh: Result, allowance: float) -> bool:
         abs(found.get((pair.print, pair.mark), 0.0) - pair.probability) <= allowance
         for pair in stored.matching
     )
-
-
-def _words(error: Exception) -> str:
-    if isinstance(error, MemoryError):
-        return "there is not enough memory."
-    return str(error) if isinstance(error, FpstationError) else f"{type(error).__name__}: {error}"

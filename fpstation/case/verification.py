@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from fpstation.case.errors import Damaged
-from fpstation.case.reproduction import Finding, Recomputation, picture_findings
+from fpstation.case.finding import Finding, failure_words
 from fpstation.case.returned import verifier_case
 from fpstation.case.state import Case
 from fpstation.case.storage.database import examined
+from fpstation.core import Cancelled
 from fpstation.core.files import StrPath
 
 
@@ -22,6 +23,15 @@ def verify_case(
         yield _record(True, f"Audit trail: entries 1 to {len(case.trail)} form an unbroken chain.")
         yield _record(True, f"The last entry's hash is {case.head}.")
         yield _record(True, "The case as stored is what the audit trail gives.")
+    try:
+        yield from _repeated(case, threads, cancelled)
+    except Cancelled:
+        raise
+    except Exception as error:
+        yield Finding(False, f"The rest could not be checked: {failure_words(error)}")
+
+
+def _repeated(case: Case, threads: int, cancelled: Callable[[], bool] | None) -> Iterator[Finding]:
     cases = [("", case)]
     for key, returned in case.returned.items():
         name = f"The verifier's case {returned.file}"
@@ -32,6 +42,9 @@ def verify_case(
             continue
         yield _returned(case, key, theirs, name)
         cases.append((f"{name}: ", theirs))
+    # Loading the compiler can itself fail for want of memory, which must not hide the record.
+    from fpstation.case.reproduction import Recomputation, picture_findings
+
     for prefix, each in cases:
         for findings in (picture_findings(each), Recomputation(each, threads, cancelled)):
             yield from (replace(finding, text=prefix + finding.text) for finding in findings)

@@ -1,3 +1,4 @@
+import sys
 from dataclasses import replace
 from unittest.mock import Mock
 
@@ -112,6 +113,12 @@ def test_a_failed_computation_is_not_tampering(case, verify, monkeypatch, error)
     assert (status, out.count("cannot be recomputed")) == (3, 2)
     assert "Record: intact" in out
     assert not {"FAILED", "altered", "damaged"} & set(out.replace(".", " ").split())
+
+
+def test_the_record_is_judged_even_if_the_samplers_cannot_be_loaded(case, verify, monkeypatch):
+    monkeypatch.setitem(sys.modules, "fpstation.case.reproduction", None)
+    status, out = verify(case)
+    assert (status, "Record: intact" in out, "could not be checked" in out) == (3, True, True)
 
 
 @pytest.mark.parametrize("later", [{"revision": 99}, {"model": "of a later release"}])
