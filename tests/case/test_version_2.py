@@ -1,0 +1,35 @@
+"""Every release must open, verify, report and go on editing a case of format 2."""
+
+import shutil
+
+from pypdf import PdfReader
+
+from fpstation.case import CaseFile, PrintView, cautions, differences, edits, read_case
+from fpstation.case.content import STATE_FIELDS
+from fpstation.cli.main import main
+from tests.case.version_2 import PATH, synthetic_case
+
+
+def test_a_case_with_every_kind_of_record(tmp_path, capsys):
+    path = tmp_path / PATH.name
+    if PATH.exists():
+        shutil.copyfile(PATH, path)
+    else:  # The fixture is made only once the computation is final for the release.
+        with CaseFile.new(synthetic_case()) as file:
+            file.save_as(path)
+    assert main(["verify", str(path)]) == 0
+    assert "not identical" not in capsys.readouterr().out
+    assert main(["report", str(path)]) == 0
+    assert "SYNTHETIC-2" in PdfReader(path.with_suffix(".pdf")).pages[0].extract_text()
+    with CaseFile.open(path) as file:
+        case = file.case
+        mark, mate = case.marks[0], case.prints[0]
+        assert all(getattr(case, name) for name in STATE_FIELDS)
+        assert (mark.numbers[:3], mate.label) == ((1, 3, 4), "S1, right index")
+        assert (case.print_view(mark.id), case.prints_tried(mark.id)) == (PrintView.NEVER_SHOWN, 42)
+        assert case.verified_blind(mark.id, mate.id)
+        assert len(differences(case, *case.returned).marks[0].agreed) == 8
+        codes = {notice.code for notice in cautions(case, mark.id, mate.id)}
+        assert codes == {"unchecked", "on_reconstruction"}
+        file.apply(edits.set_ppi(case, mark.id, 510))
+    assert read_case(path) == file.case
