@@ -1,5 +1,6 @@
 """How an image is shown. An adjustment never alters the original, and never enters Λ."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,17 +16,50 @@ RANGES = {
     "contrast": (-1.0, 1.0),
     "gamma": (0.1, 10.0),
     "local_contrast": (0.0, 1.0),
+    "black_point": (0.0, 1.0),
+    "white_point": (0.0, 1.0),
+    "sharpening": (0.0, 4.0),
+    "sharpening_radius": (0.5, 20.0),
 }
 
 _FULL_CONTRAST_GAIN = 8.0
 
 
 @dataclass(frozen=True)
+class Notch:
+    """A spot of the Fourier spectrum that is removed, together with its mirror image.
+
+    All three are in cycles a pixel: `x` across, `y` down, and `radius` to where half is left.
+    """
+
+    x: float
+    y: float
+    radius: float
+
+    def __post_init__(self) -> None:
+        for name in ("x", "y", "radius"):
+            object.__setattr__(self, name, finite(f"a notch's {name}", getattr(self, name)))
+        if max(abs(self.x), abs(self.y)) > 0.5 or not 0 < self.radius < math.hypot(self.x, self.y):
+            raise InputError(
+                "A notch must lie within 0.5 cycles a pixel, and its radius must be above 0 and "
+                "stop short of the spectrum's centre."
+            )
+
+    def describe(self) -> str:
+        """The wave that is removed. Its direction is counter-clockwise on screen."""
+        direction = math.degrees(math.atan2(-self.y, self.x)) % 180
+        period = 1 / math.hypot(self.x, self.y)
+        return f"period {period:.4g} px at {direction:.1f}°, radius {self.radius:.2g}/px"
+
+
+@dataclass(frozen=True)
 class Adjustments:
     """The defaults show the image as it is.
 
-    They apply in this order: channel, local contrast, contrast, brightness, gamma, inversion.
-    A gamma above 1 lightens the mid-tones. `rotation` is in degrees, counter-clockwise on screen.
+    They apply in this order: channel, notches, sharpening, levels, local contrast, contrast,
+    brightness, gamma, inversion. Levels stretch `black_point` to `white_point`, as shares of white,
+    over the whole range. Sharpening is an unsharp mask, with a radius in pixels. A gamma above 1
+    lightens the mid-tones. `rotation` is in degrees, counter-clockwise on screen.
     """
 
     brightness: float = 0.0
@@ -35,6 +69,11 @@ class Adjustments:
     local_contrast: float = 0.0
     channel: str = "all"
     rotation: float = 0.0
+    black_point: float = 0.0
+    white_point: float = 1.0
+    sharpening: float = 0.0
+    sharpening_radius: float = 2.0
+    notches: tuple[Notch, ...] = ()
 
     def __post_init__(self) -> None:
         put = object.__setattr__
@@ -48,15 +87,32 @@ class Adjustments:
             put(self, field, value)
         if self.channel not in CHANNELS:
             raise InputError(f"channel must be one of {', '.join(CHANNELS)}, not {self.channel!r}.")
+        if self.black_point >= self.white_point:
+            raise InputError("The black point must lie below the white point.")
+        put(self, "notches", tuple(self.notches))
         put(self, "invert", bool(self.invert))
         put(self, "rotation", finite("rotation", self.rotation))
 
+    @property
+    def has_levels(self) -> bool:
+        return (self.black_point, self.white_point) != (0, 1)
+
     def describe(self) -> str:
         """What differs from the original, in words and in the order applied, or "none"."""
+        return ", ".join(self.steps()) or "none"
+
+    def steps(self) -> list[str]:
+        """Each step that changes the picture, in words and in the order applied."""
         channel = "converted to grey" if self.channel == "grey" else f"{self.channel} channel"
         sense = "counter-clockwise" if self.rotation > 0 else "clockwise"
+        notches = "; ".join(notch.describe() for notch in self.notches)
+        sharpening = f"{100 * self.sharpening:.3g}% at {self.sharpening_radius:.3g} px"
+        levels = f"{100 * self.black_point:.3g}% to {100 * self.white_point:.3g}%"
         phrases = (
             (self.channel != "all", channel),
+            (self.notches, f"Fourier notch{'es' * (len(self.notches) > 1)} ({notches})"),
+            (self.sharpening, f"sharpened {sharpening}"),
+            (self.has_levels, f"levels {levels}"),
             (self.local_contrast, f"local contrast {100 * self.local_contrast:.3g}%"),
             (self.contrast, f"contrast {100 * self.contrast:+.3g}%"),
             (self.brightness, f"brightness {100 * self.brightness:+.3g}%"),
@@ -64,13 +120,14 @@ class Adjustments:
             (self.invert, "inverted"),
             (self.rotation, f"turned {abs(self.rotation):.4g}° {sense}"),
         )
-        return ", ".join(phrase for applies, phrase in phrases if applies) or "none"
+        return [phrase for applies, phrase in phrases if applies]
 
 
 def render(image: np.ndarray, adjustments: Adjustments) -> np.ndarray:
     """A new uint8 picture of `image`, grey or RGB. Rotation is left to the view."""
-    white = white_level(image)
-    levels = channel_of(image, adjustments.channel)
+    levels, white = filtered(image, adjustments)
+    if adjustments.has_levels:
+        levels, white = _stretched(levels, white, adjustments), 0xFFFF
     if adjustments.local_contrast:
         from fpstation.imaging.local_contrast import equalised  # Pillow would slow the start.
 
@@ -80,6 +137,22 @@ def render(image: np.ndarray, adjustments: Adjustments) -> np.ndarray:
     for rows in strips(levels):
         table.take(levels[rows], out=picture[rows], mode="clip")
     return picture
+
+
+def filtered(image: np.ndarray, adjustments: Adjustments) -> tuple[np.ndarray, int]:
+    """The image as the levels receive it, and the value that is white in it."""
+    levels, white = channel_of(image, adjustments.channel), white_level(image)
+    if not adjustments.notches and not adjustments.sharpening:
+        return levels, white
+    from fpstation.imaging import filters  # SciPy would slow the start.
+
+    return filters.applied(levels, white, adjustments), 0xFFFF
+
+
+def _stretched(levels: np.ndarray, white: int, adjustments: Adjustments) -> np.ndarray:
+    ends = adjustments.black_point, adjustments.white_point
+    table = np.rint(np.interp(np.linspace(0, 1, white + 1), ends, (0, 0xFFFF))).astype(np.uint16)
+    return table[levels]
 
 
 def _tone_table(adjustments: Adjustments, white: int) -> np.ndarray:

@@ -13,9 +13,9 @@ _TURN = np.exp(1j * np.radians(28))
 _LEGIBLE = 0.8  # the least contact at which a minutia is marked
 
 
-def demo_pair() -> tuple[Impression, Impression]:
-    """The print and the mark, with images and minutiae; the same at every call."""
-    random = np.random.default_rng(_SEED)
+def demo_pair(seed: int = _SEED) -> tuple[Impression, Impression]:
+    """The print and the mark, with images and minutiae. Another seed gives another finger."""
+    random = np.random.default_rng(seed)
     phase = loop(random)
     ridges, (directions, lines) = phase.ridges(), phase.minutiae()
     endings = np.cos(lines) > 0

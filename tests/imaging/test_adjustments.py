@@ -11,12 +11,13 @@ from fpstation.core import InputError
 from fpstation.imaging.adjustments import CHANNELS, RANGES, Adjustments, render
 
 RAMP = np.arange(256, dtype=np.uint8)[None]
+ORDERED_LEVELS = {"black_point": (0, 0.49), "white_point": (0.5, 1)}
 
 settings = st.builds(
     Adjustments,
     invert=st.booleans(),
     channel=st.sampled_from(CHANNELS),
-    **{name: st.floats(*bounds) for name, bounds in RANGES.items()},
+    **{name: st.floats(*bounds) for name, bounds in (RANGES | ORDERED_LEVELS).items()},
 )
 sides = st.integers(1, 20)
 images = arrays(
