@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 from fpstation.core import STANDARD_PPI, Impression, Minutia
 from fpstation.core.impression import MM_PER_INCH
 from fpstation.gui.drawing import glyphs, theme
-from fpstation.gui.drawing.scene import GestureLine, Scene, extent, places
+from fpstation.gui.drawing.scene import GestureLine, Outline, Scene, extent, places
 from fpstation.gui.drawing.viewport import Viewport
 
 #: In a larger selection, the numbers would hide the image.
@@ -42,6 +42,8 @@ def paint_markup(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
     _paint_grid(painter, scene.grid or (), viewport)
     if impression.region:
         _paint_region(painter, viewport.to_screen(impression.region), viewport)
+    for outline in scene.outlines:
+        _paint_outline(painter, outline, viewport)
     for row, landmark in enumerate(impression.landmarks):
         place = viewport.to_screen((landmark.x, landmark.y)).tolist()
         if row in scene.selected_landmarks:
@@ -103,7 +105,7 @@ def _paint_labels(
     ringed = scene.selected | scene.partners
     rows = [row for row in seen if row not in ringed] if scene.numbered else []
     for row in np.array(rows, int)[_uncrowded(tags[rows], spots[seen])].tolist():
-        glyphs.paint_tag(painter, tags[row].tolist(), str(row + 1))
+        glyphs.paint_tag(painter, tags[row].tolist(), scene.labels[row])
     for row in seen:
         if row in scene.flagged:
             glyphs.paint_flag(painter, spots[row].tolist())
@@ -112,7 +114,9 @@ def _paint_labels(
         if row in ringed and len(ringed) <= _MOST_NUMBERED:
             # Above or below, away from the tail, and out of the way of the links.
             x, y = spots[row].tolist()
-            glyphs.paint_tag(painter, (x, y + (20 if headings[row, 1] < 0 else -20)), str(row + 1))
+            glyphs.paint_tag(
+                painter, (x, y + (20 if headings[row, 1] < 0 else -20)), scene.labels[row]
+            )
 
 
 def _uncrowded(tags: np.ndarray, spots: np.ndarray) -> np.ndarray:
@@ -143,6 +147,15 @@ def _paint_region(painter: QPainter, outline: np.ndarray, viewport: Viewport) ->
     outside.addRect(QRectF(0, 0, *viewport.size))
     painter.fillPath(outside, QColor(10, 14, 20, 70))
     glyphs.stroke(painter, path, glyphs.LANDMARK, 1.2, Qt.PenStyle.DashLine)
+
+
+def _paint_outline(painter: QPainter, outline: Outline, viewport: Viewport) -> None:
+    points, path = viewport.to_screen(outline.points), QPainterPath()
+    path.addPolygon(glyphs.polygon(points.tolist()))
+    path.closeSubpath()
+    glyphs.stroke(painter, path, glyphs.LANDMARK, 1.2)
+    top = float(points[:, 0].min() + points[:, 0].max()) / 2, float(points[:, 1].min())
+    glyphs.paint_tag(painter, top, outline.caption)
 
 
 def paint_sketch(painter: QPainter, sketch: GestureLine, viewport: Viewport) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,12 +13,20 @@ from fpstation.gui.drawing.viewport import corners
 Point = tuple[float, float]
 
 
+class Outline(NamedTuple):
+    """A labelled area, such as another mark on the same lift."""
+
+    points: tuple[Point, ...]
+    caption: str
+
+
 @dataclass(frozen=True, eq=False)
 class Scene:
     """An impression and what is drawn over it. Sets hold rows, from 0.
 
     `laid_minutiae`, `laid_image` and `grid` belong to the mark, and are in this view's pixels.
     `partners` are paired with what is selected on the other side.
+    `labels` are what people call the minutiae, one for each.
     `removed` are minutiae of a locked analysis that are no longer marked.
     """
 
@@ -30,6 +39,8 @@ class Scene:
     selected_proposals: frozenset[int] = frozenset()
     partners: frozenset[int] = frozenset()
     numbered: bool = False
+    labels: tuple[str, ...] = ()
+    outlines: tuple[Outline, ...] = ()
     flagged: frozenset[int] = frozenset()
     flagged_landmarks: frozenset[int] = frozenset()
     removed: tuple[Minutia, ...] = ()
