@@ -4,17 +4,21 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QMainWindow, QSplitter
+from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedLayout
 
 from fpstation.case import EXTENSION, Role
 from fpstation.gui.controls.commands import menus
 from fpstation.gui.controls.commands.cases import CaseCommands
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.commands.evidence import EvidenceCommands
+from fpstation.gui.controls.commands.exports import ExportCommands
 from fpstation.gui.controls.commands.help_menu import connect_help
 from fpstation.gui.controls.commands.items import ItemCommands
 from fpstation.gui.controls.commands.markup import MarkupCommands
+from fpstation.gui.controls.commands.proposals import ProposalCommands
+from fpstation.gui.controls.commands.subjects import SubjectCommands
 from fpstation.gui.controls.panels.chains import ChainsPanel
+from fpstation.gui.controls.panels.overview import OverviewPage
 from fpstation.gui.controls.panels.sidebar import Sidebar
 from fpstation.gui.controls.panels.status import StatusBar, UnwrittenBanner
 from fpstation.gui.controls.stage.stage import Stage
@@ -43,10 +47,15 @@ class Window(QMainWindow):
         self.sidebar = Sidebar(state, commands)
         self.banner = UnwrittenBanner(state, commands)
         self.status = StatusBar(state, commands)
+        self.overview = OverviewPage(state, commands)
+        self._pages = QStackedLayout()
         self._arrange()
         self.cases = CaseCommands(self, state, commands, self.stage)
         self.items = ItemCommands(state, commands, self.stage)
+        self.subjects = SubjectCommands(state, commands, self.stage, self.items)
         MarkupCommands(state, commands, self.stage)
+        ProposalCommands(state, commands, self.stage)
+        ExportCommands(self, state, commands)
         EvidenceCommands(self, state, commands)
         connect_help(self, commands)
         commands.on("quit", self.close)
@@ -56,6 +65,8 @@ class Window(QMainWindow):
             panel.picked.connect(self.stage.reveal_selection)
         for pane in self.stage.panes.values():
             pane.pointer.hovered.connect(self.status.show_position)
+        self.overview.subject_picked.connect(self.subjects.edit_subject)
+        state.session.changed.connect(self._turn_page)
         state.jobs.failed.connect(self.report)
         state.session.failed.connect(self.report)
         self._restore()
@@ -80,10 +91,15 @@ class Window(QMainWindow):
                 splitter.addWidget(part)
             splitter.setStretchFactor(0, 1)
             splitter.setSizes([1000, 1])
-        layout = column(self.banner, columns, spacing=0)
+        self._pages.addWidget(columns)
+        self._pages.addWidget(self.overview)
+        layout = column(self.banner, holding(self._pages), spacing=0)
         layout.setStretch(1, 1)
         self.setCentralWidget(holding(layout))
         self.setStatusBar(self.status)
+
+    def _turn_page(self) -> None:
+        self._pages.setCurrentIndex(int(self.state.session.in_overview))
 
     def _dress(self, appearance: str) -> None:
         self.state.preferences.appearance = appearance
@@ -161,10 +177,8 @@ class Window(QMainWindow):
     def _take(self, paths: list[Path], role: Role | None) -> None:
         if cases := [path for path in paths if path.suffix.lower() == EXTENSION]:
             self.cases.open(cases[0])
-        elif role is None:
-            self.state.say("Drop the files on the mark’s side or on the print’s.")
         else:
-            self.items.add(role, paths)
+            self.subjects.take(None if self.state.session.in_overview else role, paths)
 
 
 def _files(data: QMimeData) -> list[Path]:

@@ -53,7 +53,7 @@ def paint_markup(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
             glyphs.paint_flag(painter, place)
     # Symbols shrink where full-sized ones would hide the ridges.
     size = 1.0 if viewport.zoom * (impression.ppi or STANDARD_PPI) >= _FULL_SIZE_PPI else 0.875
-    painter.setOpacity(0.6)
+    painter.setOpacity(0.8)
     _paint_minutiae(painter, scene.removed, viewport, size, colour=glyphs.ATTENTION)
     painter.setOpacity(1.0)
     proposals, chosen = scene.proposals, scene.selected_proposals

@@ -102,13 +102,18 @@ QFrame[kind="card"] QScrollArea, QFrame[kind="card"] QScrollArea > QWidget > QWi
 QFrame[kind="popup"] {{ background: {surface}; border: 1px solid {disabled}; }}
 QFrame[kind="rule"] {{ background: {border}; }}
 QTabWidget::pane {{ border: 0; border-top: 1px solid {border}; }}
-QTabBar::tab {{ padding: 6px 9px; color: {muted}; border-bottom: 2px solid transparent; }}
+QTabBar::tab {{ padding: 6px; color: {muted}; border-bottom: 2px solid transparent; }}
 QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
 QTabBar::tab:hover {{ color: {text}; }}
 QTableView {{ border: 0; background: {surface}; selection-background-color: {accent_tint};
     selection-color: {text}; }}
 QHeaderView::section {{ background: {surface}; color: {muted}; border: 0; padding: 3px 4px;
     border-bottom: 1px solid {border}; }}
+QTableView#overview {{ gridline-color: {border}; }}
+QTableView#overview QHeaderView, QTableView#overview QTableCornerButton::section {{
+    background: {surface}; border: 0; }}
+QTableView#overview QHeaderView::section {{ color: {text}; padding: 5px 8px;
+    border-right: 1px solid {border}; }}
 QPlainTextEdit, QLineEdit {{ border: 1px solid {field}; border-radius: 3px; padding: 2px; }}
 QPlainTextEdit:focus, QLineEdit:focus {{ border-color: {accent}; }}
 QPlainTextEdit:disabled, QLineEdit:disabled {{ border-color: {border}; background: {window}; }}

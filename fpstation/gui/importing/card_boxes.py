@@ -10,6 +10,7 @@ from fpstation.core.analysis import FINGER_NAMES, Analysis, ImpressionType
 from fpstation.gui.drawing.canvas import Canvas
 from fpstation.gui.drawing.pyramid import Pyramid
 from fpstation.gui.drawing.scene import GestureLine, Outline, Point
+from fpstation.gui.importing.subject import SubjectFields
 from fpstation.gui.widgets import column, label, row
 from fpstation.gui.widgets.messages import dialog_buttons
 
@@ -68,9 +69,12 @@ class _BoxCanvas(Canvas):
 
 
 class CardBoxesDialog(QDialog):
-    def __init__(self, parent: QWidget, scan: Impression, picture: Pyramid) -> None:
+    def __init__(
+        self, parent: QWidget, fields: SubjectFields, scan: Impression, picture: Pyramid
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Box the fingers of the card")
+        self.fields = fields
         self.boxes: dict[Analysis, Box] = {}
         self.canvas = _BoxCanvas()
         self.canvas.setAccessibleName("The card")
@@ -85,9 +89,12 @@ class CardBoxesDialog(QDialog):
         QShortcut(QKeySequence.StandardKey.Delete, self).activated.connect(self._remove)
         buttons = dialog_buttons(self, "Add")
         self.add = buttons.button(buttons.StandardButton.Ok)
-        parts = label(_ADVICE, "muted", wrap=True), row(self.canvas, self.places), buttons
+        whose = row(label("Whose card"), fields, spacing=10)
+        whose.setStretch(1, 1)
+        fields.name.editTextChanged.connect(self._refresh)
+        parts = whose, label(_ADVICE, "muted", wrap=True), row(self.canvas, self.places), buttons
         self.setLayout(layout := column(*parts, margins=(12, 12), spacing=8))
-        layout.setStretch(1, 1)
+        layout.setStretch(2, 1)
         self.resize(parent.window().size() * 0.92)
         self._refresh()
 
@@ -106,4 +113,4 @@ class CardBoxesDialog(QDialog):
         self.canvas.show_scene(outlines=tuple(outlines))
         for number, place in enumerate(PLACES):
             self.places.item(number).setText(place.title + "  ✓" * (place in self.boxes))
-        self.add.setEnabled(bool(self.boxes))
+        self.add.setEnabled(bool(self.boxes and self.fields.text))

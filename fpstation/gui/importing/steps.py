@@ -22,9 +22,9 @@ from fpstation.gui.widgets.waiting import wait_for
 #: Files are known by their content, so the first filter hides nothing.
 FILE_FILTER = (
     "All files (*);;"
-    "Images (*.png *.tif *.tiff *.jpg *.jpeg *.jp2 *.j2k *.bmp *.wsq);;"
-    "ANSI/NIST transactions (*.an2 *.an2k *.eft *.ebts *.lff *.lffs *.nist);;"
-    "Minutiae (*.csv *.tsv *.txt *.xyt *.min *.mnt *.iso *.ist *.fmr *.ansi *.dat)"
+    "Images (*.png *.tif *.tiff *.jpg *.jpeg *.jp2 *.j2k *.bmp *.wsq *.pgm *.ppm *.psd *.fir);;"
+    "ANSI/NIST transactions (*.an2 *.an2k *.eft *.ebts *.lff *.lffs *.nist *.xml);;"
+    "Minutiae (*.csv *.tsv *.txt *.xlsx *.xls *.ods *.xyt *.min *.mnt *.iso *.ist *.fmr *.ansi *.dat)"
 )
 
 

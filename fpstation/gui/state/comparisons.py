@@ -1,13 +1,13 @@
 """Runs comparisons, streams their partial results, and enters the finished ones in the case."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from fpstation.case import Case, Edit, Inputs, Item, Role, Run, edits
+from fpstation.case import Case, Edit, Inputs, Item, Run, edits
 from fpstation.core import Alignment, Configuration, Impression, InputError, Progress, Result
 from fpstation.gui.state.activity import Activity
 from fpstation.gui.state.alignment import ShownAlignment, shown_alignment
@@ -22,11 +22,27 @@ from fpstation.gui.state.warm_up import WarmUp
 _STREAM_INTERVAL = 120
 
 
+def faults_of(case: Case, items: Iterable[Item]) -> dict[int, str]:
+    """Why each item that cannot be compared cannot be."""
+    faults = {}
+    for item in items:
+        try:
+            Configuration.of(case.impression(item.id), item.role)
+        except InputError as error:
+            advice = " Proposals count only once you accept them." if item.proposals else ""
+            faults[item.id] = f"{error}{advice}"
+    return faults
+
+
+def recording(case: Case, record: Callable[[Case], Edit]) -> Callable[[Case], Edit]:
+    """Pack runs now, on a worker, as that is slow. They depend on the case only for a number."""
+    packed = record(case)
+    return lambda now: packed if len(now.runs) == len(case.runs) else record(now)
+
+
 class Comparisons(QObject):
     #: `shown` is another one.
     changed = Signal()
-    #: All of a case's prints have been tried.
-    ranked = Signal()
     #: A comparison of the mark and the print that are shown has ended.
     finished = Signal()
 
@@ -57,37 +73,26 @@ class Comparisons(QObject):
         return self.aligned.alignment if self.aligned else None
 
     def compare(self) -> None:
-        self._compare_with([self._session.item(Role.PRINT)])
-
-    def compare_all(self) -> None:
-        self._compare_with(self._session.case.prints)
-
-    def _compare_with(self, prints: Sequence[Item | None]) -> None:
-        """A print that cannot be compared is reported, and the others go on."""
-        self._session.settling.emit()
-        case, mark = self._session.case, self._session.item(Role.MARK)
-        if mark is None:
+        """The mark and the print that are shown."""
+        session = self._session
+        session.hide_print(False)
+        if (both := session.both()) is None:
             return
-        faults = {}
-        for item in filter(None, (mark, *prints)):
-            try:
-                Configuration.of(case.impression(item.id), item.role)
-            except InputError as error:
-                advice = " Proposals count only once you accept them." if item.proposals else ""
-                faults[item.id] = f"{error}{advice}"
-        sound = [item for item in prints if item and faults.keys().isdisjoint((mark.id, item.id))]
-        if sound:
-            self._begin([Inputs(mark, item) for item in sound], 0, ranking=len(prints) > 1)
-        if faults:
-            self._session.failed.emit(InputError("\n\n".join(faults.values())))
+        inputs = session.case.inputs(*both)
+        if faults := faults_of(session.case, (inputs.mark, inputs.print)):
+            session.failed.emit(InputError("\n\n".join(faults.values())))
+        else:
+            self.begin(inputs)
 
-    def _begin(self, queue: list[Inputs], place: int, ranking: bool) -> None:
+    def begin(
+        self, inputs: Inputs, prefix: str = "", then: Callable[[], None] | None = None
+    ) -> None:
+        """A full comparison. With `then` it is a step of longer work, whose progress stands."""
         self._warm_up.start()
-        inputs = queue[place]
-        prefix = f"Print {place + 1} of {len(queue)}: " if ranking else ""
+        so_far = self._activity.fraction
 
         def progress(step: Progress) -> None:
-            self._activity.advance(prefix + step.stage, (place + step.fraction) / len(queue))
+            self._activity.advance(prefix + step.stage, so_far if then else step.fraction)
             self._stream(step.result)
 
         def done(record: Callable[[Case], Edit]) -> None:
@@ -95,14 +100,13 @@ class Comparisons(QObject):
             self._session.edit(record)
             if (inputs.mark.id, inputs.print.id) == self._session.both():
                 self.finished.emit()
-            if place + 1 < len(queue):
-                self._begin(queue, place + 1, ranking)
-            elif ranking:
-                self.ranked.emit()
+            if then is not None:
+                then()
 
         work = partial(self._examine, self._session.case, inputs, self.options)
         words = "Comparing" if self._warm_up.ready else "Waiting for the samplers"
         self._activity.start(prefix + words, work, done, progress=progress, abandoned=self._clear)
+        self._activity.advance(prefix + words, so_far if then else None)
         self.inputs = inputs
         self._session.edit(edits.start_run, inputs)
 
@@ -122,9 +126,7 @@ class Comparisons(QObject):
             results=results,
             calibration=keywords.get("calibration"),
         )
-        # Packing a run is slow, so it is done here. It depends on the case only for its number.
-        packed = record(case)
-        return lambda now: packed if len(now.runs) == len(case.runs) else record(now)
+        return recording(case, record)
 
     def _steering(self, job: Job) -> dict[str, Any]:
         executor = self._activity.jobs.executor

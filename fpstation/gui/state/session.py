@@ -1,13 +1,11 @@
-"""The open case, which of its items are shown, what is selected, and what can be undone."""
+"""The open case, which of its items are shown, and what is selected."""
 
-from collections.abc import Callable, Iterable
-from functools import partial
-from typing import Any
+from collections.abc import Iterable
 
 from PySide6.QtCore import QObject, Signal
 
-from fpstation.case import Case, CaseFile, Edit, Feature, Item, NotSaved, Role
-from fpstation.core import FpstationError
+from fpstation.case import CaseFile, Edit, Feature, Item, Role
+from fpstation.gui.state.case_editor import CaseEditor
 from fpstation.gui.state.jobs import Jobs
 
 
@@ -20,51 +18,41 @@ def other(role: Role) -> Role:
     return Role.PRINT if role is Role.MARK else Role.MARK
 
 
-class Session(QObject):
-    """Every change to the case goes through here, as one edit and one undo step."""
+class Session(CaseEditor):
+    """While the print is hidden, `item(Role.PRINT)` is None, so that no panel can show it."""
 
-    #: The case changed, or another of its items is shown.
-    changed = Signal()
     #: A gesture under way changed how an item looks, without yet editing the case.
     drafted = Signal()
     #: The selection or the active side changed.
     selected = Signal()
-    #: Text that is still being typed should be entered now.
-    settling = Signal()
     #: Another case was opened.
     replaced = Signal()
-    #: Slow work on the case file began, with these words, or ended, with none.
-    busied = Signal(str)
-    failed = Signal(object)
 
     def __init__(self, jobs: Jobs, parent: QObject | None = None) -> None:
-        super().__init__(parent)
-        self.jobs = jobs
-        self.busy = False
-        self._late_edits: list[Callable[[], object]] = []
-        self._late_work: list[Callable[[], object]] = []
-        self._adopt(CaseFile.new(), demo=False)
+        super().__init__(jobs, parent)
+        self.demo = False
+        self._adopt(CaseFile.new())
 
-    def _adopt(self, file: CaseFile, demo: bool) -> None:
-        self.file, self.demo = file, demo
+    def _adopt(self, file: CaseFile) -> None:
+        super()._adopt(file)
         self.active = Role.MARK
         self.selection: frozenset[int] = frozenset()
-        self.done: list[Edit] = []
-        self.undone: list[Edit] = []
-        #: Why the latest edits exist only in memory, if they do.
-        self.write_error = ""
+        self.print_hidden = False
+        #: Whether the overview of the case stands in place of the mark and the print.
+        self.in_overview = False
         self._shown: dict[Role, int] = {}
+        self._mark_in_view: int | None = None
         self._draft: Item | None = None
 
-    @property
-    def case(self) -> Case:
-        return self.file.case
-
     def items(self, role: Role) -> tuple[Item, ...]:
-        return self.case.marks if role is Role.MARK else self.case.prints
+        """The marks and then the lifts, or the prints and then the scanned cards."""
+        parts = self.case.marks if role is Role.MARK else self.case.prints
+        return (*parts, *(sheet for sheet in self.case.sheets if sheet.role is role))
 
     def item(self, role: Role) -> Item | None:
         """The mark or the print that is shown, as the case holds it."""
+        if role is Role.PRINT and self.print_hidden:
+            return None
         return self.case.items.get(self._shown.get(role, 0)) or next(iter(self.items(role)), None)
 
     def seen(self, role: Role) -> Item | None:
@@ -72,14 +60,29 @@ class Session(QObject):
         return self._draft if self._draft and self._draft.role is role else self.item(role)
 
     def both(self) -> tuple[int, int] | None:
-        """The ids of the shown mark and print, once there are both."""
+        """The ids of the shown mark and print, if there are both and neither is a lift or card."""
         mark, print = self.item(Role.MARK), self.item(Role.PRINT)
-        return (mark.id, print.id) if mark and print else None
+        return (mark.id, print.id) if mark and print and not (mark.sheet or print.sheet) else None
 
     def chosen(self, role: Role) -> dict[int, Feature]:
         """The selected features of one side."""
         item = self.seen(role)
         return {k: f for k, f in features(item).items() if k in self.selection} if item else {}
+
+    @property
+    def at_hand(self) -> Item | None:
+        """The item on which commands act: that of the active side, unless it is out of sight."""
+        return None if self.in_overview else self.item(self.active)
+
+    @property
+    def print_out_of_view(self) -> bool:
+        return self.item(Role.PRINT) is None
+
+    @property
+    def whole_case(self) -> bool:
+        """Whether the case is more than one mark and one print."""
+        case = self.case
+        return bool(case.subjects or case.sheets or len(case.marks) > 1 or len(case.prints) > 1)
 
     @property
     def worth_asking(self) -> bool:
@@ -91,22 +94,30 @@ class Session(QObject):
     def replace(self, file: CaseFile, *, demo: bool = False) -> None:
         """Go on in another case. An untitled one is discarded: ask the examiner first."""
         self.close(discard=True)
-        self._adopt(file, demo)
-        if runs := list(self.case.runs.values()):
-            self._shown = {Role.MARK: runs[-1].inputs.mark.id, Role.PRINT: runs[-1].inputs.print.id}
+        self._adopt(file)
+        self.demo = demo
+        if run := next((run for run in reversed(self.case.runs.values()) if not run.brief), None):
+            self._shown = {Role.MARK: run.inputs.mark.id, Role.PRINT: run.inputs.print.id}
         self.replaced.emit()
         self._announce()
 
-    def close(self, *, discard: bool) -> None:
-        """Let go of the case, once no work on it is under way."""
-        self.busy = False
-        self._catch_up(self._late_edits)
-        self._late_work.clear()
-        self.file.close(discard=discard)
-
-    def show(self, item: int) -> None:
+    def show(self, *items: int) -> None:
         self.settling.emit()
-        self._shown[self.case.item(item).role] = item
+        for key in items:
+            self._put_in_view(self.case.item(key))
+        self.in_overview = False
+        self._announce()
+
+    def show_overview(self, shown: bool) -> None:
+        self.settling.emit()
+        self.in_overview = shown
+        # No key may act on minutiae that cannot be seen.
+        self.select(())
+        self._announce()
+
+    def hide_print(self, hidden: bool) -> None:
+        self.settling.emit()
+        self.print_hidden = hidden
         self._announce()
 
     def select(self, ids: Iterable[int], active: Role | None = None) -> None:
@@ -123,117 +134,48 @@ class Session(QObject):
             self._draft = item
             self.drafted.emit()
 
-    def edit(self, make: Callable[..., Edit], *arguments: Any, **keywords: Any) -> Edit | None:
-        """Apply `make(case, ...)`, one of `case.edits`. A refusal is reported, not raised."""
-        if self.busy:
-            self._late_edits.append(partial(self.edit, make, *arguments, **keywords))
-            return None
-        try:
-            edit = make(self.case, *arguments, **keywords)
-            self._write(partial(self.file.apply, edit))
-        except FpstationError as error:
-            self._draft = None
-            self._announce()
-            self.failed.emit(error)
-            return None
-        self._entered(edit)
-        return edit
+    def _put_in_view(self, item: Item) -> None:
+        """A print that is asked for is shown, whichever mark stands beside it."""
+        self._shown[item.role] = item.id
+        if item.role is Role.PRINT:
+            self.print_hidden, self._mark_in_view = False, self._mark_id()
 
-    def edit_slowly(
-        self, words: str, make: Callable[[Case], Edit], then: Callable[[], None] | None = None
-    ) -> None:
-        """As `edit`, off the GUI thread, for an edit that stores an image."""
+    def _follow(self, edit: Edit, *, taken_back: bool) -> None:
+        """Show a new item, and the item that Undo changes, so that nothing happens unseen."""
+        self._draft, case = None, self.case
+        if taken_back:
+            for path, _, _ in edit.changes[:1]:
+                ids = str(path[1]).split(":") if path[0] in ("items", "comparisons") else ()
+                for item in filter(None, (case.items.get(int(key)) for key in ids)):
+                    self._shown[item.role] = item.id
+        elif new := case.items.get(next(iter(edit.created), 0)):
+            # A lift stays in view while its marks are outlined.
+            self._put_in_view(case.items.get(new.cut_from or 0, new))
+        elif edit.created and edit.created[0] in case.subjects:
+            self.in_overview = True
 
-        def work() -> Edit:
-            edit = make(self.case)
-            self._write(partial(self.file.apply, edit))
-            return edit
+    def _mark_id(self) -> int | None:
+        mark = self.item(Role.MARK)
+        return mark.id if mark and not mark.sheet else None
 
-        def entered(edit: Edit) -> None:
-            self._entered(edit)
-            if then is not None:
-                then()
+    def _shield_new_mark(self) -> None:
+        """In a case with subjects, a mark first meets a print only when the examiner asks."""
+        case, mark = self.case, None if self.in_overview else self._mark_id()
+        if mark not in (None, self._mark_in_view) and case.subjects:
+            self.print_hidden = mark not in case.print_shown
+        self._mark_in_view = mark
 
-        self.occupy(words, work, entered)
-
-    def occupy(
-        self,
-        words: str,
-        work: Callable[[], Any],
-        done: Callable[[Any], None],
-        failed: Callable[[Exception], None] | None = None,
-    ) -> None:
-        """Do slow work on a case file off the GUI thread. Edits wait until it has ended."""
-        if self.busy:
-            self._late_work.append(partial(self.occupy, words, work, done, failed))
-            return
-
-        def end(callback: Callable[[Any], None], value: Any) -> None:
-            self.busy = False
-            self.busied.emit("")
-            callback(value)
-            self._catch_up(self._late_edits)
-            self._catch_up(self._late_work)
-
-        self.busy = True
-        self.busied.emit(words)
-        self.jobs.start(
-            lambda _: work(), partial(end, done), failed=partial(end, failed or self.failed.emit)
-        )
-
-    def _catch_up(self, waiting: list[Callable[[], object]]) -> None:
-        while waiting and not self.busy:
-            waiting.pop(0)()
-
-    def undo(self) -> None:
-        self._take_back(self.done, self.undone)
-
-    def redo(self) -> None:
-        self._take_back(self.undone, self.done)
-
-    def write_again(self) -> None:
-        """Try to write what exists only in memory."""
-        self._write(self.file.flush)
-        self._announce()
-
-    def _take_back(self, source: list[Edit], target: list[Edit]) -> None:
-        self.settling.emit()
-        if source and not self.busy:
-            inverse = source[-1].inverse()
-            self._write(partial(self.file.apply, inverse))
-            source.pop()
-            target.append(inverse)
-            self._bring_forward(inverse)
-            self._announce()
-
-    def _write(self, write: Callable[[], object]) -> None:
-        try:
-            write()
-        except NotSaved as error:
-            self.write_error = str(error)
-        else:
-            self.write_error = ""
-
-    def _entered(self, edit: Edit) -> None:
-        if edit and edit.undoable:
-            self.done.append(edit)
-            self.undone.clear()
-            self._draft = None
-            if edit.created and edit.created[0] in self.case.items:
-                self._bring_forward(edit)
-        self._announce()
-
-    def _bring_forward(self, edit: Edit) -> None:
-        """Show the item that an edit changed, so that nothing is undone out of sight."""
+    def _refused(self) -> None:
         self._draft = None
-        for path, _, _ in edit.changes[:1]:
-            ids = str(path[1]).split(":") if path[0] in ("items", "comparisons") else ()
-            for item in filter(None, (self.case.items.get(int(key)) for key in ids)):
-                self._shown[item.role] = item.id
+        super()._refused()
 
     def _announce(self) -> None:
+        self.in_overview &= self.whole_case
+        self._shield_new_mark()
+        if self.print_hidden:
+            self.active = Role.MARK
         shown = filter(None, map(self.item, Role))
         self.selection &= {key for item in shown for key in features(item)}
         if self._draft and self._draft.id != getattr(self.item(self._draft.role), "id", None):
             self._draft = None
-        self.changed.emit()
+        super()._announce()

@@ -51,7 +51,8 @@ class ShownResult:
     def disputes(self, key: PairKey) -> bool:
         """Whether the posterior rejects one of the examiner's pairs that it had the chance to."""
         weighed = key[0] in self.inputs.print.minutiae and key[1] in self.inputs.mark.minutiae
-        return weighed and key not in self.matching
+        brief = self.run is not None and self.run.brief
+        return weighed and not brief and key not in self.matching
 
     def alignment(self, mark: Item, print: Item) -> Alignment | None:
         """It outlives edits of the mark-up, but not another image or a mirroring."""

@@ -1,6 +1,6 @@
 """The small parts that all of the window's panels and dialogs share."""
 
-from fpstation.gui.widgets.fields import Chooser, Line, NotesField, PathField, TextField
+from fpstation.gui.widgets.fields import Choice, Chooser, Line, NotesField, PathField, TextField
 from fpstation.gui.widgets.layout import (
     ICON_SIZE,
     SPARE,
@@ -22,6 +22,7 @@ from fpstation.gui.widgets.layout import (
 __all__ = [
     "ICON_SIZE",
     "SPARE",
+    "Choice",
     "Chooser",
     "Line",
     "NotesField",

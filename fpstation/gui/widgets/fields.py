@@ -1,10 +1,11 @@
 """Labels and fields that need more than Qt's own. None takes a user's text for markup."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QFocusEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QFileDialog,
@@ -136,3 +137,33 @@ class PathField(QWidget):
             chosen = QFileDialog.getExistingDirectory(self, self._title, start)
         if chosen:
             self.line.setText(chosen)
+
+
+class Choice(QComboBox):
+    """A value is chosen from the open list only, never by a stray key or turn of the wheel."""
+
+    def __init__(
+        self, options: Mapping[Any, str], enter: Callable[[Any], object] | None = None
+    ) -> None:
+        super().__init__()
+        self._values = list(options)
+        self.addItems([text[:1].upper() + text[1:] for text in options.values()])
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        if enter is not None:
+            self.activated.connect(lambda _: enter(self.value))
+
+    @property
+    def value(self) -> Any:
+        return self._values[self.currentIndex()]
+
+    def show_value(self, value: Any) -> None:
+        self.setCurrentIndex(self._values.index(value) if value in self._values else 0)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Space, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_F4):
+            self.showPopup()
+        else:
+            event.ignore()

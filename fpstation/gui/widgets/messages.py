@@ -80,12 +80,12 @@ def show_error(parent: QWidget, error: BaseException) -> None:
         )
 
 
-def ask(parent: QWidget, text: str, *choices: str) -> str | None:
-    """The choice that was made, or None for Cancel. The first is the default."""
+def ask(parent: QWidget, text: str, *choices: str, cautious: bool = False) -> str | None:
+    """The choice that was made, or None for Cancel. The default is the first, unless `cautious`."""
     with temporary(_box(parent, text, QMessageBox.Icon.Question)) as box:
         buttons = [box.addButton(each, QMessageBox.ButtonRole.ActionRole) for each in choices]
-        box.addButton(QMessageBox.StandardButton.Cancel)
-        box.setDefaultButton(buttons[0])
+        cancel = box.addButton(QMessageBox.StandardButton.Cancel)
+        box.setDefaultButton(cancel if cautious else buttons[0])
         box.exec()
         return dict(zip(buttons, choices, strict=True)).get(box.clickedButton())  # type: ignore[call-overload]
 

@@ -14,7 +14,7 @@ from fpstation.case import edits
 from fpstation.core import Calibrated, Notice, Settings
 from fpstation.core.resources import resource
 from fpstation.core.wording import raw_figure
-from fpstation.gui.controls.panels.result import ratio
+from fpstation.gui.controls.panels.figures import ratio
 from fpstation.gui.state.options import Options
 from fpstation.models.parameter_file import default_parameters, save_parameters
 from tests.gui.window.examiner import LEFT, MARK, PRINT, choosing, pick, push, retype, texts
@@ -182,7 +182,7 @@ def test_all_prints_are_ranked_and_a_bad_one_does_not_stop_the_rest(demo, kernel
     table = demo.sidebar.ranking.table
     assert [row[:2] for row in texts(table)] == [["1", "mate"], ["2", "other"], ["", "bare"]]
     assert texts(table)[0][3] == demo.card.headline.text(), "the ratio, and not its logarithm"
-    assert "tried against 2 prints" in demo.sidebar.ranking.tried.text()
+    assert "tried against 2 fingers" in demo.sidebar.ranking.tried.text()
     demo.click_row(table, 1)
     assert demo.pane(PRINT).header.chooser.currentText() == "other"
     assert demo.card.figures["elastic"].text() == raw_figure(

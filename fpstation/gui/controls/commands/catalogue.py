@@ -31,6 +31,17 @@ CATALOGUE = {
     "demo": Spec("Open the &Demo"),
     "add_mark": Spec("Add &Mark…", "Ctrl+M", tip="Add a mark: an image, minutiae, or both"),
     "add_print": Spec("Add &Print…", "Ctrl+P", tip="Add a print: an image, minutiae, or both"),
+    "add_lift": Spec("Add &Lift…", tip="Add a lift or a photograph that holds several marks"),
+    "add_subject": Spec(
+        "Add S&ubject…", "Ctrl+U", tip="Add a person’s prints: a ten-print file, a scan, or images"
+    ),
+    "add_folder": Spec("Add Subject from a &Folder…"),
+    "chart": Spec(
+        "Export &Chart…", tip="Export the chart of this comparison, as an image or a PDF"
+    ),
+    "blind_export": Spec("&Export for the Verifier…"),
+    "blind_import": Spec("&Import the Verifier’s Case…"),
+    "blind_differences": Spec("Show the &Differences…"),
     "report": Spec("Export &Report…", "Ctrl+E", "report", "Export the report as a PDF", "Report"),
     "trail": Spec("Audit &Trail…"),
     "quit": Spec("&Quit", "Ctrl+Q"),
@@ -52,6 +63,7 @@ CATALOGUE = {
     "tool:region": Spec("&Region of Interest", "R", "region", "Outline the region of interest"),
     "tool:ruler": Spec("Ru&ler", "S", "ruler", "Set the resolution from a ruler in the photograph"),
     "tool:pair": Spec("&Your Own Pair", "P", "pair", "Record a pair of your own"),
+    "tool:cut_out": Spec("Outline Marks on a Li&ft", "W"),
     "type:ending": Spec("Ridge &Ending", "E", tip="Ridge ending, drawn as a circle"),
     "type:bifurcation": Spec("&Bifurcation", "B", tip="Bifurcation, drawn as a square"),
     "type:unknown": Spec("&Unknown Type", "U", tip="Unknown type, drawn as a diamond"),
@@ -64,8 +76,13 @@ CATALOGUE = {
         "propose",
         "Propose minutiae in the image or its region, for you to accept or reject",
     ),
-    "accept": Spec("&Accept Proposals", "A"),
-    "reject": Spec("Re&ject Proposals", "X"),
+    "accept": Spec("&Accept Proposal", "A"),
+    "reject": Spec("Re&ject Proposal", "X"),
+    "accept_all": Spec("Accept All Proposals &Unchecked…"),
+    "reject_all": Spec("Reject All Proposals"),
+    "hide_print": Spec(
+        "&Hide the Print", "Ctrl+H", tip="Keep the print out of view while you analyse", on=False
+    ),
     "clear_region": Spec("Clear the Reg&ion"),
     "lock": Spec("Loc&k the Mark’s Analysis…", "Ctrl+L"),
     "adjust": Spec("Adjust the &Display…", "Ctrl+J"),
@@ -73,14 +90,17 @@ CATALOGUE = {
     "mirror": Spec("&Mirrored Left to Right", on=False),
     "load_into": Spec("&Join an Image or Minutiae…"),
     "export": Spec("&Export Minutiae…"),
+    "assign": Spec("&Whose Finger…"),
+    "box_fingers": Spec("&Box the Fingers of a Card…"),
     "describe": Spec("&Label and Files…", "Ctrl+I"),
     "remove": Spec("Remove from the &Case"),
     "compare": Spec("&Compare", "Ctrl+Return F5", "compare", "Weigh this mark against this print"),
-    "compare_all": Spec(
-        "Compare with &All Prints",
+    "rank_prints": Spec(
+        "Compare with All &Prints",
         "Ctrl+Shift+Return",
         tip="Weigh this mark against every print of the case, and rank them",
     ),
+    "compare_all": Spec("Compare &All", "Shift+F5", tip="Weigh every mark against every print"),
     "cancel": Spec("Ca&ncel", "Esc"),
     "cross_check": Spec(
         "Cross-check by C&hib’s Method",
@@ -93,6 +113,14 @@ CATALOGUE = {
         "&Settings…", "Ctrl+,", "settings", "Model, seed, tolerance, parameters and calibration"
     ),
     "validate": Spec("&Validate on Known Sources…"),
+    "overview": Spec(
+        "Case O&verview",
+        "Ctrl+0",
+        "overview",
+        "Marks against subjects, and what is still to do",
+        "Overview",
+        on=False,
+    ),
     "fit": Spec("&Fit Both Images", "F"),
     "fit_pairs": Spec("Zoom to the Pai&red Area", "Z"),
     "zoom_in": Spec("Zoom &In", "+ = Ctrl++"),

@@ -1,23 +1,27 @@
-"""The commands that compare, and that export the report."""
+"""The commands that compare."""
 
-import tempfile
-from pathlib import Path
+from collections import Counter
+from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from fpstation.case import Case, Edit
-from fpstation.core.files import write_atomically
-from fpstation.gui.controls.commands.catalogue import CATALOGUE, Commands
+from fpstation.case import Case, Edit, Item, Role, edits
+from fpstation.core.analysis import MarkValue
+from fpstation.core.wording import counted
+from fpstation.gui.controls.commands.catalogue import Commands
+from fpstation.gui.controls.commands.proposals import UNCHECKED
 from fpstation.gui.controls.dialogs.options import OptionsDialog
 from fpstation.gui.controls.dialogs.records import show_run
-from fpstation.gui.controls.dialogs.report import ReportDialog
-from fpstation.gui.state.jobs import Job
 from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.options import Options
+from fpstation.gui.state.proposals import lacks_minutiae
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import messages
-from fpstation.gui.widgets.output import ask_output
+from fpstation.gui.widgets.messages import ask
+
+_ACCEPT, _SKIP = "Use Them Unchecked", "Leave Those Out"
 
 
 class EvidenceCommands(QObject):
@@ -26,28 +30,32 @@ class EvidenceCommands(QObject):
         self._window, self._state, self._commands = window, state, commands
         self._session, self._comparisons = state.session, state.comparisons
         commands.on("compare", state.comparisons.compare)
-        commands.on("compare_all", state.comparisons.compare_all)
+        commands.on("rank_prints", self._rank_prints)
+        commands.on("compare_all", self._compare_all)
         commands.on("cancel", state.activity.cancel)
         commands.on("cross_check", state.comparisons.cross_check)
         commands.on("details", self._show_details)
         commands.on("options", self._choose_options)
         commands.on("validate", self._validate)
-        commands.on("report", self._export)
+        #: Compare All is waiting for the proposals on these items.
+        self._awaited: set[int] = set()
+        state.proposals.ended.connect(self._accept_and_compare)
         state.comparisons.changed.connect(self._refresh)
         state.activity.changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
-        enable, shown = self._commands.enable, self._comparisons.shown
-        idle = not self._state.activity.running
-        finished = shown is not None and shown.run is not None
-        current = finished and shown is not None and not shown.out_of_date
-        enable(idle and self._session.both(), "compare", "compare_all")
+        session, enable, shown = self._session, self._commands.enable, self._comparisons.shown
+        idle, in_view = not self._state.activity.running, not session.in_overview
+        mark, prints = session.item(Role.MARK), session.case.prints
+        run = shown.run if shown and in_view else None
+        ready = in_view and mark and not mark.sheet and prints
+        enable(idle and ready and (session.both() or session.print_hidden), "compare")
+        enable(idle and ready, "rank_prints")
+        enable(idle and prints and session.case.marks and not self._awaited, "compare_all")
         enable(not idle, "cancel")
-        enable(finished, "details")
-        enable(idle and current, "cross_check", "report")
-        needs = "" if current else ". It needs a comparison that is up to date."
-        self._commands.explain("report", CATALOGUE["report"].tip + needs)
+        enable(run, "details")
+        enable(idle and shown and run and not (shown.out_of_date or run.brief), "cross_check")
 
     def _show_details(self) -> None:
         if self._comparisons.shown is not None:
@@ -74,46 +82,68 @@ class EvidenceCommands(QObject):
 
         self._state.jobs.start(lambda _: self._comparisons.options.calibrated_by(path), adopt)
 
-    def _export(self) -> None:
+    def _rank_prints(self) -> None:
         session = self._session
-        session.settling.emit()
-        both = session.both()
-        with messages.temporary(ReportDialog(self._window, self._state)) as dialog:
-            if both is None or not dialog.exec():
-                return
-            dialog.enter()
-            paper = dialog.paper
-        case = session.case
-        stem = f"{case.details.reference} report".strip()
-        path = ask_output(self._window, self._state, "Export the report", "PDF", stem, ".pdf")
-        if path is None:
+        session.hide_print(False)
+        if mark := session.item(Role.MARK):
+            self._state.compare_all.start([(mark.id, each.id) for each in session.case.prints])
+
+    def _compare_all(self) -> None:
+        """Whatever has only an image, or only proposals, takes part if the examiner agrees."""
+        session, proposals = self._session, self._state.proposals
+        session.show_overview(True)
+        unready = _unready(session.case)
+        answer = ask(self._window, _unready_question(unready), _ACCEPT, _SKIP) if unready else _SKIP
+        if answer == _SKIP:
+            self._compare_ready()
+        elif answer == _ACCEPT:
+            proposals.add(unready)
+            self._awaited = {item.id for item in unready}
+            self._refresh()
+            if not proposals.activity.running:
+                self._accept_and_compare(True)
+
+    def _accept_and_compare(self, completed: bool) -> None:
+        awaited, self._awaited = self._awaited, set()
+        self._refresh()
+        if not awaited or not completed:
             return
 
-        def work(job: Job) -> tuple[tuple[str, ...], Edit]:
-            self._state.warm_up.wait(job)
-            return _write(case, both, paper, path, job)
+        def accept(case: Case) -> Edit:
+            items = [item for item in _unready(case) if item.id in awaited and item.proposals]
+            makes = (
+                partial(edits.accept_proposals, item=item.id, ids=item.proposals, unchecked=True)
+                for item in items
+            )
+            return edits.together(
+                case, f"Accept the proposals on {_counts(items)}, unchecked", *makes
+            )
 
-        def done(written: tuple[tuple[str, ...], Edit]) -> None:
-            warnings, remark = written
-            session.edit(lambda _: remark)
-            self._state.exported.emit(path)
-            if warnings:
-                messages.tell(self._window, "\n\n".join(("The report is written.", *warnings)))
+        self._session.edit_slowly(
+            "Accepting the proposals…", accept, lambda _: self._compare_ready()
+        )
 
-        self._state.warm_up.start()
-        self._state.activity.start("Writing the report", work, done)
+    def _compare_ready(self) -> None:
+        if pairs := self._session.case.to_compare():
+            self._state.compare_all.start(pairs)
+        else:
+            self._state.say("Every mark and print that has minutiae is already compared.")
 
 
-def _write(
-    case: Case, both: tuple[int, int], paper: str, path: Path, job: Job
-) -> tuple[tuple[str, ...], Edit]:
-    """By way of a draft, so that Cancel leaves no report that the audit trail does not know."""
-    with IMPORTING:
-        from fpstation.report.case import exported, write_report
+def _unready(case: Case) -> list[Item]:
+    """What would take part in Compare All, had it minutiae."""
+    marks = (mark for mark in case.marks if mark.analysis.value is not MarkValue.NO_VALUE)
+    items = (item for item in (*marks, *case.prints) if not item.minutiae)
+    return [item for item in items if item.proposals or lacks_minutiae(item)]
 
-    with tempfile.TemporaryDirectory() as folder:
-        draft = Path(folder, path.name)
-        warnings = write_report(case, draft, mark=both[0], print=both[1], paper=paper)
-        job.check()
-        write_atomically(path, draft.read_bytes())
-        return warnings, exported(draft)
+
+def _counts(items: Sequence[Item]) -> str:
+    counts = Counter(item.role for item in items)
+    return " and ".join(counted(count, role) for role, count in counts.items())
+
+
+def _unready_question(items: Sequence[Item]) -> str:
+    return (
+        f"No minutiae are marked on {_counts(items)}. Compare with proposed minutiae, without "
+        f"checking them?\n\n{UNCHECKED}"
+    )

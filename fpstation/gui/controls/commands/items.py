@@ -17,17 +17,32 @@ from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets.messages import ask, files_to_open
 
 #: Only for telling which files belong together. Each is read by its content.
-_IMAGES = {".png", ".tif", ".tiff", ".jpg", ".jpeg", ".bmp", ".wsq", ".jp2", ".j2k"}
+_IMAGES = {
+    ".png",
+    ".tif",
+    ".tiff",
+    ".jpg",
+    ".jpeg",
+    ".bmp",
+    ".wsq",
+    ".jp2",
+    ".j2k",
+    ".pgm",
+    ".ppm",
+    ".pnm",
+    ".psd",
+    ".fir",
+}
 
 
-def _is_image(path: Path) -> bool:
+def is_image(path: Path) -> bool:
     return path.suffix.lower() in _IMAGES
 
 
 def grouped(paths: Sequence[Path]) -> list[list[Path]]:
     """An image goes with the minutiae of the same name, or with the only other file."""
-    images = [path for path in paths if _is_image(path)]
-    rest = [path for path in paths if not _is_image(path)]
+    images = [path for path in paths if is_image(path)]
+    rest = [path for path in paths if not is_image(path)]
     if len(images) == len(rest) == 1:
         return [[*images, *rest]]
     groups = []
@@ -44,13 +59,11 @@ class ItemCommands(QObject):
         self._state, self._session, self._commands = state, state.session, commands
         self._stage = stage
         session = state.session
-        for role in Role:
-            commands.on(f"add_{role}", partial(self._browse, role))
         self._on_item: dict[str, Callable[[Item], object]] = {
             "adjust": self._adjust,
             "resolution": self._set_resolution,
             "mirror": lambda item: session.edit(edits.set_mirrored, item.id, not item.mirrored),
-            "load_into": lambda item: self._import(item.role, [self._files("Join")], item),
+            "load_into": lambda item: self._import(item.role, [self.browse("Join")], item),
             "export": self._export,
             "describe": partial(describe_item, stage, session),
             "remove": self._remove,
@@ -63,28 +76,27 @@ class ItemCommands(QObject):
 
     def _run(self, name: str) -> None:
         self._session.settling.emit()
-        if item := self._session.item(self._session.active):
+        if item := self._session.at_hand:
             self._on_item[name](item)
 
     def _refresh(self) -> None:
-        item = self._session.item(self._session.active)
+        item = self._session.at_hand
         self._commands.enable(item, *self._on_item)
         self._commands["mirror"].setChecked(item is not None and item.mirrored)
 
-    def _files(self, title: str) -> list[Path]:
+    def browse(self, title: str) -> list[Path]:
         with IMPORTING:
             from fpstation.gui.importing import FILE_FILTER
 
         return files_to_open(self._stage, self._state.preferences, title, FILE_FILTER, several=True)
 
-    def _browse(self, role: Role) -> None:
-        self.add(role, self._files(f"Add a {role}: its image, its minutiae, or both"))
-
-    def add(self, role: Role, paths: Sequence[Path]) -> None:
+    def add(
+        self, role: Role, paths: Sequence[Path], then: Callable[[], object] | None = None
+    ) -> None:
         """Each impression becomes an item, unless it is the missing half of the one shown."""
         self._session.settling.emit()
         shown, joined = self._session.item(role), None
-        if shown is not None and len(paths) == 1 and _completes(paths[0], shown):
+        if shown is not None and then is None and len(paths) == 1 and _completes(paths[0], shown):
             join, add = "Join", f"Add as Another {role.capitalize()}"
             namesake = any(Path(source.name).stem == paths[0].stem for source in shown.sources)
             question = f"Is {paths[0].name} another {role}, or does it belong to the {shown.name}?"
@@ -92,9 +104,15 @@ class ItemCommands(QObject):
             if answer is None:
                 return
             joined = shown if answer == join else None
-        self._import(role, grouped(paths), joined)
+        self._import(role, grouped(paths), joined, then)
 
-    def _import(self, role: Role, groups: list[list[Path]], into: Item | None = None) -> None:
+    def _import(
+        self,
+        role: Role,
+        groups: list[list[Path]],
+        into: Item | None = None,
+        then: Callable[[], object] | None = None,
+    ) -> None:
         with IMPORTING:
             from fpstation.gui.importing import ask_import
 
@@ -116,9 +134,12 @@ class ItemCommands(QObject):
                 edits.load_into, item=into.id, impression=loaded.impression, files=loaded.files
             )
 
-        def go_on() -> None:
+        def go_on(_: object) -> None:
+            session.show_overview(False)
             self._stage.focus(role)
-            self._import(role, groups[1:])
+            if then is not None:
+                then()
+            self._import(role, groups[1:], then=then)
 
         session.edit_slowly(f"Storing the {role} in the case…", make, go_on)
 
@@ -148,4 +169,6 @@ class ItemCommands(QObject):
 
 
 def _completes(path: Path, item: Item) -> bool:
-    return item.picture is None if _is_image(path) else not item.minutiae
+    if item.sheet or item.cut_from:
+        return False
+    return item.picture is None if is_image(path) else not item.minutiae

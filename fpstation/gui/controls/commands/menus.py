@@ -12,23 +12,30 @@ _SUBMENUS = {
     "type": "&Type",
     "confidence": "&Confidence",
     "appearance": "&Appearance",
+    "blind": "&Blind Verification",
     "recent": "Open R&ecent",
 }
-IMAGE_MENU = "adjust resolution mirror | load_into export describe | remove"
+IMAGE_MENU = "adjust resolution mirror | tool:cut_out box_fingers assign | load_into export describe | remove"
 FEATURE_MENU = "type> confidence> reverse note | accept reject delete"
 BACKGROUND_MENU = "select_all fit | propose clear_region | adjust resolution"
 _MENUS = {
-    "&File": "new open recent> demo | add_mark add_print | save save_as trail | report | quit",
+    "&File": "new open recent> demo | add_mark add_lift add_print add_subject add_folder | "
+    "save save_as trail | blind> report chart | quit",
     "&Edit": "undo redo | select_all next previous | type> confidence> turn_left turn_right "
     "reverse note | delete",
-    "&Mark-up": "tool: | propose accept reject clear_region | lock",
+    "&Mark-up": "tool: | propose accept reject accept_all reject_all clear_region | "
+    "hide_print lock",
     "&Image": IMAGE_MENU,
-    "&Compare": "compare compare_all cancel | cross_check details | options validate",
-    "&View": "fit fit_pairs zoom_in zoom_out other_side link_views | show_markup "
+    "&Compare": "compare rank_prints compare_all cancel | cross_check details | options validate",
+    "&View": "overview | fit fit_pairs zoom_in zoom_out other_side link_views | show_markup "
     "show_numbers show_links show_laid show_grid flicker | show_chains appearance>",
     "&Help": "manual shortcuts | about",
 }
-_TOOLBAR = "open undo redo | tool: | type: | confidence: | propose"
+_SUBMENU_PLANS = {"blind": "blind_export blind_import blind_differences"}
+_TOOLBAR = (
+    "open undo redo | tool:select tool:pan tool:minutia tool:core tool:delta tool:region "
+    "tool:ruler tool:pair | type: | confidence: | propose"
+)
 
 
 def fill(holder: QMenu | QToolBar, commands: Commands, plan: str | Iterable[str]) -> None:
@@ -40,7 +47,7 @@ def fill(holder: QMenu | QToolBar, commands: Commands, plan: str | Iterable[str]
         elif entry.endswith(">"):
             submenu = QMenu(_SUBMENUS[entry[:-1]], holder)
             submenu.setObjectName(entry[:-1])
-            fill(submenu, commands, commands.family(entry[:-1]))
+            fill(submenu, commands, _SUBMENU_PLANS.get(entry[:-1], f"{entry[:-1]}:"))
             holder.addAction(submenu.menuAction())
         else:
             holder.addAction(commands[entry])
@@ -63,6 +70,9 @@ def furnish(window: QMainWindow, commands: Commands) -> None:
     spare = QWidget()
     spare.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
     toolbar.addWidget(spare)
+    # A case of one mark and one print has no overview, and shows no button for it.
+    overview = toolbar.addWidget(button(commands["overview"], text=True))
+    commands["overview"].enabledChanged.connect(overview.setVisible)
     toolbar.addAction(commands["options"])
     compare = button(commands["compare"], text=True)
     compare.setProperty("kind", "primary")

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QPlainTextEdit, Q
 from fpstation.case import Case, Item, Run, edits
 from fpstation.core import Result
 from fpstation.core.wording import calibrated_figure, counted, raw_figure
-from fpstation.gui.controls.panels.table import Cell, Column, SortableTable
+from fpstation.gui.controls.panels.table import SortableTable, TableCell, TableColumn
 from fpstation.gui.state.session import Session
 from fpstation.gui.state.shown_result import ShownResult
 from fpstation.gui.widgets import SPARE, column, holding, label, paragraph, scrolling
@@ -106,18 +106,18 @@ def show_run(parent: QWidget, case: Case, shown: ShownResult) -> None:
 
 def show_trail(parent: QWidget, case: Case) -> None:
     columns = (
-        Column("No.", "0000", numeric=True),
-        Column("Time", "0000-00-00 00:00:00+00:00"),
-        Column("Account", "examiner000"),
-        Column("Entry"),
+        TableColumn("No.", "0000", numeric=True),
+        TableColumn("Time", "0000-00-00 00:00:00+00:00"),
+        TableColumn("Account", "examiner000"),
+        TableColumn("Entry"),
     )
     table = SortableTable("Audit trail", columns)
     rows = {
         entry.number: (
-            Cell(str(entry.number), entry.number, f"Hash {entry.hash}", "muted"),
-            Cell(entry.time.replace("T", " "), entry.time),
-            Cell(entry.account, entry.account, entry.account),
-            Cell(entry.text, entry.text, entry.text),
+            TableCell(str(entry.number), entry.number, f"Hash {entry.hash}", "muted"),
+            TableCell(entry.time.replace("T", " "), entry.time),
+            TableCell(entry.account, entry.account, entry.account),
+            TableCell(entry.text, entry.text, entry.text),
         )
         for entry in reversed(case.trail)
     }

@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QPushB
 
 from fpstation.case import Case, edits
 from fpstation.core import InputError
+from fpstation.gui.state.preferences import Preferences
 from fpstation.gui.state.window_state import WindowState
-from fpstation.gui.widgets import SPARE, column, label, row
+from fpstation.gui.widgets import SPARE, Choice, column, label, row
 from fpstation.gui.widgets.messages import dialog_buttons, files_to_open, show_error
 
 PAPERS = ("a4", "letter")
@@ -18,10 +19,15 @@ _LOGO_HEIGHT, _LOGO_WIDTH = 26, 140
 _MOST_LOGO_BYTES = 64 * 2**20
 
 
+def usual_paper(preferences: Preferences) -> str:
+    letter = QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
+    return preferences.paper if preferences.paper in PAPERS else PAPERS[letter]
+
+
 class ReportDialog(QDialog):
     """The laboratory, its logo and the paper are remembered for the next case."""
 
-    def __init__(self, parent: QWidget, state: WindowState) -> None:
+    def __init__(self, parent: QWidget, state: WindowState, pair_in_view: bool) -> None:
         super().__init__(parent)
         self.setMinimumWidth(440)
         self.setWindowTitle("Export the report")
@@ -45,9 +51,13 @@ class ReportDialog(QDialog):
         self.remove_logo.clicked.connect(lambda: self._show_logo(b""))
         self.papers = QComboBox()
         self.papers.addItems([paper.capitalize() for paper in PAPERS])
-        letter = QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
-        self.papers.setCurrentText((preferences.paper or PAPERS[letter]).capitalize())
+        self.papers.setCurrentText(usual_paper(preferences).capitalize())
+        self.scope = Choice({False: "this comparison", True: "the whole case"})
+        self.scope.show_value(not pair_in_view)
+        self.scope.setEnabled(pair_in_view)
         form = QFormLayout(horizontalSpacing=12)
+        form.addRow("&Covers", self.scope)
+        form.setRowVisible(self.scope, state.session.whole_case)
         captions = ("Case &reference", "&Examiner", "&Laboratory")
         for caption, field in zip(captions, self.fields.values(), strict=True):
             form.addRow(caption, field)
@@ -61,6 +71,10 @@ class ReportDialog(QDialog):
     @property
     def paper(self) -> str:
         return PAPERS[self.papers.currentIndex()]
+
+    @property
+    def whole_case(self) -> bool:
+        return bool(self.scope.value)
 
     def enter(self) -> None:
         """Put the answers into the case and the preferences."""

@@ -18,19 +18,19 @@ from fpstation.case import Flag, Role, edits
 from fpstation.core import Confidence, Minutia, MinutiaType
 from fpstation.core.minutia import MAX_COORDINATE
 from fpstation.core.wording import counted
-from fpstation.gui.controls.panels.table import Cell, Column, Index, SortableTable
+from fpstation.gui.controls.panels.table import Index, SortableTable, TableCell, TableColumn
 from fpstation.gui.state.session import Session
 from fpstation.gui.widgets import SPARE, Line, TextField, column, row
 
 _COLUMNS = {
-    "number": Column("No.", "⚑ 000", "⚑ changed after the lock; ✎ has a note", numeric=True),
-    "type": Column("Type", editable=True),
-    "confidence": Column("Conf.", "yellow", "Your confidence that it exists", editable=True),
-    "x": Column("x", "0000.0", "Pixels from the left", True, True),
-    "y": Column("y", "0000.0", "Pixels from the top", True, True),
-    "angle": Column("Angle", "000.0", "Degrees, counter-clockwise", True, True),
-    "origin": Column("Origin", "examiner"),
-    "note": Column("Note", editable=True),
+    "number": TableColumn("No.", "⚑ 000", "⚑ changed after the lock; ✎ has a note", numeric=True),
+    "type": TableColumn("Type", editable=True),
+    "confidence": TableColumn("Conf.", "yellow", "Your confidence that it exists", editable=True),
+    "x": TableColumn("x", "0000.0", "Pixels from the left", True, True),
+    "y": TableColumn("y", "0000.0", "Pixels from the top", True, True),
+    "angle": TableColumn("Angle", "000.0", "Degrees, counter-clockwise", True, True),
+    "origin": TableColumn("Origin", "examiner"),
+    "note": TableColumn("Note", editable=True),
 }
 _FIELDS = list(_COLUMNS)
 _CHOICES = {"type": MinutiaType, "confidence": Confidence}
@@ -57,16 +57,21 @@ class _Editors(QStyledItemDelegate):
         return number
 
 
-def _cells(number: int, minutia: Minutia, flag: Flag | None) -> tuple[Cell, ...]:
+def _origin(minutia: Minutia) -> str:
+    unchecked = ", unchecked" * minutia.unchecked
+    return f"{minutia.origin}{unchecked}" + ", on the reconstruction" * minutia.on_reconstruction
+
+
+def _cells(number: int, minutia: Minutia, flag: Flag | None) -> tuple[TableCell, ...]:
     signs = ("⚑ " if flag else "") + ("✎ " if minutia.note and not flag else "")
     about = "\n".join(filter(None, (flag and f"{flag.capitalize()} after the lock", minutia.note)))
     words = (minutia.type.value, minutia.confidence.value)
     return (
-        Cell(f"{signs}{number}", number, about, "warning" if flag else "muted"),
-        *(Cell(word, word) for word in words),
-        *(Cell(f"{v:.1f}", round(v, 1)) for v in (minutia.x, minutia.y, minutia.angle)),
-        Cell(minutia.origin.value, minutia.origin.value, tone="muted"),
-        Cell(minutia.note, minutia.note, minutia.note),
+        TableCell(f"{signs}{number}", number, about, "warning" if flag else "muted"),
+        *(TableCell(word, word) for word in words),
+        *(TableCell(f"{v:.1f}", round(v, 1)) for v in (minutia.x, minutia.y, minutia.angle)),
+        TableCell(minutia.origin.value, minutia.origin.value, _origin(minutia), "muted"),
+        TableCell(minutia.note, minutia.note, minutia.note),
     )
 
 
@@ -108,8 +113,9 @@ class MinutiaePanel(QWidget):
         flags = session.case.flags(item.id) if item else {}
         if (minutiae, flags) != self._listed:
             self._listed = minutiae, flags
+            numbered = zip(item.numbers if item else (), minutiae.items(), strict=True)
             self.table.show_rows(
-                {k: _cells(n, m, flags.get(k)) for n, (k, m) in enumerate(minutiae.items(), 1)},
+                {k: _cells(n, m, flags.get(k)) for n, (k, m) in numbered},
                 "No minutiae yet. Press M and drag on the image, or have them proposed.",
             )
         chosen = [key for key in minutiae if key in session.selection]
@@ -122,8 +128,8 @@ class MinutiaePanel(QWidget):
         self.note.show_text(minutiae[chosen[0]].note if noted else "")
         if item and noted:
             flag = f" · {flags[chosen[0]]} after the lock" if chosen[0] in flags else ""
-            origin = minutiae[chosen[0]].origin
-            self.about.setText(f"Minutia {item.ids.index(chosen[0]) + 1} · origin: {origin}{flag}")
+            origin = _origin(minutiae[chosen[0]])
+            self.about.setText(f"Minutia {item.number(chosen[0])} · origin: {origin}{flag}")
         elif chosen:
             self.about.setText(f"{counted(len(chosen), 'minutia', 'minutiae')} selected")
         else:

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from fpstation.case import Item, Role, edits
 from fpstation.core.wording import counted, signed
-from fpstation.gui.controls.panels.table import Cell, Column, Rows, SortableTable
+from fpstation.gui.controls.panels.table import Rows, SortableTable, TableCell, TableColumn
 from fpstation.gui.state.shown_result import PairKey, ShownResult
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import column, label
@@ -15,31 +15,31 @@ UNPAIRED = 0
 #: A partial result waits this many milliseconds, so that the overlay is painted first.
 _AFTER_THE_OVERLAY = 40
 _COLUMNS = (
-    Column("Mark", "000", "The minutia’s number on the mark", numeric=True),
-    Column("Print", "000", "The minutia’s number on the print", numeric=True),
-    Column(
+    TableColumn("Mark", "000", "The minutia’s number on the mark, and so the pair’s", numeric=True),
+    TableColumn("Print", "000", "The minutia’s number on the print", numeric=True),
+    TableColumn(
         "Probability",
         tip="That the two correspond, supposing that mark and print come from the same finger",
         numeric=True,
     ),
-    Column(
+    TableColumn(
         "Adds",
         "−00.00",
         "What this pair is worth: how far the raw log₁₀ Λ would fall without the pairing",
         numeric=True,
     ),
-    Column(
+    TableColumn(
         "Without",
         "−000.00",
         "The raw log₁₀ Λ that you would have got had you not marked this minutia on the mark",
         numeric=True,
     ),
-    Column("  Yours", "  ✕ differs", "Your own pairs, and whether the model agrees"),
+    TableColumn("  Yours", "  ✕ differs", "Your own pairs, and whether the model agrees"),
 )
 
 
-def _number(value: float | None, digits: int = 2, tone: str = "") -> Cell:
-    return Cell() if value is None else Cell(signed(value, digits), value, tone=tone)
+def _number(value: float | None, digits: int = 2, tone: str = "") -> TableCell:
+    return TableCell() if value is None else TableCell(signed(value, digits), value, tone=tone)
 
 
 class PairsPanel(QWidget):
@@ -105,7 +105,7 @@ class PairsPanel(QWidget):
 
 
 def _rows(mark: Item, print: Item, shown: ShownResult | None, own: set[PairKey]) -> Rows:
-    numbers = {key: n for item in (mark, print) for n, key in enumerate(item.ids, 1)}
+    numbers = {key: item.number(key) for item in (mark, print) for key in item.ids}
     pairs, without = (shown.pairs, shown.without) if shown else ({}, {})
     keys = list(dict.fromkeys((*pairs, *sorted(own))))
     listed = {key for _, key in keys}
@@ -119,11 +119,11 @@ def _rows(mark: Item, print: Item, shown: ShownResult | None, own: set[PairKey])
         tone = "" if firm else "muted"
         if pair is not None:
             text = "> 0.99" if pair.probability > 0.99 else f"{pair.probability:.2f}"
-            probability = Cell(text, pair.probability, tone=tone)
+            probability = TableCell(text, pair.probability, tone=tone)
         elif key[0] == UNPAIRED:
-            probability = Cell("unpaired", tone=tone)
+            probability = TableCell("unpaired", tone=tone)
         else:
-            probability = Cell("< 0.01", 0.0) if shown and shown.disputes(key) else Cell()
+            probability = TableCell("< 0.01", 0.0) if shown and shown.disputes(key) else TableCell()
         rows[key] = (
             _number(numbers[key[1]], 0, tone),
             _number(numbers.get(key[0]), 0, tone),
@@ -135,20 +135,22 @@ def _rows(mark: Item, print: Item, shown: ShownResult | None, own: set[PairKey])
     return rows
 
 
-def _agreement(key: PairKey, shown: ShownResult | None, own: set[PairKey]) -> Cell:
+def _agreement(key: PairKey, shown: ShownResult | None, own: set[PairKey]) -> TableCell:
     if key not in own:
         if shown and key in shown.matching and any(set(key) & set(pair) for pair in own):
-            return Cell("  ✕ differs", 0, "You paired one of these with another", "warning")
-        return Cell()
+            return TableCell("  ✕ differs", 0, "You paired one of these with another", "warning")
+        return TableCell()
     if shown and shown.disputes(key):
-        return Cell("  ✕ differs", 0, "Your pair, which the model finds improbable", "warning")
+        return TableCell("  ✕ differs", 0, "Your pair, which the model finds improbable", "warning")
     if shown and key in shown.matching:
-        return Cell("  ✓ agrees", 2, "Your pair, which the model also finds")
-    return Cell("  yours", 1, "Your pair, not yet weighed")
+        return TableCell("  ✓ agrees", 2, "Your pair, which the model also finds")
+    return TableCell("  yours", 1, "Your pair, not yet weighed")
 
 
 def _summary(shown: ShownResult, own: set[PairKey]) -> str:
     result = shown.result
+    if shown.run and shown.run.brief:
+        return "Only the figure was computed. Press Compare to see the pairs."
     paired = len(shown.matching)
     sentences = [
         f"Supposing the same finger, {paired} of the mark’s {result.mark_count} minutiae "

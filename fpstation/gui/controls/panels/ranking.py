@@ -1,21 +1,22 @@
 """One mark against all of the case's prints, the strongest first."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from fpstation.case import Case, Item, Role
 from fpstation.core.wording import counted, signed
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.panels.result import ratio
-from fpstation.gui.controls.panels.table import Cell, Column, Rows, SortableTable
+from fpstation.gui.controls.panels.figures import ratio
+from fpstation.gui.controls.panels.table import Rows, SortableTable, TableCell, TableColumn
 from fpstation.gui.state.session import Session
 from fpstation.gui.widgets import SPARE, column, command_button, label, row
 
 _COLUMNS = (
-    Column("No.", "00", "The rank, by the raw figure", numeric=True),
-    Column("Print"),
-    Column("Raw log₁₀", "−000.00", "The uncalibrated log₁₀ Λ", numeric=True),
-    Column("Calibrated", "at most 1/1,000", "The calibrated likelihood ratio", numeric=True),
+    TableColumn("No.", "00", "The rank, by the raw figure", numeric=True),
+    TableColumn("Print"),
+    TableColumn("Raw log₁₀", "−000.00", "The uncalibrated log₁₀ Λ", numeric=True),
+    TableColumn("Calibrated", "at most 1/1,000", "The calibrated likelihood ratio", numeric=True),
 )
 
 
@@ -29,10 +30,12 @@ class RankingPanel(QWidget):
         self.table.delete = lambda: None
         self.table.picked.connect(self._pick)
         self.tried = label("", "muted", wrap=True, scale=0.92)
-        self.compare_all = command_button(commands["compare_all"])
+        self.compare_all = command_button(commands["rank_prints"])
         bottom = column(self.tried, row(self.compare_all, SPARE), margins=(10, 6))
         self.setLayout(column(self.table, bottom, spacing=0))
         session.changed.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 
     def _pick(self, keys: list[int]) -> None:
@@ -40,15 +43,19 @@ class RankingPanel(QWidget):
             self._session.show(keys[0])
 
     def _refresh(self) -> None:
+        if not self.isVisible():
+            return  # With hundreds of prints, this would slow every edit.
         case = self._session.case
         mark, print = self._session.item(Role.MARK), self._session.item(Role.PRINT)
+        if self._session.print_hidden or (mark and mark.sheet):
+            mark = None
         self.table.mark({print.id} if print else set())
         self.table.show_rows(
             _rows(case, mark) if mark else {},
-            "Add a mark and several prints, to rank the prints against the mark.",
+            "With a mark and a print in view, the case’s prints are ranked here.",
         )
-        tried = case.prints_tried(mark.id) if mark else 0
-        words = f"This mark has been tried against {counted(tried, 'print')}."
+        tried = case.fingers_tried(mark.id) if mark else 0
+        words = f"This mark has been tried against {counted(tried, 'finger')}."
         if tried > 1:
             words += " The more are tried, the likelier that one resembles it by chance."
         if mark and len({run.result.model for run in case.ranking(mark.id)}) > 1:
@@ -61,19 +68,21 @@ def _rows(case: Case, mark: Item) -> Rows:
     rows: Rows = {}
     for rank, run in enumerate(case.ranking(mark.id), 1):
         item, result = case.item(run.inputs.print.id), run.result
-        name = Cell(item.label, item.label, item.label)
+        name = TableCell(item.label, item.label, item.label)
         if case.out_of_date(run):
-            rows[item.id] = Cell(), name, Cell(), Cell("out of date", tone="warning")
+            rows[item.id] = TableCell(), name, TableCell(), TableCell("out of date", tone="warning")
             continue
         words = ratio(result.calibrated) if result.calibrated else "none"
-        raw = Cell(signed(result.log10_lr), result.log10_lr, f"By the {result.model} model")
+        raw = TableCell(signed(result.log10_lr), result.log10_lr, f"By the {result.model} model")
         rows[item.id] = (
-            Cell(str(rank), rank),
+            TableCell(str(rank), rank),
             name,
             raw,
-            Cell(words, result.calibrated_log10_lr, words),
+            TableCell(words, result.calibrated_log10_lr, words),
         )
     for item in case.prints:
-        name = Cell(item.label, item.label, item.label)
-        rows.setdefault(item.id, (Cell(), name, Cell(), Cell("not compared", tone="muted")))
+        name = TableCell(item.label, item.label, item.label)
+        rows.setdefault(
+            item.id, (TableCell(), name, TableCell(), TableCell("not compared", tone="muted"))
+        )
     return rows

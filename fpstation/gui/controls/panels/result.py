@@ -6,12 +6,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QWidget
 
 from fpstation.case import Role
-from fpstation.core import Calibrated
 from fpstation.core.configuration import MIN_MINUTIAE
 from fpstation.core.settings import MODELS
-from fpstation.core.wording import counted, raw_figure, signed, times
+from fpstation.core.wording import counted, raw_figure, signed
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.panels.cautions import CautionBox
+from fpstation.gui.controls.panels.figures import ratio
 from fpstation.gui.state.shown_result import ShownResult
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import (
@@ -43,13 +43,6 @@ _ROWS = {
     ),
     CHIB: ("  by Chib’s method", "The published model’s figure again, by another method"),
 }
-
-
-def ratio(calibrated: Calibrated) -> str:
-    """The likelihood ratio as a headline: "at least 1,500", or "1/40" where it is below 1."""
-    size = times(calibrated.log10_lr)
-    bound = {"upper": "at least ", "lower": "at most ", None: ""}[calibrated.bound]
-    return bound + (f"1/{size}" if calibrated.log10_lr < 0 and size != "1" else size)
 
 
 class ResultCard(QFrame):

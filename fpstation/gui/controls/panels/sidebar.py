@@ -4,7 +4,9 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.panels.forms import CaseForm, Conclusions
+from fpstation.gui.controls.panels.analysis import AnalysisForm
+from fpstation.gui.controls.panels.case_form import CaseForm
+from fpstation.gui.controls.panels.conclusions import Conclusions
 from fpstation.gui.controls.panels.minutiae import MinutiaePanel
 from fpstation.gui.controls.panels.pairs import PairsPanel
 from fpstation.gui.controls.panels.ranking import RankingPanel
@@ -12,7 +14,7 @@ from fpstation.gui.controls.panels.result import ResultCard
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import column, scrolling
 
-_LETTERS_WIDE = 46
+_LETTERS_WIDE = 47
 #: The card's share of the column, and its least and greatest height in lines of text.
 _CARD_SHARE, _CARD_LINES = 0.42, (17, 24)
 
@@ -26,7 +28,10 @@ class _Tabs(QTabWidget):
 class Sidebar(QWidget):
     def __init__(self, state: WindowState, commands: Commands) -> None:
         super().__init__()
-        session = state.session
+        self._session = session = state.session
+        self.analysis = AnalysisForm(session, commands)
+        self._analysis_page = scrolling(self.analysis)
+        self._hidden = False
         self.card = ResultCard(state, commands)
         self.pairs = PairsPanel(state)
         self.minutiae = MinutiaePanel(session)
@@ -34,8 +39,9 @@ class Sidebar(QWidget):
         self.conclusions = Conclusions(session)
         self.case = CaseForm(session)
         self.tabs = _Tabs(usesScrollButtons=False)
-        self.tabs.addTab(self.pairs, "Pairs")
+        self.tabs.addTab(self._analysis_page, "Analysis")
         self.tabs.addTab(self.minutiae, "Minutiae")
+        self.tabs.addTab(self.pairs, "Pairs")
         self.tabs.addTab(self.ranking, "Ranking")
         self.tabs.addTab(scrolling(self.conclusions), "Conclusion")
         self.tabs.addTab(scrolling(self.case), "Case")
@@ -44,8 +50,26 @@ class Sidebar(QWidget):
         self.setLayout(layout := column(top, self.tabs, spacing=0))
         layout.setStretch(1, 1)
         self.setMinimumWidth(_LETTERS_WIDE * self.fontMetrics().horizontalAdvance("n"))
-        state.comparisons.ranked.connect(lambda: self.tabs.setCurrentWidget(self.ranking))
+        self.tabs.setCurrentWidget(self.pairs)
+        session.changed.connect(self._follow)
+        commands.on("compare", self._leave_analysis)
+        commands.on("rank_prints", lambda: self.tabs.setCurrentWidget(self.ranking))
+        self._follow()
         commands.on("note", self._write_note)
+
+    def _follow(self) -> None:
+        """One print needs no ranking. Hiding the print opens the analysis."""
+        session = self._session
+        self.tabs.setTabVisible(self.tabs.indexOf(self.ranking), len(session.case.prints) > 1)
+        if session.print_hidden and not self._hidden:
+            self.tabs.setCurrentWidget(self._analysis_page)
+        elif self._hidden and not session.print_hidden:
+            self._leave_analysis()
+        self._hidden = session.print_hidden
+
+    def _leave_analysis(self) -> None:
+        if self.tabs.currentWidget() is self._analysis_page:
+            self.tabs.setCurrentWidget(self.pairs)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """The card's height follows the window alone, so that the tabs never move."""

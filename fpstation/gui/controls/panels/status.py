@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QFrame, QProgressBar, QPushButton, QStatusBar, QTo
 from fpstation.core.wording import signed
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.tools.pointer import TOOLS
+from fpstation.gui.state.activity import Activity
 from fpstation.gui.state.window_state import WindowState
-from fpstation.gui.widgets import Line, button, command_button, label, row
+from fpstation.gui.widgets import Line, command_button, label, row
 
 _SAYING_MS = 8_000
 _STEPS = 200
@@ -25,10 +26,11 @@ class StatusBar(QStatusBar):
         self.progress = QProgressBar(textVisible=False)
         self.progress.setAccessibleName("Progress")
         self.progress.setFixedWidth(160)
-        self.cancel = button(commands["cancel"])
+        self.cancel = QToolButton()
+        self.cancel.setText("Cancel")
+        self.cancel.clicked.connect(lambda: self._activity().cancel())
         self.cancel.setProperty("kind", "link")
         self.open_report = QToolButton()
-        self.open_report.setText("Open the report")
         self.open_report.setProperty("kind", "link")
         self._report = QUrl()
         self.open_report.clicked.connect(lambda: QDesktopServices.openUrl(self._report))
@@ -44,8 +46,10 @@ class StatusBar(QStatusBar):
         state.activity.said.connect(self._say)
         state.session.changed.connect(self._show_hint)
         commands.on_choice("tool", lambda _: self._say(""))
-        for signal in (state.activity.changed, state.activity.progressed, state.warm_up.changed):
-            signal.connect(self._show_work)
+        for activity in (state.activity, state.proposals.activity):
+            activity.changed.connect(self._show_work)
+            activity.progressed.connect(self._show_work)
+        state.warm_up.changed.connect(self._show_work)
         state.exported.connect(self._offer_report)
         state.session.changed.connect(self.open_report.hide)
         self.open_report.hide()
@@ -55,8 +59,9 @@ class StatusBar(QStatusBar):
     def show_position(self, point: tuple[float, float] | None) -> None:
         self.position.setText(f"x {signed(point[0], 0)}   y {signed(point[1], 0)}" if point else "")
 
-    def _offer_report(self, path: Path) -> None:
-        self._say(f"The report is written: {path}")
+    def _offer_report(self, what: str, path: Path) -> None:
+        self._say(f"The {what} is written: {path}")
+        self.open_report.setText(f"Open the {what}")
         self._report = QUrl.fromLocalFile(path)
         self.open_report.show()
 
@@ -69,11 +74,17 @@ class StatusBar(QStatusBar):
 
     def _show_hint(self) -> None:
         if not self._saying.isActive():
-            hint = TOOLS[self._commands.chosen("tool")].hint
-            self.words.setText(hint if self._state.session.case.items else "F1 opens the manual.")
+            session, hint = self._state.session, TOOLS[self._commands.chosen("tool")].hint
+            at_work = session.case.items and not session.in_overview
+            self.words.setText(hint if at_work else "F1 opens the manual.")
+
+    def _activity(self) -> Activity:
+        """Background proposals are shown only while nothing more pressing is under way."""
+        pressing = self._state.activity
+        return pressing if pressing.running else self._state.proposals.activity
 
     def _show_work(self) -> None:
-        activity, warming = self._state.activity, self._state.warm_up.message
+        activity, warming = self._activity(), self._state.warm_up.message
         fraction = activity.fraction if activity.running else None
         self.stage.setText(f"{activity.words}…" if activity.running else warming)
         # Left to itself, the bar would repaint all that is pending in the window, here and now.

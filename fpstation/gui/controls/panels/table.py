@@ -27,7 +27,7 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
-class Column(NamedTuple):
+class TableColumn(NamedTuple):
     """The column is as wide as its title or as `widest`; without that, it takes what is left."""
 
     title: str
@@ -37,7 +37,7 @@ class Column(NamedTuple):
     editable: bool = False
 
 
-class Cell(NamedTuple):
+class TableCell(NamedTuple):
     """`value` is what is sorted and edited; None sorts last. `tone` names a colour of the theme."""
 
     text: str = ""
@@ -46,11 +46,11 @@ class Cell(NamedTuple):
     tone: str = ""
 
 
-Rows = dict[Any, Sequence[Cell]]
+Rows = dict[Any, Sequence[TableCell]]
 
 
 class RowsModel(QAbstractTableModel):
-    def __init__(self, table: "SortableTable", columns: Sequence[Column]) -> None:
+    def __init__(self, table: "SortableTable", columns: Sequence[TableColumn]) -> None:
         super().__init__(table)
         self.columns = columns
         self.rows: Rows = {}
@@ -109,7 +109,7 @@ class RowsModel(QAbstractTableModel):
 
 _FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable
-_ANSWERS: dict[int, Callable[[Cell, Column], Any]] = {
+_ANSWERS: dict[int, Callable[[TableCell, TableColumn], Any]] = {
     _ROLE.DisplayRole: lambda cell, _: cell.text,
     _ROLE.EditRole: lambda cell, _: cell.value,
     _ROLE.ToolTipRole: lambda cell, _: tip(cell.tip),
@@ -126,7 +126,7 @@ class SortableTable(QTableView):
     #: If set, Delete does this here, and does not delete the selected minutiae.
     delete: Callable[[], object] | None = None
 
-    def __init__(self, name: str, columns: Sequence[Column]) -> None:
+    def __init__(self, name: str, columns: Sequence[TableColumn]) -> None:
         super().__init__(showGrid=False, wordWrap=False)
         self.setAccessibleName(name)
         self.placeholder = ""

@@ -18,7 +18,7 @@ _WORDS = {
     ),
     Role.PRINT: (
         "Then add the print",
-        "Drop the known print here. To keep your\nanalysis of the mark blind, lock that first.",
+        "Drop the known print here, or a whole card.\nFor a blind analysis, lock the mark first.",
     ),
 }
 _MOST_OFFERED = 4
@@ -89,3 +89,21 @@ class Empty(QWidget):
             painter.fillRect(self.rect(), QColor(theme.current().canvas))
             painter.setPen(QPen(QColor(theme.current().disabled), 1, Qt.PenStyle.DashLine))
             painter.drawRoundedRect(QRectF(self.rect()).adjusted(16.5, 16.5, -16.5, -16.5), 10, 10)
+
+
+class Curtain(QWidget):
+    """Stands in place of the print while a mark is analysed."""
+
+    def __init__(self, commands: Commands) -> None:
+        super().__init__()
+        advice = "Analyse the mark first. The case records\nwhether a print was in view meanwhile."
+        texts = label("The print is hidden", scale=1.35), label(advice, "muted")
+        for text in texts:
+            text.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+        show = QPushButton("Show the Print")
+        show.clicked.connect(commands["hide_print"].trigger)
+        self.setLayout(column(SPARE, *texts, row(SPARE, show, SPARE), SPARE, spacing=8))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(theme.current().canvas))

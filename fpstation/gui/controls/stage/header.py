@@ -25,6 +25,7 @@ class Header(QWidget):
         self.chooser.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.chooser.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.chooser.setMinimumWidth(60)
+        self.chooser.setMaxVisibleItems(24)
         self.chooser.setMaximumWidth(260)
         self.chooser.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.chooser.activated.connect(lambda place: session.show(self._listed[place][0]))
@@ -71,6 +72,8 @@ class Header(QWidget):
     def _refresh(self) -> None:
         self._show_active()
         item = self._session.item(self._role)
+        whole = {Role.MARK: "Lift", Role.PRINT: "Card"}[self._role]
+        self.title.setText(whole if item and item.sheet else self._role.capitalize())
         if item is None:
             for part in self._parts:
                 part.hide()
@@ -89,6 +92,7 @@ class Header(QWidget):
         self.notes.setVisible(bool(item.notes))
         self.notes.setIcon(icons.icon("notes"))
         self.notes.setToolTip(tip("\n".join(item.notes)))
+        restyle(self.notes, "warning" if item.doubts else "")
         self.mirrored.setVisible(item.mirrored)
         self.adjust.setVisible(item.picture is not None)
         self.adjust.setIcon(icons.icon("adjust"))
@@ -104,12 +108,14 @@ class Header(QWidget):
             words, why = "500 ppi?", "No resolution is stated, so 500 ppi is assumed."
         else:
             words, why = "Set ppi", "The resolution is unknown, and a comparison needs it."
+        if item.ppi_from_match:
+            words, why = f"≈ {words}", "Estimated from a match, not measured. Click to change."
         self.resolution.setText(words)
         self.resolution.setToolTip(tip(why))
-        restyle(self.resolution, "" if item.ppi else "warning")
+        restyle(self.resolution, "" if item.ppi and not item.ppi_from_match else "warning")
 
     def _show_lock(self, item: Item) -> None:
-        self.lock.setVisible(self._role is Role.MARK)
+        self.lock.setVisible(self._role is Role.MARK and not item.sheet)
         case = self._session.case
         locked = item.id in case.locks
         changes = len(case.changes_after_lock(item.id)) if locked else 0

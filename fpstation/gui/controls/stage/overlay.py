@@ -1,5 +1,7 @@
 """Shows the posterior on the images: links, numbers, and the mark laid onto the print."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtWidgets import QSlider
 
@@ -65,6 +67,8 @@ class Overlay(QObject):
         for pane, item in ((self._mark, mark), (self._print, print)):
             rows = rows_of(item.ids if item else (), partners - selection)
             pane.canvas.show_scene(partners=rows, numbered=self._on("show_numbers"))
+        if print is not None:
+            self._print.canvas.show_scene(labels=_print_labels(mark, print, pairs))
         linked = self._on("show_links") and self._on("show_markup")
         self._layer.show_links(self._links(mark, print, own) if mark and print and linked else ())
         alignment = self._state.comparisons.alignment
@@ -137,3 +141,11 @@ class Overlay(QObject):
     def _flip(self) -> None:
         self._mark_on_top = not self._mark_on_top
         self._lay_image()
+
+
+def _print_labels(mark: Item | None, print: Item, pairs: Sequence[PairKey]) -> tuple[str, ...]:
+    """A pair has the number of its mark minutia on both sides. The print's own then carry a p."""
+    paired = {p: str(mark.number(m)) for p, m in reversed(pairs) if mark and m in mark.minutiae}
+    return tuple(
+        paired.get(key, f"{'p' if paired else ''}{print.number(key)}") for key in print.ids
+    )

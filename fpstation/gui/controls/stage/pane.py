@@ -2,23 +2,23 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 
 from PySide6.QtCore import QPoint, Signal
-from PySide6.QtWidgets import QStackedLayout, QToolButton, QWidget
+from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from fpstation.case import Flag, Item, Role
-from fpstation.core.wording import counted
 from fpstation.gui.controls.commands import menus
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.stage.empty import Empty
+from fpstation.gui.controls.stage.banner import Banner
+from fpstation.gui.controls.stage.empty import Curtain, Empty
 from fpstation.gui.controls.stage.header import Header
 from fpstation.gui.controls.stage.picture_maker import PictureMaker
 from fpstation.gui.controls.tools.pointer import Pointer
 from fpstation.gui.drawing.canvas import Canvas
 from fpstation.gui.drawing.pyramid import Pyramid
+from fpstation.gui.drawing.scene import Outline
 from fpstation.gui.state.window_state import WindowState
-from fpstation.gui.widgets import SPARE, Line, column, frame, row
+from fpstation.gui.widgets import column
 from fpstation.imaging.adjustments import render
 
 
@@ -37,6 +37,8 @@ class Pane(QWidget):
         self._session, self._commands = state.session, commands
         self._item: Item | None = None
         self.header = Header(state.session, commands, role)
+        self.banner = Banner(state.session, commands, role)
+        self.curtain = Curtain(commands)
         self.empty = Empty(commands, role)
         self.canvas = Canvas()
         self.canvas.setAccessibleName(f"The {role}")
@@ -48,31 +50,15 @@ class Pane(QWidget):
             False: menus.menu(self, commands, menus.BACKGROUND_MENU),
         }
         self._pages = QStackedLayout()
-        self.setLayout(column(self.header, self._proposals_bar(), self._pages, spacing=0))
+        self.setLayout(column(self.header, self.banner, self._pages, spacing=0))
         self._pages.addWidget(self.empty)
         self._pages.addWidget(self.canvas)
+        self._pages.addWidget(self.curtain)
         session = state.session
         session.replaced.connect(self._forget)
         for signal in (session.changed, session.drafted, session.selected):
             signal.connect(self._refresh)
         commands["show_markup"].toggled.connect(self._refresh)
-
-    def _proposals_bar(self) -> QWidget:
-        self.proposals, self._proposed = frame("banner"), Line()
-        self.accept, self.reject = QToolButton(), QToolButton()
-        for button, name in ((self.accept, "accept"), (self.reject, "reject")):
-            button.setProperty("kind", "link")
-            button.setToolTip(self._commands[name].toolTip())
-            button.clicked.connect(partial(self._decide, name))
-        self.proposals.setLayout(
-            row(self._proposed, SPARE, self.accept, self.reject, margins=(10, 2))
-        )
-        self.proposals.hide()
-        return self.proposals
-
-    def _decide(self, name: str, _checked: bool = False) -> None:
-        self._session.activate(self.role)
-        self._commands[name].trigger()
 
     def _show_menu(self, place: QPoint, on_feature: bool) -> None:
         self._menus[on_feature].popup(place)
@@ -89,10 +75,11 @@ class Pane(QWidget):
         item = session.seen(self.role)
         if item is not self._item:
             self._show_item(item)
-        pending = len(item.proposals) if item else 0
-        self.proposals.setVisible(pending > 0)
         if item is None:
+            hidden = bool(session.items(self.role))
+            self._pages.setCurrentWidget(self.curtain if hidden else self.empty)
             return
+        parts = session.case.cut_from(item.id)
         lock, selection = session.case.locks.get(item.id), session.selection
         flags = lock.flags(item) if lock else {}
         analysis = lock.analysis.minutiae if lock else {}
@@ -100,14 +87,12 @@ class Pane(QWidget):
             markup=self._commands["show_markup"].isChecked(),
             selected=rows_of(item.minutiae, selection),
             selected_landmarks=rows_of(item.landmarks, selection),
-            selected_proposals=(picked := rows_of(item.proposals, selection)),
+            selected_proposals=rows_of(item.proposals, selection),
+            outlines=tuple(Outline(part.outline_on_sheet, part.label) for part in parts),
             flagged=rows_of(item.minutiae, flags),
             flagged_landmarks=rows_of(item.landmarks, flags),
             removed=tuple(m for key, m in analysis.items() if flags.get(key) is Flag.DELETED),
         )
-        self._proposed.setText(f"{counted(pending, 'proposal')}, in violet, not yet in Λ")
-        self.accept.setText(f"Accept {len(picked) or 'all'}")
-        self.reject.setText(f"Reject {len(picked) or 'all'}")
 
     def _show_item(self, item: Item | None) -> None:
         before, self._item = self._item, item
@@ -117,7 +102,8 @@ class Pane(QWidget):
             self.canvas.show_scene(impression=None)
             return
         impression = item.impression(self._session.case.contents)
-        self.canvas.show_scene(impression=impression, proposals=tuple(item.proposals.values()))
+        proposals, labels = tuple(item.proposals.values()), tuple(map(str, item.numbers))
+        self.canvas.show_scene(impression=impression, proposals=proposals, labels=labels)
         if (image := impression.image) is None:
             self._pictures.clear()
         else:

@@ -29,6 +29,9 @@ class PictureMaker:
             self._subject = None
             self._show(None)
 
+    def stop(self) -> None:
+        self._latest.cancel()
+
     def _made(self, subject: object, picture: Pyramid) -> None:
         if subject == self._subject:
             self._show(picture)

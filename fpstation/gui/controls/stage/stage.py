@@ -59,6 +59,10 @@ class Stage(QWidget):
         if self.window().focusWidget() is self.panes[other(self._session.active)].canvas:
             self.focus(self._session.active)
 
+    def go_to(self, feature: int) -> None:
+        self._session.select({feature})
+        self.reveal_selection()
+
     def reveal_selection(self) -> None:
         for role, pane in self.panes.items():
             if len(chosen := list(self._session.chosen(role).values())) == 1:

@@ -35,6 +35,7 @@ TOOLS: dict[str, type[Tool]] = {
     "delta": feature_tools.PlaceDelta,
     "region": region_tools.Region,
     "ruler": region_tools.Ruler,
+    "cut_out": region_tools.CutOut,
     "pair": selection_tools.PairTool,
 }
 _SHAKE = 4.0
@@ -64,6 +65,7 @@ class Pointer(QObject):
         canvas.installEventFilter(self)
         commands.on_choice("tool", lambda _: self._show_cursor())
         state.session.changed.connect(self._check_gesture)
+        state.session.changed.connect(self._show_cursor)
 
     @property
     def in_gesture(self) -> bool:
@@ -191,7 +193,13 @@ class Pointer(QObject):
             self._session.draft(None)
 
     def _tool(self) -> type[Tool]:
-        return Pan if self._space else TOOLS[self._commands.chosen("tool")]
+        """Nothing is marked on a whole lift: there, the tools outline and open its marks."""
+        name, item = self._commands.chosen("tool"), self._session.item(self._role)
+        if item is not None and item.sheet and name not in ("pan", "ruler"):
+            name = "cut_out"
+        elif name == "cut_out" and (item is None or item.cut_from or item.role is Role.PRINT):
+            name = "select"
+        return Pan if self._space else TOOLS[name]
 
     def _show_cursor(self) -> None:
         self._canvas.setCursor(self._tool().cursor)

@@ -1,10 +1,11 @@
-"""The region of interest, and the ruler."""
+"""The region of interest, the marks of a lift, and the ruler."""
 
 import math
 
 import numpy as np
 
-from fpstation.case import edits
+from fpstation.case import Cutout, Role, edits
+from fpstation.case.outline import encloses
 from fpstation.core.impression import MM_PER_INCH
 from fpstation.gui.controls.dialogs.resolution import ask_ruler
 from fpstation.gui.controls.tools.tool import Tool, Touch
@@ -31,7 +32,10 @@ class Region(Tool):
         if len(outline) < 3 or sides.min() < _LEAST_SIDE:
             self.click()
         else:
-            self.session.edit(edits.set_region, self.item.id, outline)
+            self.enter(outline)
+
+    def enter(self, outline: tuple[Point, ...]) -> None:
+        self.session.edit(edits.set_region, self.item.id, outline)
 
     def _outline(self, touch: Touch) -> tuple[Point, ...]:
         points = [each.point for each in self._path] if self.start.extend else self.rectangle(touch)
@@ -50,3 +54,25 @@ class Ruler(Tool):
     def drop(self, touch: Touch) -> None:
         if pixels := math.dist(self.start.point, touch.point):
             ask_ruler(self.canvas, self.session, self.item, pixels)
+
+
+class CutOut(Region):
+    """On a lift or a card, a click opens the part under it."""
+
+    hint = "Drag a box around each mark of the lift, or hold Shift and draw around it."
+
+    def drag(self, touch: Touch) -> None:
+        if self.role is Role.MARK:
+            super().drag(touch)
+
+    def click(self) -> None:
+        parts = self.session.case.cut_from(self.item.id)
+        if hit := next((p for p in parts if encloses(p.outline_on_sheet, *self.start.point)), None):
+            self.commands["tool:select"].trigger()
+            self.session.show(hit.id)
+        else:
+            super().click()
+
+    def enter(self, outline: tuple[Point, ...]) -> None:
+        if self.role is Role.MARK:
+            self.session.edit(edits.cut_out, self.item.id, [Cutout(outline)])

@@ -1,0 +1,89 @@
+"""The commands that have minutiae proposed, and that accept and reject them."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QObject
+
+from fpstation.case import Item, edits
+from fpstation.core import Minutia
+from fpstation.core.wording import counted
+from fpstation.gui.controls.commands.catalogue import Commands
+from fpstation.gui.controls.stage.stage import Stage
+from fpstation.gui.state.proposals import proposed, unmarked
+from fpstation.gui.state.window_state import WindowState
+from fpstation.gui.widgets.messages import ask
+
+UNCHECKED = "The case and the report will say that nobody checked them, and none will be green."
+_REVIEW = "Step through the proposals with the . key. A accepts one, and X rejects it."
+#: Nobody has looked at each one of a larger selection than this.
+_MOST_CHECKED_AT_ONCE = 5
+
+
+class ProposalCommands(QObject):
+    def __init__(self, state: WindowState, commands: Commands, stage: Stage) -> None:
+        super().__init__(stage)
+        self._state, self._session, self._commands = state, state.session, commands
+        self._stage = stage
+        commands.on("propose", self._propose)
+        commands.on("accept", partial(self._decide, accept=True))
+        commands.on("reject", partial(self._decide, accept=False))
+        commands.on("accept_all", lambda: self._accept_unchecked(list(self._item().proposals)))
+        commands.on("reject_all", self._reject_all)
+        for signal in (state.session.changed, state.session.selected, state.activity.changed):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def _item(self) -> Item:
+        item = self._session.at_hand
+        assert item is not None, "the commands are off while the active side is empty"
+        return item
+
+    def _refresh(self) -> None:
+        item, enable = self._session.at_hand, self._commands.enable
+        enable(
+            item and item.picture and not (item.sheet or self._state.activity.running), "propose"
+        )
+        enable(item and item.proposals, "accept", "reject", "accept_all", "reject_all")
+
+    def _decide(self, *, accept: bool) -> None:
+        """On the selected proposals; after one, the next is selected. With none, the first is."""
+        item = self._item()
+        chosen = [key for key in item.proposals if key in self._session.selection]
+        rest = [key for key in item.proposals if key not in chosen]
+        if not chosen:
+            self._stage.go_to(rest[0])
+            self._state.say(_REVIEW)
+        elif accept and len(chosen) > (_MOST_CHECKED_AT_ONCE if rest else 1):
+            self._accept_unchecked(chosen)
+        else:
+            decision = edits.accept_proposals if accept else edits.delete_features
+            self._session.edit(decision, item.id, chosen)
+            if not rest:
+                self._state.say("")
+            elif len(chosen) == 1:
+                self._stage.go_to(next((key for key in rest if key > chosen[0]), rest[0]))
+
+    def _accept_unchecked(self, keys: Sequence[int]) -> None:
+        item, count = self._item(), counted(len(keys), "proposal")
+        question = f"Accept {count} without checking each one?\n\n{UNCHECKED}"
+        if ask(self._stage, question, "Accept Unchecked", cautious=True):
+            self._session.edit(edits.accept_proposals, item.id, keys, unchecked=True)
+            self._state.say("")
+
+    def _reject_all(self) -> None:
+        self._session.edit(edits.delete_features, self._item().id, self._item().proposals)
+        self._state.say("")
+
+    def _propose(self) -> None:
+        item, activity, words = self._item(), self._state.activity, "Proposing minutiae"
+
+        def done(found: tuple[Minutia, ...]) -> None:
+            now = self._session.case.items.get(item.id)
+            if now is not None and now.picture == item.picture:
+                new = unmarked(found, now)
+                self._session.edit(edits.propose, item.id, new)
+                self._state.say(_REVIEW if new else "No unmarked minutiae were found.")
+
+        work = partial(proposed, self._session.case.impression(item.id), item)
+        activity.start(words, work, done, progress=partial(activity.advance, words))

@@ -1,0 +1,165 @@
+"""How a verifier's blind work differs from the examiner's."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QDialog, QWidget
+
+from fpstation.case import (
+    Case,
+    Conclusion,
+    ConclusionDifference,
+    Differences,
+    Item,
+    MarkDifference,
+    Run,
+    differences,
+    verifier_case,
+)
+from fpstation.core import Cancelled, Confidence
+from fpstation.gui.controls.dialogs.records import show_trail
+from fpstation.gui.controls.panels.figures import ratio
+from fpstation.gui.controls.panels.table import SortableTable, TableCell, TableColumn
+from fpstation.gui.controls.stage.picture_maker import PictureMaker
+from fpstation.gui.drawing.canvas import Canvas
+from fpstation.gui.drawing.pyramid import Pyramid
+from fpstation.gui.state.window_state import WindowState
+from fpstation.gui.widgets import Choice, column, label, row
+from fpstation.gui.widgets.messages import dialog_buttons, temporary
+from fpstation.gui.widgets.waiting import wait_for
+from fpstation.imaging.adjustments import Adjustments, render
+
+_CONCLUSIONS = tuple(map(TableColumn, ("Mark", "Against", "Examiner", "Verifier")))
+_MARKS = (
+    TableColumn("Mark"),
+    TableColumn("Examiner’s value", "exclusion only"),
+    TableColumn("Verifier’s value", "exclusion only"),
+    TableColumn("Both", "000", "Minutiae that both marked", numeric=True),
+    TableColumn("Examiner only", "000", numeric=True),
+    TableColumn("Verifier only", "000", numeric=True),
+)
+_LEGEND = "Green: both. Orange: only the examiner. Violet: only the verifier."
+_SAME_NAME = "⚠ The examiner and the verifier have the same name: this is no independent check."
+
+
+class DifferencesDialog(QDialog):
+    def __init__(self, parent: QWidget, state: WindowState, found: dict[int, Differences]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Blind verification")
+        self._state, self._case, self._found = state, state.session.case, found
+        names = {
+            key: f"{r.name or 'an unnamed verifier'} ({r.file})"
+            for key, r in self._case.returned.items()
+        }
+        self.which = Choice(names, self._show)
+        self.summary, self.caution = label("", "strong"), label(_SAME_NAME, "warning", wrap=True)
+        self.conclusions = SortableTable("Conclusions", _CONCLUSIONS)
+        self.marks = SortableTable("Marks", _MARKS)
+        self.marks.setSelectionMode(SortableTable.SelectionMode.SingleSelection)
+        self.marks.picked.connect(self._draw)
+        self.canvas = Canvas()
+        self.canvas.setAccessibleName("The mark, with both people’s minutiae")
+        self._pictures = PictureMaker(state.jobs, lambda image: self.canvas.show_scene(image=image))
+        self.finished.connect(self._pictures.stop)
+        buttons = dialog_buttons(self)
+        trail = buttons.addButton("Verifier’s Audit Trail…", buttons.ButtonRole.ResetRole)
+        trail.clicked.connect(self._show_trail)
+        tables = column(self.conclusions, self.marks, spacing=10)
+        middle = row(
+            tables, column(self.canvas, label(_LEGEND, "muted", wrap=True, scale=0.92)), spacing=10
+        )
+        middle.setStretch(0, 7)
+        middle.setStretch(1, 4)
+        top = row(label("Verifier"), self.which, self.summary, None, spacing=10)
+        self.setLayout(
+            layout := column(top, self.caution, middle, buttons, margins=(12, 12), spacing=8)
+        )
+        layout.setStretch(2, 1)
+        self.resize(QSize(1180, 600).boundedTo(parent.window().size()))
+        self.which.show_value(max(found))
+        self._show(max(found))
+
+    def _show(self, returned: int) -> None:
+        found = self._found[returned]
+        self.caution.setVisible(found.same_name)
+        both = [each for each in found.conclusions if each.ours and each.theirs]
+        agreed, alone = sum(each.agree for each in both), len(found.conclusions) - len(both)
+        self.summary.setText(
+            f"Conclusions: {agreed} the same, {len(both) - agreed} different"
+            + f", {alone} by one person only" * bool(alone)
+        )
+        rows = {place: _conclusion_cells(each) for place, each in enumerate(found.conclusions)}
+        self.conclusions.show_rows(dict(rows), "Neither has recorded a conclusion.")
+        self.marks.show_rows({place: _mark_cells(each) for place, each in enumerate(found.marks)})
+        self.marks.mark({0})
+        self._draw([0] if found.marks else [])
+
+    def _draw(self, places: list[int]) -> None:
+        if not places:
+            return
+        mark = self._found[self.which.value].marks[places[0]]
+        ours, impression = mark.ours, self._case.impression(mark.ours.id)
+        agreed = (
+            replace(ours.minutiae[key], confidence=Confidence.GREEN) for key, _ in mark.agreed
+        )
+        self.canvas.show_scene(
+            impression=replace(impression, minutiae=tuple(agreed), landmarks=()),
+            removed=tuple(ours.minutiae[key] for key in mark.only_ours),
+            proposals=tuple(mark.theirs.minutiae[key] for key in mark.only_theirs),
+        )
+        self.canvas.fit()
+        if (image := impression.image) is not None:
+            self._pictures.want(ours.picture, None, lambda: Pyramid(render(image, Adjustments())))
+
+    def _show_trail(self) -> None:
+        work = partial(verifier_case, self._case, self.which.value)
+        show_trail(self, wait_for(self, self._state.jobs, "Reading the trail…", work, cancel=False))
+
+
+def _text(text: str, tone: str = "", tip: str = "") -> TableCell:
+    return TableCell(text, text, tip or text, tone)
+
+
+def _conclusion_cells(each: ConclusionDifference) -> tuple[TableCell, ...]:
+    against = each.against.label if isinstance(each.against, Item) else each.against.name
+
+    def stated(conclusion: Conclusion | None, run: Run | None) -> TableCell:
+        if conclusion is None or conclusion.verdict is None:
+            return _text("none", "muted")
+        differs = bool(each.ours and each.theirs) and not each.agree
+        figure = (
+            run and run.result.calibrated and f"Likelihood ratio: {ratio(run.result.calibrated)}"
+        )
+        about = "\n".join(
+            filter(None, (conclusion.verdict.capitalize(), figure, conclusion.remarks))
+        )
+        return _text("✕ " * differs + conclusion.verdict, "warning" if differs else "", about)
+
+    opinions = stated(each.ours, each.our_run), stated(each.theirs, each.their_run)
+    return _text(each.mark.label), _text(against), *opinions
+
+
+def _mark_cells(each: MarkDifference) -> tuple[TableCell, ...]:
+    values = each.ours.analysis.value, each.theirs.analysis.value
+    tone = "warning" if all(values) and values[0] != values[1] else ""
+    counts = map(len, (each.agreed, each.only_ours, each.only_theirs))
+    return (
+        _text(each.ours.label),
+        *(_text(value, tone) if value else _text("not recorded", "muted") for value in values),
+        *(TableCell(str(count), count) for count in counts),
+    )
+
+
+def show_differences(parent: QWidget, state: WindowState) -> None:
+    work = partial(_all_differences, state.session.case)
+    try:
+        found = wait_for(parent, state.jobs, "Reading the verifier’s case…", work)
+    except Cancelled:
+        return
+    with temporary(DifferencesDialog(parent, state, found)) as dialog:
+        dialog.exec()
+
+
+def _all_differences(case: Case) -> dict[int, Differences]:
+    return {key: differences(case, key) for key in case.returned}

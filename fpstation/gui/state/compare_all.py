@@ -1,0 +1,118 @@
+"""Compare All: a quick figure for every mark against every print, then each mark's best in full."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, as_completed
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from fpstation.case import Case, Edit, Inputs, edits
+from fpstation.core import InputError, Result
+from fpstation.gui.state.activity import Activity
+from fpstation.gui.state.comparisons import Comparisons, faults_of, recording
+from fpstation.gui.state.jobs import Job
+from fpstation.gui.state.options import Options
+from fpstation.gui.state.session import Session
+from fpstation.gui.state.warm_up import WarmUp
+
+Recorder = Callable[[Case], Edit]
+_MOST_FAULTS_TOLD = 8
+
+
+class CompareAll(QObject):
+    """Each mark's figures are entered together, so that Cancel keeps the marks that are done."""
+
+    finished = Signal()
+
+    def __init__(
+        self, session: Session, activity: Activity, warm_up: WarmUp, comparisons: Comparisons
+    ) -> None:
+        super().__init__(session)
+        self._session, self._activity, self._warm_up = session, activity, warm_up
+        self._comparisons = comparisons
+        self._faults: dict[int, str] = {}
+
+    def start(self, pairs: Sequence[tuple[int, int]]) -> None:
+        """A mark or a print that cannot be compared is named at the end, and the others go on."""
+        by_mark: dict[int, list[int]] = {}
+        for mark, print in pairs:
+            by_mark.setdefault(mark, []).append(print)
+        self._faults = {}
+        self._warm_up.start()
+        self._go_on(list(by_mark.items()), 0)
+
+    def _go_on(self, queue: list[tuple[int, list[int]]], place: int) -> None:
+        if place == len(queue):
+            self._finish()
+            return
+        case, (mark, prints) = self._session.case, queue[place]
+        following = partial(self._go_on, queue, place + 1)
+        present = {key for key, item in case.items.items() if not item.sheet}
+        batch = [case.inputs(mark, key) for key in prints if {mark, key} <= present]
+        words = f"Mark {place + 1} of {len(queue)}: " if len(queue) > 1 else ""
+
+        def progress(done: int) -> None:
+            share = (place + done / len(batch)) / len(queue)
+            self._activity.advance(f"{words}{done} of {len(batch)} prints compared", share)
+
+        def done(found: tuple[Recorder, dict[int, str]]) -> None:
+            self._faults |= found[1]
+            self._session.edit(found[0])
+            self._explain_best(mark, words, following)
+
+        work = partial(self._score, case, batch, self._comparisons.options)
+        self._activity.start(f"{words}comparing", work, done, progress=progress)
+        self._activity.advance(self._activity.words, place / len(queue))
+
+    def _explain_best(self, mark: int, words: str, following: Callable[[], None]) -> None:
+        case = self._session.case
+        best = next(iter(case.ranking(mark)), None) if mark in case.items else None
+        if best is None or not best.brief or case.out_of_date(best):
+            following()
+        else:
+            inputs = case.inputs(mark, best.inputs.print.id)
+            self._comparisons.begin(inputs, words, then=following)
+
+    def _score(
+        self, case: Case, batch: list[Inputs], options: Options, job: Job
+    ) -> tuple[Recorder, dict[int, str]]:
+        self._warm_up.wait(job)
+        faults = faults_of(
+            case, {i.id: i for each in batch for i in (each.mark, each.print)}.values()
+        )
+        batch = [each for each in batch if faults.keys().isdisjoint((each.mark.id, each.print.id))]
+        keywords = options.keywords()
+        results = _figures(case, batch, keywords, self._activity.jobs.executor, job)
+        scores = list(zip(batch, results, strict=True))
+        record = partial(
+            edits.record_scores, scores=scores, calibration=keywords.get("calibration")
+        )
+        return recording(case, record), faults
+
+    def _finish(self) -> None:
+        self.finished.emit()
+        if faults := list(self._faults.values()):
+            more = len(faults) - _MOST_FAULTS_TOLD
+            told = faults[:_MOST_FAULTS_TOLD] + [f"And {more} more."] * (more > 0)
+            self._session.failed.emit(InputError("\n\n".join(told)))
+
+
+def _figures(
+    case: Case, batch: list[Inputs], keywords: dict[str, Any], executor: Executor, job: Job
+) -> list[Result]:
+    from fpstation.comparison.compare import compare
+
+    def figure(inputs: Inputs) -> Result:
+        job.check()
+        return compare(*case.impressions(inputs), **keywords, cancelled=job.cancelled)
+
+    futures = [executor.submit(figure, inputs) for inputs in batch]
+    try:
+        for done, future in enumerate(as_completed(futures), 1):
+            future.result()
+            job.report(done)
+    finally:
+        for future in futures:
+            future.cancel()
+    return [future.result() for future in futures]
