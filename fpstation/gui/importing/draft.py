@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fpstation.core import Impression, InputError
 from fpstation.formats import LoadedInput, ReadOptions, Unstated, combine
 from fpstation.formats.entry import UNSCALED
-from fpstation.formats.geometry import noted
+from fpstation.formats.geometry import doubted
 from fpstation.formats.importing import ChosenEntry, assemble, options_beside
 from fpstation.formats.resolution import agree
 from fpstation.imaging.flow import ridge_agreement
@@ -95,9 +95,9 @@ class Draft:
         except Unstated as error:
             bare = (self.picture or self.source).entry.picture().impression(options)
             shown = current if current and current.image is not None else bare
-            preview = LoadedInput(replace(shown, minutiae=(), notes=()), ())
+            preview = LoadedInput(replace(shown, minutiae=(), notes=(), doubts=()), ())
             return Preview(convention, preview, obstacle=str(error))
-        loaded = LoadedInput(noted(impression, *doubts(impression)), files)
+        loaded = LoadedInput(doubted(impression, *doubts(impression)), files)
         return Preview(convention, loaded, ridge_agreement(impression))
 
     def _load(self, options: ReadOptions, current: Impression | None) -> LoadedInput:
@@ -108,7 +108,7 @@ class Draft:
             image, features = self.source.impression(options), current
         else:
             options = options_beside(self.source.entry, current, options)
-            image, features = replace(current, notes=()), self.source.impression(options)
+            image, features = replace(current, notes=(), doubts=()), self.source.impression(options)
             # What the examiner has drawn on the image stays, unless the file brings its own.
             features = replace(
                 features,

@@ -21,7 +21,7 @@ from fpstation.gui.importing.draft import Answers, Draft, Preview
 from fpstation.gui.importing.resolution import ResolutionField
 from fpstation.gui.importing.thumbnail import icon, thumbnail
 from fpstation.gui.state.jobs import Jobs, LatestJob
-from fpstation.gui.widgets import bullets, gallery, paragraph
+from fpstation.gui.widgets import bullets, gallery, paragraph, restyle
 from fpstation.gui.widgets.messages import sentence
 from fpstation.imaging.flow import clear_best
 from fpstation.imaging.plausibility import ppi_by_ridges
@@ -194,6 +194,8 @@ class ReviewDialog(QDialog):
         notes = [note for note in notes if not note.startswith(CONVENTION_NOTE)]
         self.notes.setText(bullets(notes))
         self.notes.setVisible(bool(notes))
+        doubtful = obstacle or (preview and preview.loaded.impression.doubts)
+        restyle(self.notes, "warning" if doubtful else "muted")
         self.confirm.setEnabled(bool(preview) and not obstacle and not self.resolution.problem)
         self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
 

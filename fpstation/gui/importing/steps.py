@@ -24,7 +24,8 @@ FILE_FILTER = (
     "All files (*);;"
     "Images (*.png *.tif *.tiff *.jpg *.jpeg *.jp2 *.j2k *.bmp *.wsq *.pgm *.ppm *.psd *.fir);;"
     "ANSI/NIST transactions (*.an2 *.an2k *.eft *.ebts *.lff *.lffs *.nist *.xml);;"
-    "Minutiae (*.csv *.tsv *.txt *.xlsx *.xls *.ods *.xyt *.min *.mnt *.iso *.ist *.fmr *.ansi *.dat)"
+    "Minutiae (*.csv *.tsv *.txt *.xlsx *.xls *.ods "
+    "*.xyt *.min *.mnt *.iso *.ist *.fmr *.ansi *.dat)"
 )
 
 

@@ -11,7 +11,7 @@ from fpstation.gui.state.jobs import Jobs
 
 def features(item: Item) -> dict[int, Feature]:
     """All that can be selected on an item, by id."""
-    return {**item.landmarks, **item.proposals, **item.minutiae}
+    return {} if item.sheet else {**item.landmarks, **item.proposals, **item.minutiae}
 
 
 def other(role: Role) -> Role:
@@ -96,7 +96,9 @@ class Session(CaseEditor):
         self.close(discard=True)
         self._adopt(file)
         self.demo = demo
-        if run := next((run for run in reversed(self.case.runs.values()) if not run.brief), None):
+        if run := next(
+            (run for run in reversed([*self.case.runs.values()]) if not run.brief), None
+        ):
             self._shown = {Role.MARK: run.inputs.mark.id, Role.PRINT: run.inputs.print.id}
         self.replaced.emit()
         self._announce()

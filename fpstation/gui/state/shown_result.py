@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fpstation.case import Inputs, Item, Run
-from fpstation.core import Alignment, Notice, Pair, Result
+from fpstation.core import Alignment, Pair, Result
 from fpstation.core.result import PAIRED
 
 #: A print minutia's id and a mark minutia's id, as in the examiner's own pairs.
@@ -37,11 +37,6 @@ class ShownResult:
     def without(self) -> dict[int, float]:
         """The raw log10 Λ with each mark minutia left out."""
         return dict(zip(self.inputs.mark.ids, self.result.leave_one_out, strict=False))
-
-    @property
-    def cautions(self) -> tuple[Notice, ...]:
-        """The warnings that could change the reported figure. The others are for the details."""
-        return tuple(each for each in self.result.notices if not each.code.startswith("chains_"))
 
     @property
     def aligns(self) -> bool:

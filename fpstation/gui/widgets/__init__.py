@@ -15,6 +15,7 @@ from fpstation.gui.widgets.layout import (
     paragraph,
     restyle,
     row,
+    say,
     scrolling,
     tip,
 )
@@ -39,6 +40,7 @@ __all__ = [
     "paragraph",
     "restyle",
     "row",
+    "say",
     "scrolling",
     "tip",
 ]

@@ -138,3 +138,9 @@ def gallery(side: int, lines: int) -> QListWidget:
     view.setIconSize(QSize(side, side))
     view.setGridSize(QSize(side + 20, side + 20 + lines * view.fontMetrics().lineSpacing()))
     return view
+
+
+def say(part: QLabel, text: str) -> None:
+    """Show a label's text, or hide the label if there is none."""
+    part.setText(text)
+    part.setVisible(bool(text))

@@ -8,11 +8,14 @@ from PySide6.QtCore import QEvent, QThreadPool, QTimer
 from PySide6.QtWidgets import QApplication
 from shiboken6 import isValid
 
+from fpstation import formats
+from fpstation.case import Case, Role, edits
 from fpstation.core.settings import MODELS
 from fpstation.gui.controls.window import Window
 from fpstation.gui.state.demo import demo_case
 from fpstation.gui.state.kernels import compile_kernels
 from fpstation.gui.state.preferences import Preferences
+from fpstation.imaging.synthetic import demo_pair
 from tests.gui.window.examiner import Examiner
 
 
@@ -77,6 +80,16 @@ def empty(launch):
 
 @pytest.fixture(scope="session")
 def synthetic():
+    """The least case: one mark, and the print of the same finger."""
+    case = Case()
+    case = case.after(edits.set_details(case, reference="DEMO-1"))
+    for role, impression in zip(Role, demo_pair()[::-1], strict=True):
+        case = case.after(edits.add_item(case, role, impression))
+    return case.after(edits.note_print_shown(case, case.marks[0].id))
+
+
+@pytest.fixture(scope="session")
+def whole_case():
     return demo_case().case
 
 
@@ -116,4 +129,26 @@ def files(synthetic, tmp_path_factory):
         Image.fromarray(impression.image).save(folder / f"{item.role}.png", dpi=(500, 500))
         rows = [f"{m.x},{m.y},{m.angle},{m.type}" for m in impression.minutiae]
         (folder / f"{item.role}.csv").write_text("\n".join(["x,y,angle,type", *rows]))
+    return folder
+
+
+@pytest.fixture
+def whole(empty, whole_case):
+    return empty.enter(whole_case)
+
+
+@pytest.fixture(scope="session")
+def case_files(whole_case, tmp_path_factory):
+    """The demo's lift as lift.png, and a folder of images and minutiae for each of its people."""
+    from PIL import Image
+
+    folder = tmp_path_factory.mktemp("case")
+    lift = whole_case.impression(whole_case.sheets[0].id)
+    Image.fromarray(lift.image).save(folder / "lift.png", dpi=(500, 500))
+    for item in whole_case.prints:
+        person = folder / whole_case.subject(item.subject).name
+        person.mkdir(exist_ok=True)
+        impression, stem = whole_case.impression(item.id), f"f{item.analysis.finger:02}_rolled"
+        Image.fromarray(impression.image).save(person / f"{stem}.png", dpi=(500, 500))
+        formats.write(impression, person / f"{stem}.csv")
     return folder

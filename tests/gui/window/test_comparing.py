@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLabel
+from PySide6.QtWidgets import QLabel
 
 import fpstation
 from fpstation.calibration.calibration import load_calibration, save_calibration
@@ -58,8 +58,8 @@ def test_load_edit_compare_cancel_and_export(empty, files, kernels, tmp_path):
     impressions = empty.case.impressions(empty.shown.inputs)
     for model in ("elastic", "published"):
         expected = fpstation.compare(*impressions, model=model)
-        assert empty.card.figures[model].text() == raw_figure(expected)
-        assert empty.card.figures[model].isVisible()
+        assert empty.card.raw.figures[model].text() == raw_figure(expected)
+        assert empty.card.raw.figures[model].isVisible()
 
     Image.new("RGB", (90, 30), "navy").save(tmp_path / "logo.png")
 
@@ -185,7 +185,7 @@ def test_all_prints_are_ranked_and_a_bad_one_does_not_stop_the_rest(demo, kernel
     assert "tried against 2 fingers" in demo.sidebar.ranking.tried.text()
     demo.click_row(table, 1)
     assert demo.pane(PRINT).header.chooser.currentText() == "other"
-    assert demo.card.figures["elastic"].text() == raw_figure(
+    assert demo.card.raw.figures["elastic"].text() == raw_figure(
         demo.case.ranking(demo.item().id)[1].result
     )
 
@@ -200,8 +200,8 @@ def test_the_cross_check_shows_its_stages_and_is_kept_with_the_run(compared):
     assert len(stages) >= 3
     assert run.cross_check.settings.method == "chib"
     assert run.cross_check.log10_lr == pytest.approx(run.results[1].log10_lr, abs=0.5)
-    assert compared.card.figures["chib"].text() == raw_figure(run.cross_check)
-    assert compared.card.figures["chib"].isVisible()
+    assert compared.card.raw.figures["chib"].text() == raw_figure(run.cross_check)
+    assert compared.card.raw.figures["chib"].isVisible()
 
 
 def test_settings_and_a_parameter_file_reach_the_run(demo, kernels, tmp_path):
@@ -279,7 +279,7 @@ def test_amber_is_only_for_the_reported_figure_and_the_rest_is_in_the_details(co
     first = replace(run.results[0], notices=(Notice("a", "Some <b>words</b>."), slow))
     second = replace(run.results[1], notices=(Notice("b", "About the other model."),))
     compared.session.edit(edits.record_run, run.inputs, (first, second))
-    QApplication.processEvents()
+    compared.rest()
     amber = compared.card.cautions.text
     assert amber.isVisible() and amber.text() == "⚠\u00a0Some <b>words</b>."
 

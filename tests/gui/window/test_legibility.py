@@ -26,6 +26,7 @@ def record(examiner, first, second=None):
     changes = first, {"notices": (), **(second or {})}
     results = tuple(replace(r, **c) for r, c in zip(run.results, changes, strict=True))
     examiner.session.edit(edits.record_run, run.inputs, results)
+    examiner.rest()
     settle()
 
 
@@ -69,7 +70,7 @@ def test_the_traces_are_dark_in_the_dark_appearance(compared):
 )
 def test_models_that_point_opposite_ways_are_remarked_on(compared, elastic, published, said):
     record(compared, *({"log10_lr": raw, "calibrated": None} for raw in (elastic, published)))
-    assert ("models disagree" in compared.card.footnote.text()) == said
+    assert ("models disagree" in compared.card.raw.footnote.text()) == said
 
 
 def test_a_result_without_pairs_says_so(compared):

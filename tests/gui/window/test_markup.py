@@ -198,15 +198,23 @@ def test_proposals_wait_outside_the_comparison_until_accepted(demo):
     assert sum(np.hypot(*(truth - (m.x, m.y)).T).min() < 10 for m in proposals) >= 6
     demo.keys("F5")
     assert "Proposals count only once you accept them" in demo.message()
-    demo.keys(".", "A", "X")
+    demo.keys("A")
+    assert demo.minutiae() == [], "with nothing selected, A only selects the first"
+    demo.keys("A", "X")
     assert demo.minutiae() == proposals[:1]
     demo.keys("V")
     demo.click(FREE)
-    assert demo.pane(MARK).accept.text() == "Accept all"
-    QTest.mouseClick(demo.pane(MARK).accept, LEFT)
-    assert demo.minutiae() == [proposals[0], *proposals[2:]]
+    assert demo.pane(MARK).banner.accept.text() == "Accept all…"
+    demo.keys("Ctrl+A", "A", answers=[lambda box: box.defaultButton().click()])
+    assert len(demo.minutiae()) == 1, "Return does not accept them all"
+    demo.click(FREE)
+    demo.answers.append("Accept Unchecked")
+    QTest.mouseClick(demo.pane(MARK).banner.accept, LEFT)
+    checked, *rest = demo.minutiae()
+    assert [(m.x, m.y) for m in rest] == [(m.x, m.y) for m in proposals[2:]]
+    assert not checked.unchecked and all(m.unchecked and m.confidence != "green" for m in rest)
     assert {m.origin for m in demo.minutiae()} == {"proposed"}
-    assert not demo.pane(MARK).proposals.isVisible()
+    assert not demo.pane(MARK).banner.isVisible()
     assert "proposals" not in demo.window.status.words.text()
     demo.command("propose")
     demo.rest()

@@ -45,14 +45,14 @@ def test_the_pairs_table_sorts_and_selects_in_both_views(compared):
     assert compared.canvas(PRINT).scene.partners == {other.print}
 
 
-def test_rows_keep_their_minutiae_when_an_earlier_one_is_deleted(compared):
+def test_minutiae_keep_their_numbers_when_an_earlier_one_is_deleted(compared):
     last = compared.shown.result.matching[-1]
     ends = tuple(compared.place(last.mark)), tuple(compared.place(last.print, PRINT))
     compared.click(compared.place(0))
     compared.keys("Del")
     assert ends in [(link.mark, link.print) for link in compared.window.stage.links.links]
     rows = [row[:2] for row in texts(compared.sidebar.pairs.table)]
-    assert [str(last.mark), str(last.print + 1)] in rows
+    assert [str(last.mark + 1), str(last.print + 1)] in rows
 
 
 def test_own_pairs_show_disagreement_and_never_enter_the_result(compared):

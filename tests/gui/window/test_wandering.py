@@ -4,12 +4,12 @@ import random
 
 import pytest
 
-from fpstation.case.state import STATE_FIELDS
+from fpstation.case.content import STATE_FIELDS
 from tests.gui.window.examiner import MARK, PLAIN, PRINT, SHIFT
 
 KEYS = [
-    *"VVVMMCDRPPEBU123.,[]FQOIJYGKLT+-",
-    *("Del", "Esc", "Left", "Shift+Up", "Ctrl+A", "Ctrl+Z", "Ctrl+Z", "Ctrl+Y"),
+    *"VVVMMCDRPPEBUZ123.,[]FQOIJYGKLT+-",
+    *("Del", "Esc", "Left", "Shift+Up", "Ctrl+A", "Ctrl+Z", "Ctrl+Z", "Ctrl+Y", "Ctrl+H"),
 ]
 
 

@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Literal
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
@@ -77,7 +78,8 @@ class ExportCommands(QObject):
 
     def _chart(self) -> None:
         self._session.settling.emit()
-        case, pair, pairs = self._session.case, self._pair(), None
+        case, pair = self._session.case, self._pair()
+        pairs: Literal["own", "model"] | None = None
         if pair is None:
             return
         if case.comparison(*pair).pairs and self._state.comparisons.shown:

@@ -15,7 +15,10 @@ _SUBMENUS = {
     "blind": "&Blind Verification",
     "recent": "Open R&ecent",
 }
-IMAGE_MENU = "adjust resolution mirror | tool:cut_out box_fingers assign | load_into export describe | remove"
+IMAGE_MENU = (
+    "adjust resolution mirror | tool:cut_out box_fingers assign | "
+    "load_into export describe | remove"
+)
 FEATURE_MENU = "type> confidence> reverse note | accept reject delete"
 BACKGROUND_MENU = "select_all fit | propose clear_region | adjust resolution"
 _MENUS = {

@@ -130,7 +130,7 @@ class SubjectCommands(QObject):
 
     def _show_lift(self) -> None:
         mark = self._session.item(Role.MARK)
-        if mark is not None and mark.cut_from in self._session.case.items:
+        if mark and mark.cut_from and mark.cut_from in self._session.case.items:
             self._session.show(mark.cut_from)
 
     def _assign(self) -> None:

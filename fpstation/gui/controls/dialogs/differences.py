@@ -128,9 +128,8 @@ def _conclusion_cells(each: ConclusionDifference) -> tuple[TableCell, ...]:
         if conclusion is None or conclusion.verdict is None:
             return _text("none", "muted")
         differs = bool(each.ours and each.theirs) and not each.agree
-        figure = (
-            run and run.result.calibrated and f"Likelihood ratio: {ratio(run.result.calibrated)}"
-        )
+        calibrated = run.result.calibrated if run else None
+        figure = f"Likelihood ratio: {ratio(calibrated)}" if calibrated else ""
         about = "\n".join(
             filter(None, (conclusion.verdict.capitalize(), figure, conclusion.remarks))
         )

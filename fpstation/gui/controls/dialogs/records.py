@@ -5,7 +5,7 @@ import json
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
-from fpstation.case import Case, Item, Run, edits
+from fpstation.case import Case, Item, Run, cautions, edits
 from fpstation.core import Result
 from fpstation.core.wording import calibrated_figure, counted, raw_figure
 from fpstation.gui.controls.panels.table import SortableTable, TableCell, TableColumn
@@ -94,7 +94,11 @@ def show_run(parent: QWidget, case: Case, shown: ShownResult) -> None:
         (f"Run {run.number}" + (", out of date" if shown.out_of_date else ""), ""),
         ("Time", run.time.replace("T", " ")),
         ("Seed", str(run.result.settings.seed)),
-        ("Prints tried", str(case.prints_tried(run.inputs.mark.id))),
+        ("Fingers tried", f"{case.fingers_tried(run.inputs.mark.id):,}"),
+    ]
+    facts += [
+        ("Caution", each.message)
+        for each in cautions(case, run.inputs.mark.id, run.inputs.print.id)
     ]
     for result in run.results:
         facts += _result_facts(f"{result.model.capitalize()} model", result)

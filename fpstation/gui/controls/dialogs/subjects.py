@@ -41,6 +41,7 @@ def edit_subject(parent: QWidget, state: WindowState, key: int) -> None:
     with temporary(QDialog(parent)) as dialog:
         dialog.setWindowTitle("Subject")
         name = QLineEdit(subject.name)
+        name.setObjectName("name")
         # A verifier's blind copy states no roles, and none is made up for it here.
         unknown = {} if subject.role else {None: "not stated"}
         role = Choice(unknown | {each: each.value for each in SubjectRole})
@@ -72,6 +73,7 @@ def assign_print(parent: QWidget, state: WindowState, item: Item) -> None:
         )
         stated = {analysis.position: analysis.title.partition(",")[0]} if analysis.position else {}
         finger, kind = Choice({0: "unknown", **FINGER_NAMES, **stated}), Choice(_TYPES)
+        finger.setObjectName("finger")
         finger.show_value(analysis.position)
         kind.show_value(analysis.impression_type)
         form = QFormLayout(horizontalSpacing=12)

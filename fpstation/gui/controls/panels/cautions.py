@@ -1,10 +1,13 @@
-"""The amber box of the card. Long cautions show their first sentences until they are opened."""
+"""The amber boxes of the card: its cautions, and the offer of another reading of the mark."""
 
 import re
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QFrame, QToolButton
+from PySide6.QtWidgets import QFrame, QPushButton, QToolButton
 
+from fpstation.case import Run, edits
+from fpstation.core.wording import signed
+from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import SPARE, column, label, row, tip
 
 #: Cautions of more letters than this, all together, are shortened.
@@ -16,6 +19,8 @@ def _first_sentence(message: str) -> str:
 
 
 class CautionBox(QFrame):
+    """Long cautions show their first sentences until they are opened."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("kind", "warning")
@@ -44,3 +49,37 @@ class CautionBox(QFrame):
         self.more.setVisible(short != whole)
         self.setToolTip(tip("\n\n".join(whole)))
         self.setVisible(bool(whole))
+
+
+class ReadingOffer(QFrame):
+    """Until the examiner applies or dismisses the reading, the card has no verbal phrase."""
+
+    def __init__(self, state: WindowState) -> None:
+        super().__init__()
+        self.setProperty("kind", "warning")
+        self._state = state
+        self._run: Run | None = None
+        self.text = label("", "caution", wrap=True)
+        self.apply, self.dismiss = QPushButton("Apply and Compare"), QPushButton("Dismiss")
+        self.apply.setToolTip(tip("Read the mark that way. Undo takes it back."))
+        self.apply.clicked.connect(self._apply)
+        self.dismiss.clicked.connect(lambda: state.session.edit(edits.dismiss_reading, self._run))
+        buttons = row(SPARE, self.dismiss, self.apply)
+        self.setLayout(column(self.text, buttons, margins=(8, 6)))
+        self.hide()
+
+    def show_run(self, run: Run | None) -> None:
+        reading = self._state.session.case.pending_reading(run) if run else None
+        self._run = run
+        self.setVisible(reading is not None)
+        if reading is not None:
+            words = f"{reading.words[:1].upper()}{reading.words[1:]}"
+            self.text.setText(
+                f"⚠\u00a0{words}, this mark would match "
+                f"(raw log₁₀ Λ {signed(reading.log10_lr, 1)}). The figure above may rest on a slip in the input."
+            )
+
+    def _apply(self) -> None:
+        applied = self._state.session.edit(edits.apply_reading, self._run)
+        if applied and not self._state.activity.running:
+            self._state.comparisons.compare()

@@ -12,13 +12,16 @@ from fpstation.case.details import same_name
 from fpstation.gui.state.session import Session
 from fpstation.gui.widgets import Choice, NotesField, TextField, column, label, row
 
-_VERDICTS = {None: "no conclusion yet", **{each: each.value for each in Verdict}}
+_VERDICTS: dict[Verdict | None, str] = {
+    None: "no conclusion yet",
+    **{each: each.value for each in Verdict},
+}
 #: A mark's id, and that of a print or a subject.
 About = tuple[int, int] | None
 
 
 class ConclusionForm(QWidget):
-    """One person's conclusion on the mark that is shown, against its print or that print's subject."""
+    """One person's conclusion on the mark that is shown, against a print or a subject."""
 
     def __init__(
         self, session: Session, person: str, field: str, edit: Callable[..., Edit]

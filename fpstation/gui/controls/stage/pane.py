@@ -102,6 +102,10 @@ class Pane(QWidget):
             self.canvas.show_scene(impression=None)
             return
         impression = item.impression(self._session.case.contents)
+        if item.sheet:
+            # Its features have gone to its parts, and are edited there.
+            item = replace(item, minutiae={}, proposals={}, landmarks={})
+            impression = replace(impression, minutiae=(), landmarks=(), region=())
         proposals, labels = tuple(item.proposals.values()), tuple(map(str, item.numbers))
         self.canvas.show_scene(impression=impression, proposals=proposals, labels=labels)
         if (image := impression.image) is None:
