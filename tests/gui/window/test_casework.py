@@ -6,7 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit, QTableView
 
-from fpstation.case import CaseFile, Conclusion, Verdict, database, read_case
+from fpstation.case import CaseFile, Conclusion, Verdict, read_case
+from fpstation.case.storage import database
 from fpstation.gui.controls.commands.items import grouped
 from tests.gui.window.examiner import LEFT, MARK, PRINT, choosing, pick, push, retype, texts
 
@@ -154,7 +155,7 @@ def test_a_full_disk_shows_a_banner_and_loses_nothing(demo, tmp_path, monkeypatc
     demo.rest()
     count = len(demo.minutiae())
     with monkeypatch.context() as disk:
-        disk.setattr(database, "append", full)
+        disk.setattr(database, "insert", full)
         demo.keys(".", "Del")
         assert demo.window.banner.isVisible() and len(demo.minutiae()) == count - 1
         demo.answers.append("Cancel")

@@ -129,7 +129,7 @@ def test_a_scanned_card_is_boxed_into_fingers(empty, proposer, tmp_path):
         named("V7", "Victim", "Add")(dialog)
 
     proposer.set()
-    empty.command("add_subject", choosing(tmp_path / "card.png"), "A Scanned Card", "Import", box)
+    empty.command("add_subject", choosing(tmp_path / "card.png"), "A Scanned Card", box)
     empty.wait(lambda: empty.case.subjects)
     empty.rest()
     thumb, index = empty.case.prints

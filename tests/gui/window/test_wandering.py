@@ -43,4 +43,5 @@ def test_random_work_can_all_be_undone(compared, seed):
         compared.command("undo")
     for name in STATE_FIELDS:
         assert getattr(compared.case, name) == getattr(start, name)
+    compared.session.hide_print(False)
     assert not compared.shown.out_of_date

@@ -76,7 +76,8 @@ class ReadingOffer(QFrame):
             words = f"{reading.words[:1].upper()}{reading.words[1:]}"
             self.text.setText(
                 f"⚠\u00a0{words}, this mark would match "
-                f"(raw log₁₀ Λ {signed(reading.log10_lr, 1)}). The figure above may rest on a slip in the input."
+                f"(raw log₁₀ Λ {signed(reading.log10_lr, 1)}). "
+                "The figure above may rest on a slip in the input."
             )
 
     def _apply(self) -> None:
