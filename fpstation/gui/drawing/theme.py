@@ -110,10 +110,10 @@ QTableView {{ border: 0; background: {surface}; selection-background-color: {acc
 QHeaderView::section {{ background: {surface}; color: {muted}; border: 0; padding: 3px 4px;
     border-bottom: 1px solid {border}; }}
 QTableView#overview {{ gridline-color: {border}; }}
-QTableView#overview QHeaderView, QTableView#overview QTableCornerButton::section {{
-    background: {surface}; border: 0; }}
-QTableView#overview QHeaderView::section {{ color: {text}; padding: 5px 8px;
-    border-right: 1px solid {border}; }}
+QTableView#overview QHeaderView {{ background: {surface}; }}
+QTableView#overview QHeaderView::section, QTableView#overview QTableCornerButton::section {{
+    background: {window}; color: {text}; padding: 5px 8px; border: 0;
+    border-right: 1px solid {border}; border-bottom: 1px solid {border}; }}
 QPlainTextEdit, QLineEdit {{ border: 1px solid {field}; border-radius: 3px; padding: 2px; }}
 QPlainTextEdit:focus, QLineEdit:focus {{ border-color: {accent}; }}
 QPlainTextEdit:disabled, QLineEdit:disabled {{ border-color: {border}; background: {window}; }}

@@ -158,13 +158,14 @@ class Session(CaseEditor):
 
     def _mark_id(self) -> int | None:
         mark = self.item(Role.MARK)
-        return mark.id if mark and not mark.sheet else None
+        return mark.id if mark else None
 
     def _shield_new_mark(self) -> None:
         """In a case with subjects, a mark first meets a print only when the examiner asks."""
         case, mark = self.case, None if self.in_overview else self._mark_id()
-        if mark not in (None, self._mark_in_view) and case.subjects:
-            self.print_hidden = mark not in case.print_shown
+        if mark is not None and mark != self._mark_in_view and case.subjects:
+            marks = case.cut_from(mark) or (case.item(mark),)
+            self.print_hidden = any(each.id not in case.print_shown for each in marks)
         self._mark_in_view = mark
 
     def _refused(self) -> None:

@@ -76,6 +76,7 @@ def test_a_whole_case_is_reported_with_no_run(whole, kernels, tmp_path):
 
     whole.command("report", everything, choosing(tmp_path / "all"))
     whole.rest()
+    assert "Work on 2 marks is not finished" in whole.message()
     text = PdfReader(tmp_path / "all.pdf").pages[0].extract_text()
     assert all(f"Mark {number}" in text for number in (1, 2, 3)) and not whole.case.runs
 

@@ -73,6 +73,9 @@ class SubjectCommands(QObject):
         enable(print and print.picture and not print.cut_from, "box_fingers")
         enable(print and not print.sheet, "assign")
         enable(session.whole_case, "overview")
+        mark = session.item(Role.MARK)
+        if self._commands.chosen("tool") == "cut_out" and (mark is None or mark.cut_from):
+            self._commands["tool:select"].setChecked(True)
         self._commands["overview"].setChecked(session.in_overview)
 
     def _files(self, role: str) -> list[Path]:

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QToolButton, QWidget
 
 from fpstation.core import Result
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.state.late_imports import IMPORTING, preload
+from fpstation.gui.state.late_imports import IMPORTING, make_qt_classes, preload
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import SPARE, Line, column, row, tip
 
@@ -66,9 +66,18 @@ class ChainsPanel(QWidget):
 
     def prepare(self) -> None:
         """Build the plots ahead of the first run, one at each turn of the event loop."""
-        self._jobs.start(
-            lambda _: preload("fpstation.gui.drawing.traces"), lambda _: self._building.start()
-        )
+        steps, timer = make_qt_classes(), QTimer(self, interval=0)
+
+        def step() -> None:
+            if next(steps, True):
+                timer.stop()
+                self._jobs.start(
+                    lambda _: preload("fpstation.gui.drawing.traces"),
+                    lambda _: self._building.start(),
+                )
+
+        timer.timeout.connect(step)
+        timer.start()
 
     def _plots(self) -> "TracePlots":
         if self.plots is None:
@@ -87,7 +96,9 @@ class ChainsPanel(QWidget):
 
     def _refresh(self) -> None:
         shown = self._comparisons.shown
-        wanted = shown is not None or self._comparisons.under_way
+        wanted = (
+            shown is not None and not (shown.run and shown.run.brief)
+        ) or self._comparisons.under_way
         self._switch.setEnabled(wanted)
         self.setVisible(wanted and self._switch.isChecked())
         if self.isHidden():

@@ -105,6 +105,8 @@ class OverviewPage(QWidget):
             wanted.append(concluded_on or cell.best or cell.column.prints[0])
         if session.in_overview and all(item.id in session.case.items for item in wanted):
             session.show(*(item.id for item in wanted))
+            if cell is None and session.case.prints:
+                session.hide_print(True)
             # The figure is known already, and the examiner has come to see its pairs.
             shown = self._state.comparisons.shown
             if (

@@ -28,6 +28,7 @@ class LinkedViews(QObject):
         self._switch = commands["link_views"]
         self._linked_by: Alignment | None = None
         self._last_seen: Alignment | None = None
+        self._zoomed_for: tuple[int, int] | None = None
         self._steered_meanwhile = False
         for role, pane in panes.items():
             pane.pointer.hovered.connect(partial(self._show_twin, role))
@@ -49,6 +50,7 @@ class LinkedViews(QObject):
         margin = _MARGIN_MM * (mark.ppi or STANDARD_PPI) / MM_PER_INCH
         around = margin * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])
         area = (places(paired)[:, None] + around).reshape(-1, 2)
+        self._zoomed_for = self._state.session.both()
         self._panes[Role.MARK].canvas.fit(area)
         self._panes[Role.PRINT].canvas.fit(aligned.alignment.to_print(area))
         self.follow(Role.MARK)
@@ -86,6 +88,11 @@ class LinkedViews(QObject):
         mark, print = session.seen(Role.MARK), session.seen(Role.PRINT)
         canvas, alignment = self._panes[Role.MARK].canvas, self._state.comparisons.alignment
         self._commands.enable(aligned, "link_views", "fit_pairs")
+        if self._zoomed_for not in (None, session.both()):
+            # The paired area of one comparison means nothing for the next.
+            self._zoomed_for = None
+            for pane in self._panes.values():
+                pane.show_whole()
         new, self._last_seen = alignment != self._last_seen, alignment
         if new and aligned and aligned.doubtful and self._switch.isChecked():
             self._switch.setChecked(False)

@@ -68,7 +68,6 @@ class CutOut(Region):
     def click(self) -> None:
         parts = self.session.case.cut_from(self.item.id)
         if hit := next((p for p in parts if encloses(p.outline_on_sheet, *self.start.point)), None):
-            self.commands["tool:select"].trigger()
             self.session.show(hit.id)
         else:
             super().click()
