@@ -90,7 +90,8 @@ def _parse(data: bytes, name: str, options: ReadOptions) -> Contents:
         raise
     # Bytes that were added within the last record push its end out, and so are left over.
     left_over = any("bytes after the" in note for note in notes)
-    if left_over and not options.as_release_1 and (words := signatures.alteration_as_text(data)):
+    faulty = left_over or any(entry.damage for entry in entries)
+    if faulty and not options.as_release_1 and (words := signatures.alteration_as_text(data)):
         raise InputError(words)
     return Contents(kind, tuple(entries), tuple(notes), options, name, data)
 

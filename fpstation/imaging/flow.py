@@ -5,29 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from fpstation.core import STANDARD_PPI, Impression
+from fpstation.imaging.clear_ridges import are_ridges, clear_waves, window
 
 #: Half the side of the window in which a direction is measured, in pixels at 500 ppi.
 _REACH = 16
 _MOST_POINTS = 300
-_PATCH = 96
-_PATCHES_ACROSS = 7
-
-
-def _window(image: np.ndarray, x: float, y: float, reach: int, step: int) -> np.ndarray:
-    """Grey values within `reach` × `step` pixels of a point, averaged over blocks of `step`."""
-    top, left = (max(0, round(centre) - reach * step) for centre in (y, x))
-    patch = image[top : round(y) + reach * step, left : round(x) + reach * step].astype(np.float32)
-    patch = patch.mean(axis=2) if patch.ndim == 3 else patch
-    rows, columns = patch.shape[0] // step, patch.shape[1] // step
-    blocks = patch[: rows * step, : columns * step].reshape(rows, step, columns, step)
-    return blocks.mean(axis=(1, 3))
 
 
 def flow_at(image: np.ndarray, x: float, y: float, step: int = 1) -> complex:
     """exp(2i × the ridges' direction), shrunk towards 0 where there is no one direction."""
     if not (0 <= x < image.shape[1] and 0 <= y < image.shape[0]):
         return 0j
-    patch = _window(image, x, y, _REACH, step)
+    patch = window(image, x, y, _REACH, step)
     if min(patch.shape) < 8:
         return 0j
     for _ in range(2):  # smooth a little, in both axes
@@ -68,35 +57,8 @@ def clear_best(agreements: Sequence[float | None]) -> int | None:
 
 
 def ridge_period(image: np.ndarray) -> float | None:
-    """The usual distance between ridges, in pixels, or None if no ridges stand out.
-
-    It is the median, over patches of the image, of the strongest wave in each. Patches are tried
-    at several scales, since the resolution is what is in doubt.
-    """
-    waves = [_waves(image, step) for step in (1, 2, 4, 8)]
-    periods = max(waves, key=lambda found: sum(strength for _, strength in found))
-    return float(np.median([period for period, _ in periods])) if len(periods) >= 4 else None
-
-
-def _waves(image: np.ndarray, step: int) -> list[tuple[float, float]]:
-    """The period and the share of the power of each patch's wave, where there is a clear one."""
-    half = _PATCH * step // 2
-    if min(image.shape[:2]) < 2 * half:
-        return []
-    taper = np.outer(np.hanning(_PATCH), np.hanning(_PATCH))
-    frequency = np.hypot(np.fft.fftfreq(_PATCH)[:, None], np.fft.rfftfreq(_PATCH))
-    band = (frequency > 1 / 28) & (frequency < 1 / 3)
-    found = []
-    for y in np.linspace(half, image.shape[0] - half, _PATCHES_ACROSS):
-        for x in np.linspace(half, image.shape[1] - half, _PATCHES_ACROSS):
-            patch = _window(image, x, y, _PATCH // 2, step)
-            # Weighting by frequency flattens the spectrum of stains and shading.
-            power = np.abs(np.fft.rfft2((patch - patch.mean()) * taper)) ** 2 * frequency * band
-            peak = frequency.flat[power.argmax()]
-            if not 1 / 24 < peak < 1 / 3.5:
-                continue
-            ring = np.abs(frequency / peak - 1) < 0.2
-            share = power[ring].sum() / power.sum()
-            if share > 0.5 and power.max() > 0.02 * power.sum():
-                found.append((step / np.average(frequency[ring], weights=power[ring]), share))
-    return found
+    """The usual distance between ridges, in pixels, or None if no ridges stand out."""
+    waves = clear_waves(image)
+    if len(waves) < 4 or not are_ridges(waves):
+        return None
+    return float(np.median([wave.period for wave in waves]))

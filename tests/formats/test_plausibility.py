@@ -75,3 +75,21 @@ def test_the_true_convention_wins_on_real_prints(shared_data, format):
         choices = [replace(entry.impression(one), image=image) for one in options]
         best = entry.conventions[clear_best(ridge_agreements(choices))]
         assert best == format.replace("xyt", "nbis"), path.name
+
+
+@pytest.mark.parametrize("count", [2, 4, 5, 12])
+def test_even_a_few_minutiae_in_inches_are_doubted(count):
+    points = np.random.default_rng(0).uniform(0, 45 * count**0.5, (count, 2))
+    mark = Impression([Minutia(x, y, 0) for x, y in points])
+    assert doubts(mark) == ()
+    assert "Check the unit" in doubts(mapped(mark, (0.002, 0.002)))[0]
+    assert count < 5 or "Check the resolution" in doubts(mapped(mark, (4, 4)))[0]
+
+
+def test_small_real_marks_are_rarely_doubted(shared_data):
+    paths = (*shared_data.glob("inked/marks/*.csv"), *shared_data.glob("rolled/marks/*.csv"))
+    real = [one for one in map(formats.load, paths) if len(one.minutiae) < 15]
+    rates = [np.mean([bool(doubts(mapped(one, (k, k)))) for one in real]) for k in (1, 2, 0.5)]
+    print(f"{len(real)} small marks; doubted as they are, doubled, halved: {np.round(rates, 3)}")
+    assert rates[0] < 0.01
+    assert min(rates[1:]) > 0.2

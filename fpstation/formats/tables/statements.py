@@ -26,7 +26,7 @@ def _any(words: Iterable[str]) -> str:
     return "(?:" + "|".join(sorted(words, key=len, reverse=True)) + ")(?![a-z])"
 
 
-_NUMBER = r"(?<![\d.,])(?P<number>[1-9]\d?[,. ']\d00(?![\d.,])|\d+(?:[.,]\d+)?)"
+_NUMBER = r"(?<![\d.])(?<!\d,)(?P<number>[1-9]\d?[,. ']\d00(?![\d.,])|\d+(?:[.,]\d+)?)"
 _LENGTH = f"(?P<length>{_any(word for word in LENGTHS if LENGTHS[word])})"
 _PIXEL = _any(("px", "pix", "pixel", "pixels", "pixeles", "dots", "points", "punkte"))
 _PER = r"[\s_]*(?:/|per|pro|par|por)[\s_]*"
@@ -40,10 +40,9 @@ _WORD = (
     "(?:resolution|auflosung|resolucion|resolucao|risoluzione|resolutie|разрешение|分辨率|解像度)"
 )
 _PIXEL_SIZE = r"(?P<size>pixel[\s_]*(?:size|width|pitch|spacing))"
-#: From the surest form to the least sure. The first form that a text has decides.
 _RESOLUTIONS = [
-    *(rf"{_NUMBER}[\s,;-]?\s*{rate}" for rate in _RATES),
-    *(rf"{rate}{_GAP}{_NUMBER}" for rate in _RATES),
+    *(rf"{_NUMBER}[\s-]*{rate}" for rate in _RATES),
+    *(rf"{rate}{_GAP}{_NUMBER}(?![\d.,]*\s*[x×/-]\s*\d)" for rate in _RATES),
     rf"{_PIXEL_SIZE}{_GAP}{_NUMBER}\s*{_LENGTH}",
     rf"{_PIXEL_SIZE}[\s_(\[]*{_LENGTH}{_GAP}{_NUMBER}",
     rf"\b1\s*(?P<size>{_PIXEL})\s*=\s*{_NUMBER}\s*{_LENGTH}",
@@ -74,11 +73,8 @@ def resolutions(text: str) -> list[float]:
     text = plain(text)
     if not any(map(str.isdigit, text)):
         return []
-    for pattern in _RESOLUTIONS:
-        found = (_ppi(match.groupdict()) for match in re.finditer(pattern, text))
-        if credible := [round(ppi, 2) for ppi in found if MIN_PPI <= ppi <= MAX_PPI]:
-            return credible
-    return []
+    found = (_ppi(one.groupdict()) for form in _RESOLUTIONS for one in re.finditer(form, text))
+    return [round(ppi, 2) for ppi in found if MIN_PPI <= ppi <= MAX_PPI]
 
 
 def _ppi(parts: dict[str, str]) -> float:
@@ -127,7 +123,9 @@ def title_facts(remarks: Sequence[str], ppi: float | None, extent: float) -> Tit
         ppi = stated[0][0]
         notes.append(f"The resolution, {ppi:g} ppi, is taken from {_cited(stated[0][1])}.")
     elif not ppi:
-        unclear = (line for line in remarks if re.search(rf"(?:{_MENTION}).*\d", plain(line)))
+        unclear = (
+            line for line in remarks if re.search(rf"^(?=.*\d).*(?:{_MENTION})", plain(line))
+        )
         notes += [Doubt(f"No resolution could be read from {_cited(one)}.") for one in unclear][:1]
     units = {unit: line for line in remarks for unit in length_units(line)}
     unit = next(filter(None, units), None)
