@@ -66,6 +66,11 @@ def _netpbm(data: bytes) -> str | None:
     return ("ppm", "pbm", "pgm")[kind % 3] if fits else None
 
 
+def is_resaved_netpbm(data: bytes) -> bool:
+    marked = data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return marked and bool(_netpbm(data.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")))
+
+
 def is_transaction(data: bytes) -> bool:
     return re.match(rb"1\.0*1:", data) is not None
 

@@ -61,7 +61,8 @@ def _wave(image: np.ndarray, point: Point, side: int, step: int) -> Wave | None:
     patch = window(image, x, y, side // 2, step)
     if step > 1:
         # Lines of text blur into stripes, but lose most of their contrast in doing so.
-        rows = image[round(y) - reach : round(y) + reach : step, round(x) - reach : round(x) + reach : step]
+        top, left = round(y) - reach, round(x) - reach
+        rows = image[top : top + 2 * reach : step, left : left + 2 * reach : step]
         if patch.var() < 0.6 * (rows.mean(axis=2) if rows.ndim == 3 else rows).var():
             return None
     taper, frequency, turns = _spectrum_grid(side)

@@ -218,3 +218,9 @@ def test_finger_image_records(kind):
 def test_codings_of_an_image_record(data, bits, compression, pixels):
     contents = formats.read_bytes(image_record("ansi-381", data, bits, compression), "f")
     np.testing.assert_array_equal(contents.impressions[0].image, pixels)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_recoded_pgm_is_not_taken_for_minutiae(encoding):
+    with pytest.raises(InputError, match="PGM"):
+        formats.read_bytes("P2\n4 2\n255\n1 2 3 4\n5 6 7 8\n".encode(encoding), "i")

@@ -59,7 +59,9 @@ def impressions(table: Table, rows: Sequence[Row]) -> tuple[dict[str, list[Row]]
         groups: dict[str, list[Row]] = {}
         for title, row in zip(titles, rows, strict=True):
             groups.setdefault(title or "Unnamed", []).append(row)
-        return groups, []
+        lone = [title for title, own in groups.items() if len(own) == 1]
+        slip = "Only one row is named {}. If that is a slip, another impression lacks it."
+        return groups, [Doubt(slip.format(quoted(title))) for title in lone[:1]]
     signs = [
         f"The column {quoted(table.header[index])} divides the rows into blocks"
         for index, values in spare.items()

@@ -10,8 +10,8 @@ from fpstation.core.impression import Doubt
 from fpstation.formats import limits
 from fpstation.formats.conventions import RADIANS, UNITS, for_xyt, look_like_radians
 from fpstation.formats.entry import FileEntry
-from fpstation.formats.errors import Placed, quoted, within
-from fpstation.formats.tables import grouping, scale, statements, vocabulary
+from fpstation.formats.errors import quoted, within
+from fpstation.formats.tables import extra_rows, grouping, scale, statements, vocabulary
 from fpstation.formats.tables.row_reader import RowReader
 from fpstation.formats.tables.table import Row, Table, sheet_tables
 
@@ -39,15 +39,18 @@ def _entries(table: Table) -> list[FileEntry]:
     for row in table.rows():
         rows.append(row)
         limits.check_count(len(rows))
-    _check_complete(rows)
+    rows, skipped = extra_rows.minutia_rows(table, rows)
     vocabulary.find_type_column(table, rows)
     reader = RowReader(table, rows)
     groups, doubts = grouping.impressions(table, rows)
     limits.check_count(len(groups), "impressions", limits.MAX_IMPRESSIONS)
-    return [replace(_entry(reader, own, doubts), title=title) for title, own in groups.items()]
+    return [
+        replace(_entry(reader, own, [*skipped, *doubts]), title=title)
+        for title, own in groups.items()
+    ]
 
 
-def _entry(reader: RowReader, rows: Sequence[Row], doubts: Sequence[str]) -> FileEntry:
+def _entry(reader: RowReader, rows: Sequence[Row], shared_notes: Sequence[str]) -> FileEntry:
     table = reader.table
     minutiae = tuple(map(reader.minutia, rows))
     units = scale.stated_units(table, rows)
@@ -60,7 +63,7 @@ def _entry(reader: RowReader, rows: Sequence[Row], doubts: Sequence[str]) -> Fil
     )
     units_per_inch = next(iter(units), facts.units_per_inch)
     upward = statements.says_upward(scale.heading(table, "y"))
-    notes = [*reader.notes, *facts.notes, *doubts]
+    notes = [*reader.notes, *facts.notes, *shared_notes]
     if len(rows) >= 5 and grouping.is_numbering([m.x for m in minutiae]) and not units_per_inch:
         notes.append(Doubt("The column x looks like row numbers. Check the header's order."))
     angles = [reader.number(row, "angle") for row in rows]
@@ -101,17 +104,6 @@ def _overrides(reader: RowReader, rows: Sequence[Row], angles: list[float]) -> d
         return {names[1]: "degrees"}
     fitting = dict(zip(names, ("degrees", "degrees-clockwise"), strict=True))
     return fitting if in_radians else fitting | {name: name for name in for_xyt(angles)}
-
-
-def _check_complete(rows: Sequence[Row]) -> None:
-    if len(rows) > 1 and rows[-1].length < min(row.length for row in rows[:-1]):
-        last = rows[-1]
-        needed = max(last.table.columns.get(name, 0) for name in (*_REQUIRED, "type"))
-        if last.length <= needed:
-            raise Placed(
-                f"line {last.line}: the last row has only {last.length} of "
-                f"{len(last.cells)} cells. It is cut short, or is not a minutia."
-            )
 
 
 def _constant(rows: Sequence[Row], column: str, parse: Any) -> Any:

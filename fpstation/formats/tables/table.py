@@ -179,7 +179,9 @@ class Table:
         return names
 
     def _is_aside(self, cells: list[str]) -> bool:
-        """A comment on a line of its own, or the header again."""
+        """A comment or a Markdown fence on a line of its own, or the header again."""
+        if len(cells) == 1 and cells[0].startswith("```"):
+            return True
         if cells[0].startswith("#"):
             comment = cells[0].startswith("# ") or not "".join(cells[1:]).strip()
             if comment and len(self.remarks) < _REMARKS_KEPT:
