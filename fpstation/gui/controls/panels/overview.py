@@ -37,6 +37,9 @@ class OverviewPage(QWidget):
         self._state, self._session, self._latest = state, state.session, LatestJob(state.jobs)
         self.model, self.table = OverviewModel(self), QTableView()
         self._dress_table()
+        self._no_marks = label(_NO_MARKS, "muted", scale=1.2)
+        self._no_marks.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.table.viewport().setLayout(column(self._no_marks))
         self.summary, self.legend = Line(kind="muted"), label(_LEGEND, "muted", wrap=True)
         buttons = (
             commands[name] for name in ("add_mark", "add_lift", "add_subject", "compare_all")
@@ -95,7 +98,7 @@ class OverviewPage(QWidget):
             f"{counted(open_marks, 'mark')} still to finish" if open_marks else "nothing left to do"
         )
         self.summary.setText(" · ".join((*counts, left) if found.rows else counts))
-        self.legend.setText(_LEGEND if found.rows else _NO_MARKS)
+        self._no_marks.setVisible(not found.rows)
 
     def _open(self, index: QModelIndex) -> None:
         session, cell = self._session, self.model.cell(index)

@@ -120,9 +120,9 @@ class OverviewModel(QAbstractTableModel):
         if section < FIRST_SUBJECT:
             return "Still to do\n"
         column = self.overview.columns[section - FIRST_SUBJECT]
-        fingers = counted(len({each.finger_key for each in column.prints}), "finger")
+        prints = counted(len(column.prints), "print")
         loose = [each.id for each in column.prints] == [column.id]
-        about = "no subject" if loose else ", ".join(filter(None, (column.role, fingers)))
+        about = "no subject" if loose else ", ".join(filter(None, (column.role, prints)))
         return f"{_short(column.name)}\n{about}"
 
     def cell(self, index: Index) -> Cell | None:
