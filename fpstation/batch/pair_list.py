@@ -131,6 +131,7 @@ class PairFiles:
             impression=None if number is None else int(number),
             ppi=options.ppi if ppi is None else ppi,
             convention=options.convention,
+            insist=options.insist,
         )
         found = Configuration.of(impression, role)
         digest = hashlib.sha256(found.r.tobytes() + found.s.tobytes() + found.t.tobytes()).digest()

@@ -24,7 +24,7 @@ def score_list(
     if calibration is not None:
         calibration.check(plan.job.parameters)
     with open_pair_list(pairs) as table:
-        total = sum(1 for _ in table)
+        total, notes = sum(1 for _ in table), [f"{pairs}: {note}" for note in table.notes]
     if not total:
         raise InputError(f"{pairs}: lists no pairs.")
     check_output(out, listed_inputs([pairs]))
@@ -40,7 +40,7 @@ def score_list(
                     summary.count(outcomes)
                     add(_rows(outcomes, kept, calibration))
                     uncovered += _uncovered(outcomes, calibration)
-    summary.resumed, summary.warnings = scoring.resumed, list(scoring.files.warnings())
+    summary.resumed, summary.warnings = scoring.resumed, [*notes, *scoring.files.warnings()]
     if calibration is not None:
         summary.warnings += _about(calibration, uncovered)
     return summary

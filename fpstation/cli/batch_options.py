@@ -31,6 +31,13 @@ def add_batch_options(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"for files that do not state their own: {', '.join(CONVENTIONS)}",
     )
+    for role in ROLES:
+        group.add_argument(
+            f"--{role}-convention",
+            choices=CONVENTIONS,
+            metavar="NAME",
+            help=f"for {role}s alone; a table with a header obeys it too",
+        )
     where = parser.add_argument_group("where to work").add_mutually_exclusive_group()
     where.add_argument("--jobs", type=int, metavar="N", help="the most cores to use (default: all)")
     where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask cluster that you trust")
@@ -39,8 +46,13 @@ def add_batch_options(parser: argparse.ArgumentParser) -> None:
 def plan_of(arguments: argparse.Namespace) -> BatchPlan:
     settings, parameters = model_options(arguments)
     reading = (
-        ReadOptions(arguments.ppi if own is None else own, arguments.convention)
-        for own in (arguments.print_ppi, arguments.mark_ppi)
+        ReadOptions(
+            arguments.ppi if ppi is None else ppi, own or arguments.convention, insist=bool(own)
+        )
+        for ppi, own in (
+            (arguments.print_ppi, arguments.print_convention),
+            (arguments.mark_ppi, arguments.mark_convention),
+        )
     )
     return BatchPlan(
         job=ScoringRecipe(parameters or default_parameters(settings.model), settings),

@@ -20,6 +20,8 @@ from fpstation.core.settings import METHODS
 from fpstation.core.version import __version__
 from fpstation.core.wording import calibrated_figure, raw_figure, signed
 
+_OF_RIDGES = ("minutiae_log10_lr", "added")
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("print", type=Path, metavar="PRINT", help="the exemplar's minutiae")
@@ -76,6 +78,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _document(result: Result) -> dict[str, Any]:
+    reading, ridges = result.other_reading, result.ridges
     return {
         "model": result.model,
         "method": result.settings.method,
@@ -87,6 +90,8 @@ def _document(result: Result) -> dict[str, Any]:
         "calibration": to_plain(result.calibrated),
         "seconds": round(result.seconds, 4),
         "rotation": result.alignment.rotation if result.alignment else None,
+        "other_reading": reading and {"words": reading.words, **to_plain(reading)},
+        **({"ridges": {name: getattr(ridges, name) for name in _OF_RIDGES}} if ridges else {}),
         "notices": to_plain(result.notices),
         "pairs": to_plain(result.pairs),
         "leave_one_out": result.leave_one_out,

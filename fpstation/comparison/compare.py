@@ -1,21 +1,20 @@
 """`fpstation.compare`: the one way in for the window, the command line and Python callers."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any, Literal
 
 from fpstation.calibration.calibration import Calibration, shipped_calibration
+from fpstation.comparison.input_notices import about_inputs
 from fpstation.comparison.sensitivity import parameter_sensitivity
 from fpstation.core import (
     STANDARD_PPI,
-    Configuration,
     Impression,
     InputError,
     Minutia,
-    Notice,
     Parameters,
     Progress,
     Result,
@@ -74,7 +73,7 @@ def compare(
             calibrated=scale.apply(result.log10_lr, result.mark_count),
             notices=(*result.notices, *scale.notices(result.mark_count)),
         )
-    notices = (*_about_inputs(print=print, mark=mark), *result.notices)
+    notices = (*about_inputs(print=print, mark=mark), *result.notices)
     return replace(result, notices=notices, seconds=time.perf_counter() - started)
 
 
@@ -122,15 +121,3 @@ def warm_up(model: str) -> None:
 
 def _impression(source: Impression | StrPath) -> Impression:
     return source if isinstance(source, Impression) else load(source)
-
-
-def _about_inputs(**impressions: Impression) -> Iterator[Notice]:
-    if unknown := " or the ".join(r for r, each in impressions.items() if each.ppi is None):
-        yield Notice("ppi_assumed", f"No resolution is stated for the {unknown}: taken as 500 ppi.")
-    for role, impression in impressions.items():
-        for i, j in Configuration.of(impression).twins():
-            yield Notice(
-                "same_point",
-                f"Minutiae {i + 1} and {j + 1} of the {role} lie at one point, in different "
-                "directions. Both were weighed.",
-            )

@@ -58,8 +58,9 @@ class Configuration:
         for i, j in twins:
             if not rare or (s[i] * s[j].conjugate()).real > _SAME_WAY:
                 raise InputError(
-                    f"{name} has coincident minutiae: numbers {i + 1} and {j + 1}, counting "
-                    f"from 1, both lie at ({x[i]:g}, {y[i]:g}). Delete or move one."
+                    f"{name} has coincident minutiae: numbers {impression.number(i)} and "
+                    f"{impression.number(j)}, counting from 1, both lie at ({x[i]:g}, {y[i]:g}). "
+                    "Delete or move one."
                 )
         return configuration
 

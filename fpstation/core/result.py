@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fpstation.core.alignment import Alignment
+from fpstation.core.other_reading import OtherReading
+from fpstation.core.ridge_evidence import RidgeEvidence
 from fpstation.core.settings import Settings
 
 #: Divides a natural logarithm to give one to base 10.
@@ -24,6 +26,11 @@ TRACE_CAPTIONS = {
     "sigma": "σ (px)",
     "stretch": "stretch (px)",
 }
+
+#: The codes of notices that concern the pictures, the traces or the files, and not the figure.
+_BESIDE_THE_FIGURE = frozenset(
+    {"chains_disagree", "chains_slow", "input_note", "no_matching", "rival_alignment"}
+)
 
 
 @dataclass(frozen=True)
@@ -64,6 +71,11 @@ class Notice:
     code: str
     message: str
 
+    @property
+    def could_change_figure(self) -> bool:
+        """Whether the reported figure might be another if what it warns of were put right."""
+        return self.code not in _BESIDE_THE_FIGURE
+
 
 @dataclass(frozen=True)
 class Calibrated:
@@ -97,7 +109,8 @@ class Result:
     `log10_lr` is uncalibrated and `mc_error` is its Monte Carlo standard error. `pairs` are those
     of probability 0.01 or more, most probable first. `leave_one_out[i]` is log10 Λ without mark
     minutia i. `work` counts the particles, or the sweeps of Chib's method. `sensitivity` is filled
-    for the result that a report rests on.
+    for the result that a report rests on. `other_reading` is a way to read the mark in which it
+    would match; no other field depends on it. `ridges` is what the ridges model adds.
     """
 
     settings: Settings
@@ -116,6 +129,8 @@ class Result:
     notices: tuple[Notice, ...] = ()
     calibrated: Calibrated | None = None
     sensitivity: tuple[Variation, ...] = ()
+    other_reading: OtherReading | None = None
+    ridges: RidgeEvidence | None = None
 
     @property
     def model(self) -> str:

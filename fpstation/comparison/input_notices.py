@@ -1,0 +1,23 @@
+"""What a result must say about its inputs: what was assumed, and what their readers warned of."""
+
+from collections.abc import Iterator
+
+from fpstation.core import Configuration, Impression, Notice
+from fpstation.imaging.plausibility import doubts
+
+
+def about_inputs(**impressions: Impression) -> Iterator[Notice]:
+    """The keywords are the roles."""
+    if unknown := " or the ".join(r for r, each in impressions.items() if each.ppi is None):
+        yield Notice("ppi_assumed", f"No resolution is stated for the {unknown}: taken as 500 ppi.")
+    for role, impression in impressions.items():
+        doubted = (*impression.doubts, *doubts(impression))
+        for note in dict.fromkeys((*doubted, *impression.notes)):
+            code = "input_doubt" if note in doubted else "input_note"
+            yield Notice(code, f"On reading the {role}: {note}")
+        for i, j in Configuration.of(impression).twins():
+            yield Notice(
+                "same_point",
+                f"Minutiae {impression.number(i)} and {impression.number(j)} of the {role} lie at "
+                "one point, in different directions. Both were weighed.",
+            )
