@@ -16,7 +16,7 @@ _SUMMARIES = {
 
 def minutia_rows(table: Table, rows: list[Row]) -> tuple[list[Row], list[str]]:
     """The other rows, and notes. A row of units becomes part of the table's header."""
-    if rows and all(key(rows[0][axis]) in LENGTHS for axis in "xy"):
+    if rows and all(key(rows[0].cells[table.columns[axis]]) in LENGTHS for axis in "xy"):
         headed = [table.columns[name] for name in ("x", "y", "angle")]
         table.header = tuple(
             f"{text} ({unit.strip('[]() ')})" if index in headed else text

@@ -33,7 +33,7 @@ def stated_units(table: Table, rows: Sequence[Row]) -> Units:
     if (x or {None}) != (y or {None}):
         raise InputError("x and y are headed with different units.")
     units = x | y
-    words = {row["unit"] for row in rows} if "unit" in table else set()
+    words = {row.cells[table.columns["unit"]].strip() for row in rows if "unit" in table}
     cells = (row.cells[table.columns[axis]].strip() for row in rows for axis in "xy")
     words |= {m[1] for c in cells if c[-1:].isalpha() and (m := _UNIT_AFTER_NUMBER.search(c))}
     for word in words:

@@ -9,11 +9,8 @@ Rows are streamed. Titles above the header, empty rows and repeated headers are 
 
 import csv
 import io
-import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
@@ -23,7 +20,8 @@ from fpstation.formats.errors import Placed, quoted, within
 from fpstation.formats.signatures import is_container
 from fpstation.formats.tables import named_files
 from fpstation.formats.tables.code_pages import LEGACY, guess_note
-from fpstation.formats.tables.header import Columns, NoHeader, find_header, key
+from fpstation.formats.tables.header import Columns, NoHeader, find_header
+from fpstation.formats.tables.row import Row
 from fpstation.formats.tables.safe_csv import format_row, format_table, unguarded
 from fpstation.formats.tables.text import as_text, code_page_guess, encoding_of
 
@@ -37,71 +35,9 @@ PAIR_COLUMNS: Columns = {
     "mark_finger": ("mark finger id", "latent finger", "probe finger"),
 }
 
-_YES = "true t yes y mate mated same samesource genuine match wahr vrai waar verdadero ja oui si"
-_NO = (
-    "false f no n nonmate nonmated different differentsource impostor imposter nonmatch "
-    "falsch faux onwaar falso nein non nee"
-)
-_FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
-_WHOLE = re.compile(r"\+?0*([01])([.,]0*)?([eE][+-]?0+)?")
 _FILE_COLUMNS, _NAMES_TRIED = ("print", "mark"), 200
 _MAX_LINE = 2**20
 _REMARKS_KEPT = 400
-
-
-@dataclass(frozen=True, slots=True)
-class Row:
-    """One row. `cells` are as typed, one for each column of the header.
-
-    The errors of its methods name the column but not the place: see `place`.
-    """
-
-    table: "Table"
-    line: int
-    cells: tuple[str, ...]
-    #: How many cells the line really had, not counting empty ones beyond the header.
-    length: int
-
-    @property
-    def place(self) -> str:
-        return f"{self.table.name}, line {self.line}"
-
-    def __getitem__(self, column: str) -> str:
-        """The trimmed cell, or "" if the table has no such column."""
-        return self.text(column).strip()
-
-    def text(self, column: str) -> str:
-        """The cell with its white space."""
-        if self.length > len(self.cells):
-            raise InputError(
-                f"the row has {self.length} cells but the header has {len(self.cells)}. Quote any "
-                f"value that contains {self.table.delimiter!r}, such as a decimal comma."
-            )
-        index = self.table.columns.get(column)
-        return "" if index is None else self.cells[index]
-
-    def flag(self, column: str) -> bool:
-        """A yes or a no, in any of the usual spellings."""
-        cell = self[column]
-        if whole := _WHOLE.fullmatch(unicodedata.normalize("NFKC", cell)):
-            return whole[1] == "1"
-        if key(cell) not in _FLAGS:
-            raise InputError(f"{column} must be 1 or 0 (or yes or no), not {quoted(cell)}.")
-        return _FLAGS[key(cell)]
-
-    def path(self, column: str) -> Path:
-        """The file that a cell names, relative to the table's own."""
-        cell = self[column]
-        if not cell or "\0" in cell:
-            raise InputError(f"{column} does not name a file.")
-        folder = Path(self.table.name).parent
-        found = named_files.find(folder, cell)
-        if not found and ("\ufffd" in cell or (self.table.legacy and not cell.isascii())):
-            raise InputError(
-                f"there is no file {quoted(cell)}. The list is not in Unicode, so the name may be "
-                "misread: save it as UTF-8."
-            )
-        return found or folder / cell
 
 
 class Table:
