@@ -127,8 +127,9 @@ def _cell(
     runs = [run for p in column.prints if (run := case.latest_run(mark.id, p.id))]
     current = [run for run in runs if not case.out_of_date(run)]
     run = max(current or runs, key=lambda each: each.result.log10_lr, default=None)
-    pending = next((each for each in current if case.pending_reading(each)), None)
-    if pending and run and case.pending_reading(pending).log10_lr > run.result.log10_lr:
+    waiting = [(r.log10_lr, each) for each in current if (r := case.pending_reading(each))]
+    promised, pending = max(waiting, key=lambda both: both[0], default=(0.0, None))
+    if pending and run and promised > run.result.log10_lr:
         run = pending  # This finger would be the best, were the mark read otherwise.
     usable = {p.id for p in column.prints if len(p.minutiae) >= MIN_MINUTIAE}
     missing = usable - {each.inputs.print.id for each in current}

@@ -22,11 +22,10 @@ _BRIEF = (
     *("work", "notices", "calibrated", "other_reading"),
 )
 _RESULT_FIELDS = get_type_hints(Result)
-_KEPT = [name for name in _BRIEF if name in _RESULT_FIELDS]
 
 
 def briefly(result: Result) -> Result:
-    return Result(**{name: getattr(result, name) for name in _KEPT})
+    return Result(**{name: getattr(result, name) for name in _BRIEF})
 
 
 def packed(run: Run) -> tuple[str, dict[str, bytes]]:
@@ -56,7 +55,7 @@ def packed_table(runs: Sequence[Run]) -> tuple[str, dict[str, bytes]]:
         "first": {name: getattr(runs[0], name) for name in shared},
         "marks": _column(digest for digest, _ in marks),
         "prints": _column(digest for digest, _ in prints),
-        "results": {name: _column(getattr(run.result, name) for run in runs) for name in _KEPT},
+        "results": {name: _column(getattr(run.result, name) for run in runs) for name in _BRIEF},
     }
     return _keep(contents, compressed(record)), contents
 

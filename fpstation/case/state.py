@@ -13,6 +13,7 @@ from fpstation.case.run import Run
 from fpstation.case.trail import TrailEntry
 from fpstation.core.analysis import MarkValue
 from fpstation.core.configuration import MIN_MINUTIAE
+from fpstation.core.other_reading import OtherReading
 
 _ANALYSIS_FIELDS = (*EVIDENCE_FIELDS, "analysis", "ridge_traces")
 _MIGRATION = Edit(
@@ -73,9 +74,9 @@ class Case(CaseContent):
         """Whether an item is still in the case with the evidence that it had."""
         return then.id in self.items and self.items[then.id].same_evidence(then)
 
-    def pending_reading(self, run: Run) -> Any:
+    def pending_reading(self, run: Run) -> OtherReading | None:
         """The other reading of the mark that a run found, unless the examiner dismissed it."""
-        reading = getattr(run.result, "other_reading", None)
+        reading = run.result.other_reading
         stated = self.comparison(run.inputs.mark.id, run.inputs.print.id) if reading else None
         return reading if reading and stated and reading.words not in stated.dismissed else None
 

@@ -19,7 +19,7 @@ def test_a_case_with_every_kind_of_record(tmp_path, capsys):
             file.save_as(path)
     assert main(["verify", str(path)]) == 0
     assert "not identical" not in capsys.readouterr().out
-    assert main(["report", str(path)]) == 0
+    assert main(["report", str(path), "--whole-case"]) == 0
     assert "SYNTHETIC-2" in PdfReader(path.with_suffix(".pdf")).pages[0].extract_text()
     with CaseFile.open(path) as file:
         case = file.case
@@ -30,6 +30,6 @@ def test_a_case_with_every_kind_of_record(tmp_path, capsys):
         assert case.verified_blind(mark.id, mate.id)
         assert len(differences(case, *case.returned).marks[0].agreed) == 8
         codes = {notice.code for notice in cautions(case, mark.id, mate.id)}
-        assert codes == {"unchecked", "on_reconstruction"}
+        assert codes - {"earlier_result"} == {"unchecked", "on_reconstruction"}
         file.apply(edits.set_ppi(case, mark.id, 510))
     assert read_case(path) == file.case

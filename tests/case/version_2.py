@@ -14,7 +14,9 @@ from fpstation.case import CaseFile, Conclusion, Cutout, Role, Verdict, edits
 from fpstation.comparison.compare import compare, examine
 from fpstation.core import Landmark, Minutia
 from fpstation.core.analysis import Analysis
-from fpstation.imaging.adjustments import Adjustments
+from fpstation.core.other_reading import OtherReading
+from fpstation.core.settings import MODELS
+from fpstation.imaging.adjustments import Adjustments, Notch
 from tests.case.samples import finger, imported, mark_of, png
 from tests.case.working import Work
 
@@ -32,6 +34,8 @@ def synthetic_case():
     work.do(edits.note_print_shown, mark)
     pairs = [work.case.inputs(*ids) for ids in work.case.to_compare()]
     work.do(edits.record_scores, [(i, compare(*work.case.impressions(i), seed=1)) for i in pairs])
+    if "ridges" in MODELS:
+        _examined(work, mark, mate, model="ridges")
     run = _examined(work, mark, mate)
     best = run.result.pairs[0]
     work.do(
@@ -52,7 +56,11 @@ def _analysed_mark(work):
     lift = work.do(edits.add_item, Role.MARK, *imported(replace(mark_of(finger(0), 14), label="L")))
     poor = Cutout(_OUTLINES[1], "M2", Analysis(value="no value"))
     mark = work.do(edits.cut_out, lift, [Cutout(_OUTLINES[0], "M1"), poor])
-    work.do(edits.set_adjustments, mark, Adjustments(gamma=1.2))
+    work.do(
+        edits.set_adjustments,
+        mark,
+        Adjustments(gamma=1.2, sharpening=0.5, notches=(Notch(0.2, 0.1, 0.02),)),
+    )
     proposals = [Minutia(60, 60, 10, on_reconstruction=True), Minutia(250, 70, 80)]
     first = work.do(edits.propose, mark, proposals, "on the reconstruction")
     work.do(edits.accept_proposals, mark, [first], unchecked=True)
@@ -85,7 +93,15 @@ def _examined(work, mark, print, **options):
 
 
 def _misread_marks(work, mate):
-    pass
+    """One mark whose other reading was applied, and one whose other reading was dismissed."""
+    for settle in (edits.apply_reading, edits.dismiss_reading):
+        mirrored = replace(mark_of(finger(0), 14), mirrored=True, label=settle.__name__[:5])
+        mark = work.do(edits.add_item, Role.MARK, mirrored)
+        inputs = work.case.inputs(mark, mate)
+        result = compare(*work.case.impressions(inputs), seed=1)
+        reading = OtherReading(mirrored=True, log10_lr=20.0)
+        work.do(edits.record_run, inputs, [replace(result, other_reading=reading)])
+        work.do(settle, work.case.latest_run(mark, mate))
 
 
 def _verify_blind(work):

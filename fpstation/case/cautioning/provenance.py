@@ -9,10 +9,9 @@ from fpstation.core.wording import counted, signed
 
 
 def other_reading(case: Case, run: Run) -> Notice | None:
-    if (reading := getattr(run.result, "other_reading", None)) is None:
+    if (reading := run.result.other_reading) is None:
         return None
-    found = f"{reading.words[:1].upper()}{reading.words[1:]}, this mark would match"
-    found += f" ({raw(reading.log10_lr)})."
+    found = f"Read {reading.words}, this mark would match ({raw(reading.log10_lr)})."
     if case.pending_reading(run):
         return Notice(
             "reading_pending",

@@ -31,7 +31,7 @@ from fpstation.case.edits.items import (
     set_region,
 )
 from fpstation.case.edits.loading import add_item, load_into
-from fpstation.case.edits.readings import apply_reading, dismiss_reading
+from fpstation.case.edits.readings import apply_reading, dismiss_reading, read_otherwise
 from fpstation.case.edits.runs import record_cross_check, record_run, record_scores, start_run
 from fpstation.case.edits.searches import add_found_print, record_search
 from fpstation.case.edits.subjects import (
@@ -66,6 +66,7 @@ __all__ = [
     "note_print_shown",
     "pair",
     "propose",
+    "read_otherwise",
     "record_cross_check",
     "record_run",
     "record_scores",

@@ -1,23 +1,42 @@
 """Applying or dismissing another reading of a mark, which a comparison found to match."""
 
+from dataclasses import replace
+
 from fpstation.case.edit import Change, Edit, field_changes
 from fpstation.case.edits.casework import comparing
+from fpstation.case.edits.items import check_encloses
+from fpstation.case.item import Role
 from fpstation.case.origins import AppliedReading
 from fpstation.case.run import Run
 from fpstation.case.state import Case
 from fpstation.core import InputError
+from fpstation.core.other_reading import OtherReading
 
 
-def apply_reading(case: Case, run: Run) -> Edit:
-    """Read the mark as the run suggests. Its minutiae keep their ids and numbers."""
+def apply_reading(case: Case, run: Run, *, equivalent: bool = False) -> Edit:
+    """Read the mark as the run suggests. Its minutiae keep their ids and numbers.
+
+    `equivalent` takes the reading that gives the same figure with the image the other way round.
+    """
     reading, old = case.pending_reading(run), case.item(run.inputs.mark.id)
     if reading is None or not case.unchanged(run.inputs.mark):
         raise InputError(f"No other reading of {old.name} is waiting as it stands. Compare again.")
+    reading = reading.equivalent() if equivalent else reading
+    return read_otherwise(case, old.id, run.inputs.print.id, reading)
+
+
+def read_otherwise(case: Case, mark: int, print: int, reading: OtherReading) -> Edit:
+    """Apply a reading that was found against a print, such as the scale of a photograph."""
+    old, against = case.item(mark, Role.MARK), case.item(print, Role.PRINT)
     new, earlier = reading.applied(case.impression(old.id)), old.reading
-    estimated = new.ppi != old.ppi
+    if old.cut_from is not None:
+        check_encloses(
+            replace(old, minutiae=dict(zip(old.ids, new.minutiae, strict=True))), old.region
+        )
+    estimated = reading.ppi is not None
     record = AppliedReading(
         f"{earlier.words}, then {reading.words}" if earlier else reading.words,
-        run.inputs.print.label,
+        against.label,
         estimated or bool(earlier and earlier.scale_estimated),
         earlier.ppi_before if earlier and old.ppi_from_match else old.ppi,
         earlier.mirrored_before if earlier else old.mirrored,
@@ -36,8 +55,9 @@ def apply_reading(case: Case, run: Run) -> Edit:
             getattr(old, name).items(), getattr(new, name), strict=True
         ):
             changes += (Change(("items", old.id, name, key), before, after),)
-    text = f"Read {old.name} {reading.words}, as found from its match with {run.inputs.print.name}"
-    return Edit(text + (f"; {new.ppi:.4g} ppi is an estimate" if estimated else ""), changes)
+    text = f"Read {old.name} {reading.words}, as found from its match with {against.name}"
+    text += f"; {new.ppi:.4g} ppi is an estimate" if estimated else ""
+    return Edit(text, changes, tried=(old.serial, against.serial))
 
 
 def dismiss_reading(case: Case, run: Run) -> Edit:
