@@ -46,7 +46,7 @@
 })
 
 #let chart-pages(it, level: 1, alone: false) = for (index, each) in it.sheets.enumerate() {
-  page(flipped: true, margin: (x: 14mm, top: 19mm, bottom: 16mm), align(center, block(width: 2 * frame-width, {
+  page(flipped: true, margin: (x: 14mm, top: 19mm, bottom: 16mm), align(center, block(width: 2 * frame-width, breakable: false, {
     set align(left)
     pad(x: 7mm, {
       show heading: set block(above: 0pt, below: 0.6em)

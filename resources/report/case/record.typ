@@ -98,6 +98,10 @@
     An adjustment leaves the original image as it is, and does not itself enter a figure. But minutiae are marked on
     the adjusted image, and the software proposes them from it, so an adjustment can affect which minutiae were
     weighed. The resolution and any mirroring enter the comparison.
+    #if it.items.any(item => item.reconstructed) [
+      A _reconstruction_ is an enhanced view drawn by neural networks, which can draw ridges where there are none.
+      No picture in this report shows one.
+    ]
     #if it.whole [The prints below are those of the comparisons that are set out; the case file holds the others.]
   ]
 

@@ -14,6 +14,7 @@ from fpstation.report.case.words import ranges
 
 #: These options of a reader are not choices of the examiner's.
 _INTERNAL = ("insist", "as_release_1")
+_NOTCHED = ". A notch can also weaken ridges of the background’s spacing and direction."
 _ORIGINS = {
     Origin.EXAMINER: "marked by the examiner",
     Origin.IMPORTED: "imported",
@@ -32,6 +33,7 @@ def described(case: Case, item: Item) -> dict[str, Any]:
     return {
         "title": f"{item.role.capitalize()} “{item.label}”",
         "facts": [("Image", _image(item)), *_handling(case, item), *_mark_up(item)],
+        "reconstructed": any(each.on_reconstruction for each in item.minutiae.values()),
         "steps": [line(entry) for entry in case.adjustment_history(item.id)],
         "notes": list(dict.fromkeys((*item.doubts, *item.notes))),
         "files": [
@@ -61,7 +63,7 @@ def _handling(case: Case, item: Item) -> Iterator[tuple[str, str]]:
     if reading := item.reading:
         yield "Other reading", f"{reading.words}; found from the match with “{reading.against}”"
     if item.picture:
-        yield "Image adjustments", item.adjustments.describe()
+        yield "Image adjustments", item.adjustments.describe() + _NOTCHED * bool(item.adjustments.notches)
 
 
 def _mark_up(item: Item) -> Iterator[tuple[str, str]]:

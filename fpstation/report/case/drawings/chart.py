@@ -24,9 +24,10 @@ from fpstation.report.case.drawings.view import (
     upright,
 )
 from fpstation.report.case.reported import ReportedPair
+from fpstation.report.case.words import minutiae
 
 #: Two such frames, each with a ring of numbers, fill a sheet of A4 or Letter on its side.
-FRAME, _RING = (111.0, 121.0), 7.0
+FRAME, _RING = (111.0, 119.0), 7.0
 #: More leader lines than this hide the ridges, so further pairs go on another sheet.
 _MOST_ON_A_SHEET = 50
 _STRAY = 1.3
@@ -112,12 +113,12 @@ class Chart:
                 sketch.minutia(points[row], ahead[row], BLUE, square=True, size=0.75 * radius)
         rows = [self.rows[row] for row in mark_rows] if side else mark_rows
         ends, outward = leaders(points[rows], view.size)
-        named, minutiae = self.pair.mark.numbers, list(item.minutiae.values())
+        named, features = self.pair.mark.numbers, list(item.minutiae.values())
         for mark_row, row, end, out in zip(mark_rows, rows, ends, outward, strict=True):
             sketch.minutia(points[row], ahead[row], RED, size=radius)
             along = (end - points[row]) / np.hypot(*(end - points[row]))
             sketch.line([points[row] + radius * along, end, end + out], RED, 0.18)
-            star = "*" * minutiae[row].on_reconstruction
+            star = "*" * features[row].on_reconstruction
             sketch.label(end + out * (4.0, 3.0), f"{named[mark_row]}{star}", 3.0 - 0.3 * len(star))
         return sketch.svg()
 
@@ -129,7 +130,8 @@ class Chart:
         tones = replace(item.adjustments, rotation=0.0)
         drawn = sum(each.on_reconstruction for each in item.minutiae.values())
         phrases = (
-            (drawn, f"{drawn} of its minutiae (* if paired) marked on a reconstruction, not shown"),
+            (drawn, f"{minutiae(drawn)} (* if paired) marked on a reconstruction, not shown here"),
+            (tones.notches, "a periodic background removed"),
             (item.ppi_from_match, "scale estimated from a match"),
             (not item.picture, "no image"),
             (item.ppi is None, "taken as 500 ppi"),
