@@ -2,7 +2,7 @@
 
 #import "case/frame.typ": case-report, page-one
 #import "case/findings.typ": findings, items, question
-#import "case/comparison.typ": described, notes, original, overlay, pairs
+#import "case/comparison.typ": described, notes, original, overlay, pairs, ridge-map
 #import "case/chart.typ": chart-pages
 #import "case/appendices.typ": appendices
 
@@ -18,6 +18,7 @@
   #described(data.analysis)
 ]
 #overlay(data.illustrations.overlay)
+#ridge-map(data.illustrations.ridges)
 #pairs(data.illustrations.pairs)
 #notes(data.notes)
 #appendices(data.appendices)

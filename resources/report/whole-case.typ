@@ -3,7 +3,7 @@
 #import "case/parts.typ": *
 #import "case/frame.typ": case-report, page-one
 #import "case/findings.typ": cautions, findings, items, question
-#import "case/comparison.typ": notes, overlay, pairs
+#import "case/comparison.typ": notes, overlay, pairs, ridge-map
 #import "case/chart.typ": chart-pages
 #import "case/marks.typ": anchor, lift, mark, subjects, summary
 #import "case/appendices.typ": appendices
@@ -56,6 +56,7 @@
   if shown != none {
     for chart in shown.charts { chart-pages(chart, level: 2) }
     overlay(shown.overlay, level: 2)
+    ridge-map(shown.ridges, level: 2)
     pairs(shown.pairs, level: 2)
   }
 }

@@ -9,8 +9,6 @@ from fpstation.core.analysis import MarkValue, SkinArea
 from fpstation.core.wording import counted
 from fpstation.report.case.reported import ReportedPair
 
-#: These concern the traces and the cross-check, which the appendix shows, and not the result.
-TECHNICAL = ("chains_disagree", "chains_slow", "methods_disagree", "no_matching")
 #: The report has its own words for these.
 _REWORDED = ("tolerance_missed", "other_reading")
 #: The appendix that gives the particulars of each kind of caution.
@@ -37,6 +35,11 @@ def cautions(pair: ReportedPair) -> list[Notice]:
         *about_the_mark(pair.case, pair.mark),
     )
     return list({notice.message: notice for notice in found}.values())
+
+
+def on_page_one(notice: Notice) -> bool:
+    """Whether a result's notice bears on its figure. The others stand in the appendices."""
+    return notice.could_change_figure and notice.code != "methods_disagree"
 
 
 def referring(notice: Notice) -> str:
@@ -100,7 +103,7 @@ def _about_the_computation(pair: ReportedPair) -> Iterator[Notice]:
     notices = result.notices if result else ()
     if result and calibration:
         yield from calibration.notices(result.mark_count)
-    yield from (each for each in notices if each.code not in (*TECHNICAL, *_REWORDED))
+    yield from (each for each in notices if on_page_one(each) and each.code not in _REWORDED)
     for item in (pair.mark, pair.print):
         for doubt in item.doubts:
             if not any(doubt in notice.message for notice in notices):

@@ -9,6 +9,7 @@ from fpstation.report.case.assets import Assets
 from fpstation.report.case.cautions import referring
 from fpstation.report.case.drawings.chart import charts
 from fpstation.report.case.drawings.overlay import overlay
+from fpstation.report.case.drawings.ridge_map import ridge_map
 from fpstation.report.case.excerpts import LONG, SHORT, Excerpts
 from fpstation.report.case.pair_table import pair_table
 from fpstation.report.case.reported import ReportedPair
@@ -37,6 +38,7 @@ def illustrations(pair: ReportedPair, assets: Assets) -> dict[str, Any]:
     return {
         "charts": [chart.content(assets) for chart in charts(pair)],
         "overlay": overlay(pair, assets),
+        "ridges": ridge_map(pair, assets),
         "pairs": pair_table(pair),
     }
 

@@ -8,6 +8,7 @@ from typing import Any
 from PIL import Image
 
 from fpstation.case import Case, Details
+from fpstation.core import Result
 from fpstation.report.case.assets import Assets
 from fpstation.report.case.drawings.sketch import Sketch
 from fpstation.report.case.excerpts import LONG, SHORT, Excerpts
@@ -15,6 +16,18 @@ from fpstation.report.case.reported import ReportedPair
 from fpstation.report.case.words import day
 
 _LOGO_WIDTH, _LOGO_HEIGHT = 44.0, 16.0
+#: What was weighed, under each kind of model, and in a case that used both.
+_FEATURES = (
+    "the position, direction and type of the marked minutiae (the points where ridges end or fork)"
+)
+_BETWEEN = (
+    "the flow and the phase of the ridges between them, where the original images are readable"
+)
+_MINUTIAE = f"Only {_FEATURES} are weighed."
+_RIDGES = (
+    f"The software weighs {_FEATURES}, and {_BETWEEN}. Pores, scars and creases are not weighed."
+)
+_EITHER = f"The software weighs {_FEATURES} and, only where a comparison says so, {_BETWEEN}."
 
 
 def front(
@@ -53,10 +66,11 @@ def _limits(details: Details, pairs: Sequence[ReportedPair], excerpts: Excerpts)
             f"The calibration rests on test data, described as {quoted}. A figure holds only as "
             "far as this case resembles that data (Appendix D)."
         )
+    with_ridges = [_weighs_ridges(pair.result) for pair in pairs if pair.result]
+    weighed = _RIDGES if all(with_ridges) else _EITHER if any(with_ridges) else _MINUTIAE
     yield (
-        "Only the position, direction and type of the marked minutiae (the points where ridges end "
-        "or fork) are weighed, so an error in marking them carries into the result. Nothing "
-        "follows about when or how a mark was left."
+        f"{weighed} An error in marking the minutiae carries into the result. Nothing follows "
+        "about when or how a mark was left."
     )
     usual = Details()
     if (details.same_source, details.different_source) != (
@@ -67,6 +81,10 @@ def _limits(details: Details, pairs: Sequence[ReportedPair], excerpts: Excerpts)
             "The examiner worded the propositions. Whatever their wording, the software weighs the "
             "finger that made the print against an unrelated finger."
         )
+
+
+def _weighs_ridges(result: Result) -> bool:
+    return result.model == "ridges" or result.ridges is not None
 
 
 def _logo(png: bytes) -> bytes:

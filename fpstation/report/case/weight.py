@@ -2,8 +2,8 @@
 
 import math
 
-from fpstation.core import Calibrated
-from fpstation.core.wording import times
+from fpstation.core import Calibrated, Result
+from fpstation.core.wording import signed, times
 from fpstation.report.case.reported import ReportedPair
 
 _EVEN = math.log10(2) - 1e-12
@@ -38,7 +38,7 @@ def weight(pair: ReportedPair) -> dict[str, str]:
         "phrase": calibrated.phrase,
         "basis": (
             f"Calibrated likelihood ratio: {ratio(calibrated)}{bound}. "
-            "The words come from the scale in Appendix D."
+            f"{_ridges(pair.result)}The words come from the scale in Appendix D."
         ),
     }
 
@@ -60,6 +60,19 @@ def ratio(calibrated: Calibrated) -> str:
     qualifier = {"upper": "at least", "lower": "at most", None: "about"}[calibrated.bound]
     inverse = "1/" if value < 0 and times(value) != "1" else ""
     return f"{qualifier} {inverse}{times(value)}"
+
+
+def _ridges(result: Result) -> str:
+    if (ridges := result.ridges) is None:
+        return ""
+    before, after = (signed(ridges.minutiae_log10_lr + more, 1) for more in (0, ridges.added))
+    if before == after:
+        return "It includes the ridges between the minutiae, which made almost no difference. "
+    return (
+        "It includes the ridges between the minutiae, which "
+        f"{'raised' if ridges.added > 0 else 'lowered'} the uncalibrated score "
+        f"from {before} to {after}. "
+    )
 
 
 def _no_ratio(reason: str) -> dict[str, str]:

@@ -41,6 +41,20 @@
   })
 }
 
+#let ridge-map(it, level: 1) = if it != none {
+  illustrated([Where the ridges agree], level, it.file, {
+    [The mark’s original image, tinted by how its ridges run against the print’s where the model places it.]
+    if not it.aligned [ That placing is only the best of poor ones, and ridges agree in patches by chance.]
+    grid(
+      columns: (5mm, 1fr), row-gutter: 8pt,
+      ..it.legend.map(((name, colour, area)) => (key(square(size: 2.6mm, fill: rgb(..colour))), [#name: #box[#area mm²]])).flatten(),
+    )
+    [To the minutiae’s raw #lr of #it.minutiae, the ridges added #it.added. Unreadable areas count neither way.]
+    parbreak()
+    small[#it.scale times natural size. This figure needs colour.]
+  })
+}
+
 #let pairs(it, level: 1) = if it.paired.len() + it.unpaired.len() > 0 {
   heading(level: level)[Pairs and unpaired minutiae]
   block(sticky: true, small[

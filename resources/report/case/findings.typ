@@ -38,7 +38,7 @@
   block(above: 0.6em, warning({
     block(below: 0.7em, sticky: true, strong-text(title))
     text(size: 0.93em, list(..lines))
-    if scored { text(size: 0.86em, fill: muted)[A raw score serves only to rank prints. It is not a weight of evidence.] }
+    if scored { text(size: 0.86em, fill: muted)[A raw score is uncalibrated, and serves only to rank. It is not a weight of evidence.] }
   }))
 }
 

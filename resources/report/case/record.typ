@@ -98,6 +98,7 @@
     An adjustment leaves the original image as it is, and does not itself enter a figure. But minutiae are marked on
     the adjusted image, and the software proposes them from it, so an adjustment can affect which minutiae were
     weighed. The resolution and any mirroring enter the comparison.
+    #if "ridges" in it.models [The ridges model weighs the original images, with no adjustment or reconstruction.]
     #if it.items.any(item => item.reconstructed) [
       A _reconstruction_ is an enhanced view drawn by neural networks, which can draw ridges where there are none.
       No picture in this report shows one.

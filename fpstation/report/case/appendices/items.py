@@ -63,7 +63,10 @@ def _handling(case: Case, item: Item) -> Iterator[tuple[str, str]]:
     if reading := item.reading:
         yield "Other reading", f"{reading.words}; found from the match with “{reading.against}”"
     if item.picture:
-        yield "Image adjustments", item.adjustments.describe() + _NOTCHED * bool(item.adjustments.notches)
+        yield (
+            "Image adjustments",
+            item.adjustments.describe() + _NOTCHED * bool(item.adjustments.notches),
+        )
 
 
 def _mark_up(item: Item) -> Iterator[tuple[str, str]]:

@@ -26,8 +26,9 @@ def recomputing(runs: Sequence[tuple[str | None, Run]]) -> list[tuple[str, str]]
 
 
 def command(settings: Settings) -> str:
+    images = " --print-image IMAGE --mark-image IMAGE" * (settings.model == "ridges")
     return (
-        f"fpstation compare PRINT MARK --model {settings.model} --method {settings.method} "
+        f"fpstation compare PRINT MARK{images} --model {settings.model} --method {settings.method} "
         f"--seed {settings.seed} --tolerance {settings.tolerance!r} --budget {settings.budget}"
     )
 

@@ -8,7 +8,7 @@ from fpstation.core import Notice, Result
 from fpstation.core.result import TRACE_CAPTIONS
 from fpstation.core.wording import calibrated_figure, raw_figure, signed, times
 from fpstation.report.case.assets import Assets
-from fpstation.report.case.cautions import TECHNICAL
+from fpstation.report.case.cautions import on_page_one
 from fpstation.report.case.drawings.plots import trace_plot
 from fpstation.report.figures import tippett_plot
 
@@ -44,11 +44,11 @@ def calibration_of(calibration: Calibration, only: Result | None, assets: Assets
 
 
 def _untold(run: Run, result: Result, notice: Notice) -> bool:
-    """Whether a notice says anything that page one, or the other results, have not."""
+    """Whether a notice says anything that page one, or Appendix G, has not."""
     if result is run.cross_check:
         return notice.code == "methods_disagree"
-    on_page_one = notice.code in {n.code for n in run.result.notices}.difference(TECHNICAL)
-    return notice.code == "tolerance_missed" or not on_page_one
+    told = {"input_note", *(each.code for each in run.result.notices if on_page_one(each))}
+    return notice.code == "tolerance_missed" or notice.code not in told
 
 
 def _title(result: Result) -> str:

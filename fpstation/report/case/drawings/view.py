@@ -78,9 +78,9 @@ class View:
         """The frame's part of an item's image, as the examiner adjusted it."""
         if item.picture is None:
             return None
-        return self._resampled(render(item.picture.pixels(case.contents), item.adjustments))
+        return self.resampled(render(item.picture.pixels(case.contents), item.adjustments))
 
-    def _resampled(self, picture: np.ndarray) -> Image.Image:
+    def resampled(self, picture: np.ndarray) -> Image.Image:
         """The frame's part of a picture, white where the picture ends."""
         to_pixels = np.linalg.inv(self.matrix * self.scale)
         # Pixel (0, 0) covers the square from −½ to ½ here, and from 0 to 1 in Pillow.

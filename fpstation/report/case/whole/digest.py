@@ -37,7 +37,7 @@ _KINDS = {
     "count_not_calibrated": "The calibration was not tested on marks with this many minutiae.",
     "ppi_assumed": "No resolution is stated, so 500 ppi was assumed.",
     "scale_differs": "The paired minutiae suggest that a resolution is wrong.",
-    "rival_alignment": "The mark also fits the print in another way.",
+    "input_doubt": "A file may have been misread.",
     "many_unpaired": "Many minutiae stay unpaired where the mark and the print overlap.",
     "pattern_area": "Most pairs lie near a delta or a core, where agreement says less.",
     "changed_after_lock": "The analysis was changed after it had been locked.",

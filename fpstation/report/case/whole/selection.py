@@ -43,8 +43,7 @@ def _telling(pair: ReportedPair, leads: bool) -> bool:
     if (
         pair.concluded_same
         or pair.comparison.pairs
-        or (run and case.pending_reading(run))
-        or pair.comparison.dismissed
+        or (run and run.result.other_reading)
         or any(weight(each.result) >= _NOTABLE > pair.weight for each in earlier)
     ):
         return True
