@@ -66,7 +66,7 @@ def _entry(reader: RowReader, rows: Sequence[Row], shared_notes: Sequence[str]) 
     notes = [*reader.notes, *facts.notes, *shared_notes]
     if len(rows) >= 5 and grouping.is_numbering([m.x for m in minutiae]) and not units_per_inch:
         notes.append(Doubt("The column x looks like row numbers. Check the header's order."))
-    angles = [reader.number(row, "angle") for row in rows]
+    angles = [reader.angles[row.line] for row in rows]
     conventions = _left_open(reader, angles)
     if not (conventions or reader.clockwise or upward):
         notes += statements.angle_doubts(table.remarks)

@@ -23,6 +23,8 @@ _MOST_INCHES = 20
 
 
 def _decimal_mark(table: Table, rows: Sequence[Row]) -> str:
+    if table.delimiter == "," and not any("," in "".join(row.cells) for row in rows):
+        return "."
     per_inch = next(iter(scale.stated_units(table, rows)), None)
     largest = _LARGEST | dict.fromkeys("xy", _MOST_INCHES * per_inch if per_inch else MAX_SIDE)
     cells = [
@@ -43,6 +45,8 @@ class RowReader:
         self.flags = [name for name in _FLAGS if name in table]
         self.optional = [name for name in _OPTIONAL if name in table]
         self.worded = [name for name in vocabulary.WORDS if name in table and name != "type"]
+        #: The angle of each line that has been read, as it is written.
+        self.angles: dict[int, float] = {}
         self.notes: dict[str, None] = {}
         self.types = vocabulary.WORDS["type"]
         if vocabulary.has_iso_codes(table, rows):
@@ -56,7 +60,8 @@ class RowReader:
     def minutia(self, row: Row) -> Minutia:
         try:
             x, y, angle = self.number(row, "x"), self.number(row, "y"), self.number(row, "angle")
-            angle = finite("angle", -angle if self.clockwise else angle)
+            self.angles[row.line] = finite("angle", angle)
+            angle = -angle if self.clockwise else angle
             if self.unit(row) == "radians":
                 angle = math.degrees(angle)
             return Minutia(x, y, angle, self._type(row["type"]), **self._extras(row))
@@ -107,4 +112,6 @@ class RowReader:
             extras["note"] = note
             if self.table.legacy and not note.isascii():
                 self.notes |= dict.fromkeys(self.table.notes)
-        return extras | {name: row.flag(name) for name in self.flags if row[name]}
+        for column in self.flags:
+            extras[column] = bool(row[column]) and row.flag(column)
+        return extras
