@@ -1,0 +1,10 @@
+"""A quick, rough figure of one mark against many prints, which says where to look.
+
+Votes of neighbouring minutiae pick the likeliest pairs, and a matching is grown from each. Nothing
+here is random, and no figure from here is ever reported.
+"""
+
+from fpstation.inference.screening.prints import PrintSet, print_rows
+from fpstation.inference.screening.screen import Screen
+
+__all__ = ["PrintSet", "Screen", "print_rows"]
