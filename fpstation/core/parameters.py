@@ -16,6 +16,8 @@ class Parameters:
 
     model: ClassVar[str]
     ranges: ClassVar[dict[str, tuple[float, float]]]
+    #: The fields that version 1 of the parameter file, and so release 1.0.0, does not know.
+    added_in_format_2: ClassVar[tuple[str, ...]] = ()
 
     def __post_init__(self) -> None:
         for field in dataclasses.fields(self):
@@ -27,6 +29,13 @@ class Parameters:
 
     def as_dict(self) -> dict[str, float]:
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+
+    def in_format_1(self) -> dict[str, float] | None:
+        """The values that release 1.0.0 knows, or None if a later parameter is in use."""
+        later = [f for f in dataclasses.fields(self) if f.name in self.added_in_format_2]
+        if any(getattr(self, field.name) != field.default for field in later):
+            return None
+        return {k: v for k, v in self.as_dict().items() if k not in self.added_in_format_2}
 
     def digest(self) -> str:
         """A SHA-256 of the model and its values, unchanged when a model gains a field."""

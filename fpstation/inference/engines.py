@@ -1,16 +1,20 @@
 """Chooses the engine that a set of parameters belongs to. Only that model's kernels are loaded."""
 
 from fpstation.core import Configuration, Parameters
+from fpstation.core.settings import REVISION
 from fpstation.inference.engine import Engine
 from fpstation.models.elastic.parameters import ElasticParameters
 from fpstation.models.published.parameters import PublishedParameters
 
 
-def engine_for(print: Configuration, mark: Configuration, parameters: Parameters) -> Engine:
+def engine_for(
+    print: Configuration, mark: Configuration, parameters: Parameters, revision: int = REVISION
+) -> Engine:
     if isinstance(parameters, ElasticParameters):
         from fpstation.inference.elastic.engine import ElasticEngine
+        from fpstation.inference.elastic.stratified import StratifiedEngine
 
-        return ElasticEngine(print, mark, parameters)
+        return (ElasticEngine if revision == 1 else StratifiedEngine)(print, mark, parameters)
     if isinstance(parameters, PublishedParameters):
         from fpstation.inference.published.engine import PublishedEngine
 

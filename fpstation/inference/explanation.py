@@ -54,7 +54,8 @@ def leave_one_out(
         evaluate = partial(_reweighted, engine_for(print, mark, parameters), estimate, draws)
 
     def without(b: int) -> float:
-        return evaluate(engine_for(print, mark.take(np.arange(count) != b), parameters), b)
+        rest = mark.take(np.arange(count) != b)
+        return evaluate(engine_for(print, rest, parameters, settings.revision), b)
 
     found: list[float] = []
     for begin in range(0, count, _MINUTIAE_A_STEP):

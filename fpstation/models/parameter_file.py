@@ -10,7 +10,7 @@ from fpstation.core.resources import resource
 from fpstation.models.elastic.parameters import ElasticParameters
 from fpstation.models.published.parameters import PublishedParameters
 
-_KIND, _VERSION = "parameters", 1
+_KIND, _VERSION = "parameters", 2
 _CLASSES: dict[str, type[Parameters]] = {
     "elastic": ElasticParameters,
     "published": PublishedParameters,
@@ -39,9 +39,14 @@ def load_parameters(path: StrPath) -> Parameters:
 
 
 def save_parameters(path: StrPath, parameters: Parameters, source: Mapping[str, Any]) -> None:
-    """Write a parameter file. `source` says how the values were found."""
-    content = {"model": parameters.model, "values": parameters.as_dict(), "source": dict(source)}
-    write_document(path, _KIND, _VERSION, content)
+    """Write a parameter file. `source` says how the values were found.
+
+    The file has version 1, which release 1.0.0 reads, unless a later parameter is in use.
+    """
+    earlier = parameters.in_format_1()
+    values = earlier or parameters.as_dict()
+    content = {"model": parameters.model, "values": values, "source": dict(source)}
+    write_document(path, _KIND, 1 if earlier else _VERSION, content)
 
 
 @cache

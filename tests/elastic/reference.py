@@ -3,6 +3,7 @@
 from itertools import combinations, permutations
 
 import numpy as np
+from scipy.integrate import quad
 from scipy.spatial import ConvexHull
 from scipy.special import betaln, i0e, logsumexp
 
@@ -51,8 +52,9 @@ class Reference:
         log_g, laid = self._geometry(a, b, r)
         beyond = (np.c_[laid.real, laid.imag, np.ones(n)] @ self.edges.T).max(axis=1)
         missed = (1 - p.overlap * np.clip(0.5 + beyond / 50, 0, 1))[matching < 0].sum()
+        q = 0.5 + (1 - r.type_doubt) * (p.type_agreement - 0.5)
         both = self.print.t[a] * self.mark.t[b]
-        types = np.select([both > 0, both < 0], [2 * p.type_agreement, 2 - 2 * p.type_agreement], 1)
+        types = np.select([both > 0, both < 0], [2 * q, 2 - 2 * q], 1)
         t = self.mark.t
         shares = np.array([(np.sum(t == u) + 2) / (np.sum(t != 0) + 4) if u else 0.5 for u in t[b]])
         types = types / (2 * shares) ** p.type_rarity
@@ -87,6 +89,7 @@ class Reference:
         weights = projection @ (x - psi * y)
         slope = (kernel(y + 1e-3 * sb) - kernel(y - 1e-3 * sb)) @ weights / 2e-3
         turned = np.exp(1j * np.angle(sb + self.p.turning * slope / psi))
+        kappas, heights = touching_curves((sa * (psi * turned).conj()).real, r)
         strain = r.strain**2 * np.linalg.norm([weights @ y.real, weights @ y.imag])
         log_g = (
             -(k - 1) * np.log(np.pi)
@@ -94,6 +97,20 @@ class Reference:
             - np.log(u.sum())
             - k * (max(strain - 0.45, 0) / 0.05) ** 2
             - (x.conj() @ projection @ x + y.conj() @ projection @ y).real
-            + log_i0(abs(cross + r.kappa * sa @ turned.conj()))
+            + log_i0(abs(cross + kappas * sa @ turned.conj()))
+            + np.sum(heights)
         )
         return log_g, psi * self.y + u @ (x - psi * y) / u.sum() + kernel(self.y) @ weights
+
+
+def touching_curves(cosines, r):
+    """κi, and log(height·I0(κ)), of the von Mises curves that touch the law of a direction."""
+    if not r.tail:
+        return r.kappa, 0.0
+
+    def log_shape(cosine):
+        return -(1 / r.tail + 0.5) * np.log(1 + r.tail * r.kappa * (1 - cosine))
+
+    mean = quad(lambda angle: np.exp(log_shape(np.cos(angle))), 0, np.pi)[0] / np.pi
+    kappas = log_shape(cosines + 1e-20j).imag / 1e-20  # the slope, by a complex step
+    return kappas, log_shape(cosines) - np.log(mean) - kappas * cosines + log_i0(r.kappa)

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,8 +12,9 @@ import fpstation
 from fpstation.core import Configuration
 from fpstation.inference.elastic.engine import ElasticEngine
 from fpstation.inference.elastic.special import log_i0
+from fpstation.inference.streams import stream
 from fpstation.models.parameter_file import default_parameters
-from tests.elastic.cases import FULL, PLAIN, scattered, seen_again
+from tests.elastic.cases import FULL, PLAIN, mate, scattered, seen_again
 from tests.elastic.reference import Reference
 
 EXACT = json.loads((Path(__file__).parents[1] / "data" / "exact_lr.json").read_text())
@@ -66,3 +68,32 @@ def test_minutiae_in_one_line_have_a_finite_result():
     result = fpstation.compare(line, line, parameters=FULL)
     assert result.log10_lr > 3
     assert len(result.matching) == 6
+
+
+def test_the_pose_of_fewer_pairs_than_minutiae_has_one_finite_weight_a_pair():
+    print, mark = mate(0)
+    engine = ElasticEngine(print, mark, FULL)
+    found = engine.particles(200, stream(0))
+    matching = found.matchings[found.log_weights.argmax()].copy()
+    matching[5:] = -1
+    # Freed memory of the workspace's size is filled with values that would show in a product.
+    [np.full((4, len(mark)), np.inf) for _ in range(50)]
+    pose = engine.pose(matching)
+    assert len(pose.weights) == len(pose.anchors) == np.count_nonzero(matching >= 0) > 2
+    assert np.isfinite([*pose.weights, *pose.strain]).all()
+    assert abs(pose.weights.sum()) < 1e-9
+
+
+def test_a_heavy_tail_forgives_one_direction_that_is_far_off():
+    print, _ = mate(0)
+    mark, matching = print.take(np.arange(10)), np.arange(10)[None]
+    bent = replace(mark, s=mark.s * np.exp(1j * np.radians([30, *[0] * 9])))
+
+    def cost(tail):
+        parameters = replace(PLAIN, kappa=115.0, tail=tail)
+        straight, off = (ElasticEngine(print, m, parameters).log_f(matching) for m in (mark, bent))
+        return (straight - off).item()
+
+    misfit = 115 * (1 - np.cos(np.radians(30)))
+    assert cost(0.0) > 0.85 * misfit
+    assert cost(0.5) == pytest.approx(2.5 * np.log1p(0.5 * misfit), abs=0.4)

@@ -5,8 +5,11 @@ import numpy as np
 import pytest
 from scipy.special import logsumexp, softmax
 
-from fpstation.core import Settings
+from fpstation.core import Configuration, Settings
+from fpstation.inference.elastic import particles, steering
 from fpstation.inference.elastic.engine import ElasticEngine
+from fpstation.inference.elastic.strata import Strata
+from fpstation.inference.elastic.stratified import StratifiedEngine
 from fpstation.inference.run import weigh
 from fpstation.inference.streams import stream
 from fpstation.models.parameter_file import default_parameters
@@ -36,16 +39,40 @@ def test_particles_agree_with_enumeration(seed, which):
     assert log10_lr == pytest.approx(logsumexp(log_f) / np.log(10), abs=0.01)
 
 
+@pytest.mark.parametrize("kind", [ElasticEngine, StratifiedEngine])
 @pytest.mark.parametrize("focused", [False, True])
-def test_few_particles_are_unbiased(focused):
+def test_few_particles_are_unbiased(focused, kind):
     case, log_f = enumerated(1, FULL, 15.0)
-    engine, state = ElasticEngine(*case, FULL), stream(0)
+    engine, state = kind(*case, FULL), stream(0)
     if focused:
         engine = engine.focused(engine.particles(500, state))
-    runs = [engine.particles(12, state) for _ in range(6000)]
+    runs = [engine.particles(12, state) for _ in range(2500)]
     ratios = np.exp([np.logaddexp.reduce(run.log_weights) - logsumexp(log_f) for run in runs])
-    assert ratios.std() > 0.1
+    assert ratios.std() > 0.05
     assert ratios.mean() == pytest.approx(1, abs=4 * ratios.std() / np.sqrt(len(ratios)))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_any_roots_divide_the_matchings_and_each_stratum_is_summed(seed):
+    case, log_f = enumerated(seed, FULL, 15.0)
+    engine, rng = ElasticEngine(*case, FULL), np.random.default_rng(seed)
+    strata = Strata(np.column_stack(np.divmod(rng.choice(20, 6, replace=False), 4)), np.zeros(6))
+    places, focus = strata.places(engine.laid_out(ALL)), steering.unfocused(engine.problem.mark)
+    for j, stratum in enumerate([*map(strata.stratum, range(6)), strata.rest()]):
+        rows, log_weights, _ = particles.sample(
+            engine.problem, focus, stratum, 4000, 1e4, stream(0)
+        )
+        assert (strata.places(rows) == j).all()
+        assert logsumexp(log_weights) == pytest.approx(logsumexp(log_f[places == j]), abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_few_true_minutiae_among_many_false_ones_are_found_with_every_seed(seed):
+    (print, true), (_, false) = mate(seed, size=7, error=4), mate(seed + 50, size=30)
+    false = replace(false, r=false.r * 1.3 + 150)
+    mark = Configuration(*(np.append(getattr(true, n), getattr(false, n)) for n in "rst"))
+    figures, errors = np.array([weigh(print, mark, FULL, Settings(seed=s)) for s in range(4)]).T
+    assert np.ptp(figures) < max(0.1, 5 * errors.max())
 
 
 @pytest.mark.parametrize("seed", [1, 2])

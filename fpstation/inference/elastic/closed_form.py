@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpstation.inference.arithmetic import norm, scaled, signed, unit
+from fpstation.inference.arithmetic import dot, norm, scaled, signed, unit
 from fpstation.inference.elastic.outline import inside
 from fpstation.inference.elastic.problem import Problem
 from fpstation.inference.elastic.special import log_i0
@@ -42,7 +42,7 @@ def log_term(constants: np.record, regime: np.record, terms: Terms) -> float:
     )
     if k == 0:
         return math.log(math.exp(log_rate) + regime.share * c.apart * 10 / terms.unpaired)
-    log_types = terms.agreeing * c.log_agree + terms.differing * c.log_differ
+    log_types = terms.agreeing * regime.log_agree + terms.differing * regime.log_differ
     discount = c.print_crowding * terms.print_crowding + c.mark_crowding * terms.mark_crowding
     return log_rate + terms.log_geometry + log_types - discount - c.gamma * (k - 1) - c.pose_cost
 
@@ -67,8 +67,9 @@ def terms_of(
     unpaired, off_print, pull = len(matching) - k, 0.0, 0j
     if k:
         fit = fit_stretch(problem, matching, r, work)
-        pull, kappa = _pull(problem, matching, r, fit, work), problem.regimes[r].kappa
-        log_geometry += fit.log_gauss + log_i0(math.sqrt(norm(pull))) - k * log_i0(kappa)
+        pull, log_tails = _pull(problem, matching, r, fit, work)
+        log_geometry += fit.log_gauss + log_i0(math.sqrt(norm(pull))) + log_tails
+        log_geometry -= k * log_i0(problem.regimes[r].kappa)
         log_geometry -= k * _overstrain(problem, r, fit, work)
         off_print = _off_print(problem, matching, r, fit, work)
     terms = Terms(
@@ -78,15 +79,31 @@ def terms_of(
 
 
 @inner
-def _pull(problem: Problem, matching: np.ndarray, r: int, fit: Fit, work: Workspace) -> complex:
-    """2 Σ Pij xi ȳj + κ Σ sa s̄b, each sb turned by the stretch beneath it."""
+def _pull(
+    problem: Problem, matching: np.ndarray, r: int, fit: Fit, work: Workspace
+) -> tuple[complex, float]:
+    """2 Σ Pij xi ȳj + Σ κi sa s̄b, each sb turned by the stretch beneath it, and the tails' term.
+
+    Without a tail, every κi is κ. With one, each direction's law is replaced by the von Mises
+    curve that touches it at the fitted rotation, so that the rotation still integrates out. The
+    second value is the log of the heights of those curves.
+    """
+    regime = problem.regimes[r]
     back = scaled(problem.constants[0].turning, fit.turn.conjugate())
-    turns = 0j
+    turns, log_tails = 0j, 0.0
     for i in range(fit.k):
         b = signed(work.rows[i])
         bend = back * weighted(problem.slope, r, b, fit.k, work)
-        turns += problem.print[matching[b]].s * unit(problem.mark[b].s + bend).conjugate()
-    return fit.cross + scaled(problem.regimes[r].kappa, turns)
+        turn = problem.print[matching[b]].s * unit(problem.mark[b].s + bend).conjugate()
+        if regime.tail > 0:
+            cosine = dot(turn, fit.turn)
+            excess = regime.tail * regime.kappa * (1 - cosine)
+            weight = (1 + regime.tail / 2) / (1 + excess)
+            log_tails += regime.log_peak - (1 / regime.tail + 0.5) * math.log1p(excess)
+            log_tails += regime.kappa * (1 - weight * cosine)
+            turn = scaled(weight, turn)
+        turns += turn
+    return fit.cross + scaled(regime.kappa, turns), log_tails
 
 
 @inner

@@ -20,13 +20,16 @@ _FEW_PAIRS = 80
 
 
 class ElasticEngine(Focusing):
+    """The closed form, the pose and the chains, with the particles of revision 1."""
+
     def __init__(
         self, print: Configuration, mark: Configuration, parameters: ElasticParameters
     ) -> None:
         self._print, self._mark = print, mark
         self.problem, self._print_rows, self._mark_rows = lay_out(print, mark, parameters)
         possible, (least, most) = len(print) * len(mark), _FIRST_COUNTS
-        wanted = most if possible <= _FEW_PAIRS else possible // _PAIRS_A_PARTICLE
+        self.few_pairs = possible <= _FEW_PAIRS
+        wanted = most if self.few_pairs else possible // _PAIRS_A_PARTICLE
         self.first_count = min(max(wanted, least), most)
         self._focus = steering.unfocused(self.problem.mark)
 
@@ -44,8 +47,8 @@ class ElasticEngine(Focusing):
 
     def sample(self, count: int, state: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Matchings in the order of the problem, with their log weights and their regimes."""
-        rows, found = particles.search(self.problem, self._focus, count, state)
-        return rows, *particles.exact_weights(self.problem, rows, found)
+        everything, gate = particles.EVERY_MATCHING, steering.gate(count)
+        return particles.sample(self.problem, self._focus, everything, count, gate, state)
 
     def log_f(self, matchings: np.ndarray) -> np.ndarray:
         return np.logaddexp.reduce(log_f_by_regime(self.problem, self.laid_out(matchings)), axis=1)

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from fpstation.inference.arithmetic import norm, scaled, signed, unit
+from fpstation.inference.arithmetic import dot, norm, scaled, signed, unit
 from fpstation.inference.elastic.outline import roughly_inside
 from fpstation.inference.elastic.problem import BLOCK, Problem
 from fpstation.inference.elastic.special import rough_log
@@ -19,13 +19,14 @@ _OPENING = 10.0
 
 #: `score` is the approximate log weight, and includes `boost`, the part due to thinning. The
 #: rotation has a von Mises law with natural parameter `pull`. A `favoured` particle shares a pair
-#: with the focus of the search.
+#: with the focus of the search, and `expected` is the log of the chance that the focus gives it.
 PARTICLE = np.dtype(
     [
         ("score", "f8"),
         ("boost", "f8"),
         ("pull", "c16"),
         ("missed", "f8"),
+        ("expected", "f8"),
         ("parent", "i4"),
         ("partner", "i2"),
         ("pairs", "i2"),
@@ -35,12 +36,11 @@ PARTICLE = np.dtype(
 )
 #: Where to look for a partner: within √reach of `place`, and within acos(cosine) of `way`. The
 #: score gains `unpaired` without a partner, and `paired` with one, less that partner's misfit.
+#: `tailing` is the regime's tail times the concentration of the direction about `way`.
 AIM = np.dtype(
     [(name, "c16") for name in ("place", "way", "heading")]
-    + [
-        (name, "f8")
-        for name in ("gate", "reach", "cosine", "firmness", "miss", "unpaired", "paired")
-    ]
+    + [(name, "f8") for name in ("gate", "reach", "cosine", "firmness", "tailing")]
+    + [(name, "f8") for name in ("miss", "unpaired", "paired")]
 )
 
 
@@ -72,11 +72,11 @@ def is_free(row: np.ndarray, a: int) -> bool:
 
 
 @inner
-def _log_own(problem: Problem, a: int, b: int) -> float:
+def _log_own(problem: Problem, regime: np.record, a: int, b: int) -> float:
     """The factors of a pair that depend on its print minutia alone, and on the two types."""
     x, c = problem.print[a], problem.constants[0]
     both = x.t * problem.mark[b].t
-    log_types = c.log_agree * (both > 0) + c.log_differ * (both < 0)
+    log_types = regime.log_agree * (both > 0) + regime.log_differ * (both < 0)
     return log_types - x.log_density - c.print_crowding * x.crowding
 
 
@@ -94,7 +94,11 @@ def take_aim(
     strength = parent.score - parent.boost
     aim.gate = gate + min(max(strength, _OPENING * parent.favoured), _OPENING)
     aim.reach = aim.gate * (1 / ahead.precision + lever / size)
-    aim.cosine = 1 - aim.gate * (1 / ahead.kappa + 1 / size)
+    variance = 1 / ahead.kappa + 1 / size
+    aim.tailing = regime.tail / variance
+    # The first terms of the series for the misfit at which a heavy tail reaches the gate.
+    growth = aim.gate * regime.tail / (1 + regime.tail / 2)
+    aim.cosine = 1 - aim.gate * (1 + growth * (0.5 + growth / 6)) * variance
 
     seen = 1 / (regime.alpha + regime.beta + parent.pairs + parent.missed)
     aim.miss = 1 - c.overlap * (1 - roughly_inside(problem.raster, aim.place))
@@ -102,7 +106,7 @@ def take_aim(
     peak = ((regime.alpha + parent.pairs) * seen * ahead.precision) ** 2 * ahead.kappa * size
     narrowing = rough_log(size + ahead.kappa + lever * ahead.precision)
     own = c.gamma + c.mark_crowding * y.crowding + y.log_density
-    aim.paired = 0.5 * (rough_log(2 / math.pi * peak) - narrowing) - own
+    aim.paired = 0.5 * (rough_log(2 / math.pi * peak) - narrowing) - own + regime.log_peak
 
 
 @inner
@@ -117,6 +121,7 @@ def expand(
     n: int,
 ) -> int:
     """From `children[n]`, write b unpaired, then b with each plausible free a. Returns the end."""
+    regime = problem.regimes[parent.regime]
     children[n] = parent
     children[n].score, children[n].missed = parent.score + aim.unpaired, parent.missed + aim.miss
     children[n].partner = -1
@@ -129,21 +134,29 @@ def expand(
             x = problem.print[a]
             gap = x.r - ahead.origin
             pull = parent.pull + scaled(2 * ahead.precision, gap * ahead.arm.conjugate())
-            pull += scaled(ahead.kappa, x.s * aim.heading.conjugate())
+            kappa = ahead.kappa
+            if regime.tail > 0:
+                # This lower concentration costs what the heavy tail does at this direction.
+                excess = aim.tailing * (1 - dot(x.s, aim.way)) + 0.05
+                kappa *= (1 + regime.tail / 2) * rough_log(1 + excess) / excess
+            pull += scaled(kappa, x.s * aim.heading.conjugate())
             squares = (norm(gap) + norm(ahead.arm)) * ahead.precision
-            misfit = squares + ahead.kappa + aim.firmness - math.sqrt(norm(pull))
+            misfit = squares + kappa + aim.firmness - math.sqrt(norm(pull))
             # Written in any case and kept by counting, since a branch here cannot be predicted.
             children[n] = parent
-            children[n].score = parent.score + aim.paired + _log_own(problem, a, b) - misfit
+            children[n].score = parent.score + aim.paired + _log_own(problem, regime, a, b) - misfit
             children[n].pull, children[n].partner, children[n].pairs = pull, a, parent.pairs + 1
             n += (misfit < aim.gate) & is_free(row, a)
     return n
 
 
 @inner
-def begin(problem: Problem, order: np.ndarray, step: int, children: np.ndarray, n: int) -> int:
-    """From `children[n]`, write `order[step]` as the first pair: with every a, in every regime.
+def begin(
+    problem: Problem, order: np.ndarray, step: int, only: int, children: np.ndarray, n: int
+) -> int:
+    """From `children[n]`, write `order[step]` as the first pair, in every regime.
 
+    Its partner is the print minutia `only`, or each in turn if that is negative.
     The pair alone gives a pose, and so says which of the minutiae passed over lie off the print.
     """
     b, c, count = signed(order[step]), problem.constants[0], len(problem.print)
@@ -151,18 +164,21 @@ def begin(problem: Problem, order: np.ndarray, step: int, children: np.ndarray, 
     shared = problem.log_mean_density - math.log(count) - y.log_density
     shared += c.print_crowding * problem.mean_print_crowding
     shared += c.mark_crowding * (problem.mean_mark_crowding - y.crowding)
-    for a, x in enumerate(problem.print):
+    first, partners = (0, count) if only < 0 else (only, 1)
+    for a in range(first, first + partners):
+        x = problem.print[a]
         turn = x.s * y.s.conjugate()
         shift, on_print = x.r - turn * y.r, 0.0
         for j in order[:step]:
             on_print += roughly_inside(problem.raster, shift + turn * problem.mark[j].r)
-        missed, score = step - c.overlap * (step - on_print), shared + _log_own(problem, a, b)
+        missed = step - c.overlap * (step - on_print)
         for r, regime in enumerate(problem.regimes):
-            child = children[n + r * count + a]
+            child = children[n + r * partners + a - first]
+            score = shared + _log_own(problem, regime, a, b)
             child.score, child.boost, child.missed = score + _log_first(regime, missed), 0.0, missed
-            child.pull, child.favoured = scaled(regime.guide_kappa, turn), 0
+            child.pull, child.favoured, child.expected = scaled(regime.guide_kappa, turn), 0, 0.0
             child.parent, child.partner, child.pairs, child.regime = 0, a, 1, r
-    return n + count * len(problem.regimes)
+    return n + partners * len(problem.regimes)
 
 
 @inner

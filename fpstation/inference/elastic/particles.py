@@ -4,6 +4,8 @@ A particle is a partial matching under one regime. Particle 0 is the empty match
 for all regimes and is always kept.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fpstation.inference.arithmetic import signed, variable
@@ -20,11 +22,45 @@ from fpstation.inference.thinning import thin
 _LANES = 16  # rows are padded to whole vectors, to be copied and searched at once
 
 
+class Stratum(NamedTuple):
+    """The matchings that hold the pair (`print`, `mark`), and none of the pairs in `barred`.
+
+    With `print` and `mark` at −1, no pair is required. `barred` has a row (print, mark) a pair.
+    """
+
+    print: int
+    mark: int
+    barred: np.ndarray
+
+
+EVERY_MATCHING = Stratum(-1, -1, np.empty((0, 2), np.int64))
+
+
 @kernel
-def search(
-    problem: Problem, focus: steering.Focus, count: int, state: np.ndarray
+def sample(
+    problem: Problem,
+    focus: steering.Focus,
+    stratum: Stratum,
+    count: int,
+    gate: float,
+    state: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Matchings whose weights sum to an estimate of the stratum's Σ f(ξ), with their regimes."""
+    rows, particles = _grow(problem, focus, stratum, count, gate, state)
+    log_weights, regimes = _exact_weights(problem, rows, particles)
+    first = int(stratum.mark >= 0)  # a stratum that requires a pair has no empty matching
+    return rows[first:], log_weights[first:], regimes[first:]
+
+
+@kernel
+def _grow(
+    problem: Problem,
+    focus: steering.Focus,
+    stratum: Stratum,
+    count: int,
+    gate: float,
+    state: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """One replicate: its matchings and its particles."""
     size, most = len(problem.mark), count + 2
     room = 4 * count + (len(problem.regimes) + 1) * (len(problem.print) + 1)
     particles, children = np.zeros(most, PARTICLE), np.empty(room, PARTICLE)
@@ -32,10 +68,10 @@ def search(
     rows, spare = np.full(shape, -1, np.int16), np.empty(shape, np.int16)
     aheads, aims, pad = np.empty(most, FORECAST), np.empty(most, AIM), forecast.scratch()
     kept, boosts, priorities = np.empty(most, np.int64), np.empty(most), np.empty((2, room))
-    order, to_come = steering.visiting_order(problem.mark, focus, state)
+    order, to_come = steering.visiting_order(problem.mark, focus, stratum.mark, state)
     children[0] = particles[0]
     children[0].partner = -1
-    alive, gate = 1, steering.gate(count)
+    alive = 1
     for step in range(size):
         b, visited = signed(order[step]), order[:step]
         forecast.sort_by_distance(problem.mark, problem.mark[b].r, visited)
@@ -44,14 +80,16 @@ def search(
             forecast.forecast(problem, particles[p], rows[p], b, visited, pad, aheads[p])
         for p in range(1, alive):
             guide.take_aim(problem, particles[p], b, gate, aheads[p], aims[p])
-        done = variable(1)
-        n = guide.begin(problem, order, step, children, done)
+        done = n = variable(1)
+        if stratum.mark < 0 or step == 0:
+            n = guide.begin(problem, order, step, stratum.print, children, n)
         while True:
             done, n = _expand(problem, particles[:alive], done, rows, b, aheads, aims, children, n)
             if done == alive:
                 break
             children = _doubled(children)
             priorities = np.empty((2, len(children)))
+        n = _without_barred(children, n, b, stratum.barred)
         to_come -= focus.matching[b] >= 0
         steering.prioritise(children[:n], focus, b, to_come, priorities[0])
         target = steering.survivors(count, step / size)
@@ -82,6 +120,19 @@ def _expand(
     return len(particles), n
 
 
+@inner
+def _without_barred(children: np.ndarray, n: int, b: int, barred: np.ndarray) -> int:
+    """Drop the children that give b a barred partner. Returns how many are left."""
+    for pair in range(len(barred)):
+        if barred[pair, 1] == b:
+            left = 1
+            for i in range(1, n):
+                children[left] = children[i]
+                left += children[i].partner != barred[pair, 0]
+            n = left
+    return n
+
+
 @kernel
 def _doubled(children: np.ndarray) -> np.ndarray:
     more = np.empty(2 * len(children), PARTICLE)
@@ -110,7 +161,7 @@ def _adopt(
 
 
 @kernel
-def exact_weights(
+def _exact_weights(
     problem: Problem, rows: np.ndarray, particles: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The log weights, with f(ξ) in place of the guide's score, and the regimes."""

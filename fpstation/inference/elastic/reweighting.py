@@ -12,6 +12,7 @@ from fpstation.inference.elastic.closed_form import Terms, log_term, terms_of
 from fpstation.inference.elastic.engine import ElasticEngine
 from fpstation.inference.elastic.problem import Problem
 from fpstation.inference.elastic.special import log_add
+from fpstation.inference.elastic.stratified import StratifiedEngine
 from fpstation.inference.elastic.stretch import workspace
 from fpstation.inference.engine import UNMATCHED
 from fpstation.inference.jit import kernel
@@ -47,7 +48,7 @@ def digest(
     state: np.ndarray,
 ) -> Digest:
     """An `effort` above 1 multiplies the particles, and focuses them with a pilot."""
-    engine = ElasticEngine(print, mark, parameters)
+    engine: ElasticEngine = StratifiedEngine(print, mark, parameters)
     count = effort * engine.first_count
     if effort > 1:
         engine = engine.focused(engine.particles(count, state))

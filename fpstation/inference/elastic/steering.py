@@ -1,4 +1,8 @@
-"""Where the particle search spends its effort. Only the gate leaves any weight out."""
+"""Where the particle search spends its effort.
+
+The order of the minutiae and the priorities for thinning change only the variance of the estimate.
+The gate is different: a pair that fits worse than it allows is never tried, and its weight is lost.
+"""
 
 import math
 from typing import NamedTuple
@@ -15,22 +19,25 @@ _INWARDS = 0.3  # a search starts this far from the centre towards a mark minuti
 _SHARPNESS = 1.4  # a child survives in proportion to its weight to the power of half this
 _TAPER = 0.6  # the share of the particles given up by the last minutia
 
-#: Nats over the empty matching, beyond which later searches start among the pairs found.
+#: Once Λ exceeds the empty matching's term by so many nats, searches start among the pairs found.
 _CLEAR_GAIN = 8.0
-#: In nats. More credit would starve the search for a better matching than the one in focus.
+#: The most credit, in nats. More would leave no particles to look for a better matching.
 _MOST_CREDIT = 12.0
 
 
 class Focus(NamedTuple):
     """Each replicate works outward from one of `starts`, so that they do not all miss alike.
 
-    A particle that shares a pair with `matching` is credited in advance with `gain` for each of
-    its pairs still to come, which keeps the first pairs of a strong matching alive.
+    A strong matching may begin with poor pairs, which thinning would lose. So a particle also
+    survives by its `log_chances`: for each mark minutia, of having no partner and then each print
+    minutia, as earlier runs found them. They may be empty. Revision 1 has none, and instead credits
+    a particle that shares a pair with `matching` with `gain` for each of its pairs still to come.
     """
 
     starts: np.ndarray
     matching: np.ndarray
     gain: float
+    log_chances: np.ndarray = np.empty((0, 0))
 
 
 def unfocused(mark: np.ndarray) -> Focus:
@@ -45,17 +52,22 @@ def focus_on(mark: np.ndarray, matching: np.ndarray, gain: float) -> Focus:
 
 
 @kernel
-def visiting_order(mark: np.ndarray, focus: Focus, state: np.ndarray) -> tuple[np.ndarray, int]:
-    """The rows of the mark, and the number of pairs in focus."""
+def visiting_order(
+    mark: np.ndarray, focus: Focus, root: int, state: np.ndarray
+) -> tuple[np.ndarray, int]:
+    """The rows of the mark, and the number of pairs in focus. A `root` of 0 or more comes first."""
     order, pairs = np.empty(len(mark), np.uint64), 0
     for b in range(len(mark)):
         order[b] = b
         pairs += focus.matching[b] >= 0
-    sort_by_distance(mark, focus.starts[below(state, len(focus.starts))], order)
+    if root < 0:
+        sort_by_distance(mark, focus.starts[below(state, len(focus.starts))], order)
+    else:
+        order[0], order[root] = root, 0
+        sort_by_distance(mark, mark[root].r, order[1:])
     return order, pairs
 
 
-@inner
 def gate(count: int) -> float:
     """The misfit, in nats, that a pair may have: 7 leaves out 0.3% of its weight, and 10 0.02%."""
     return min(max(1.5 * math.log(count), 7.0), 12.0)
@@ -73,3 +85,19 @@ def prioritise(children: np.ndarray, focus: Focus, b: int, to_come: int, out: np
     for i, child in enumerate(children):
         child.favoured |= (child.partner == wanted) & (wanted >= 0)
         out[i] = _SHARPNESS * (child.score + credit * child.favoured)
+    if len(focus.log_chances):
+        _favour_expected(children, focus.log_chances[b], out)
+
+
+@inner
+def _favour_expected(children: np.ndarray, log_chances: np.ndarray, out: np.ndarray) -> None:
+    """Judge each child by its weight so far or by its chance, whichever sets it nearer the best."""
+    best_score = best_chance = -np.inf
+    for i in range(1, len(children)):
+        child = children[i]
+        child.expected += log_chances[child.partner + 1]
+        best_score = max(best_score, child.score)
+        best_chance = max(best_chance, child.expected + child.boost)
+    for i, child in enumerate(children):
+        chance = child.expected + child.boost - best_chance
+        out[i] = _SHARPNESS * max(child.score - best_score, chance)

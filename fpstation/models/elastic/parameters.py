@@ -17,6 +17,8 @@ class Regime(NamedTuple):
     kappa: float
     alpha: float
     beta: float
+    tail: float
+    type_doubt: float
 
 
 _REGIME_RANGES = {
@@ -27,8 +29,10 @@ _REGIME_RANGES = {
     "kappa": (1.0, 1_000.0),
     "alpha": (0.05, 100.0),
     "beta": (0.05, 100.0),
+    "tail": (0.0, 1.0),
+    "type_doubt": (0.0, 1.0),
 }
-REGIME_PREFIXES = ("", "fine_", "rough_")
+REGIME_PREFIXES = ("", "fine_", "rough_", "hand_")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,12 +48,15 @@ class ElasticParameters(Parameters):
     kappa: float = 60.0  # concentration of the error of a direction
     alpha: float = 4.0  # Beta prior of the share of the mark's minutiae with a partner
     beta: float = 1.3
+    tail: float = 0.0  # τ: the error of a direction is like Student's t with 2/τ degrees of freedom
+    type_doubt: float = 0.0  # how far this regime's q falls from `type_agreement` towards a half
 
     gamma: float = 1.2  # the cost of a pair, for the ridge flow that fingers share
     type_agreement: float = 0.75  # q
     bandwidth: float = 35.0  # b: of the density of the print's minutiae
 
-    # Two more regimes, for exact and for distorted marks. The first has the remaining share.
+    # Three more regimes: for exact marks, for distorted ones, and for those marked by hand. The
+    # regime above has the remaining share.
     fine_share: float = 0.0
     fine_error: float = 2.0
     fine_amplitude: float = 5.0
@@ -58,6 +65,8 @@ class ElasticParameters(Parameters):
     fine_kappa: float = 200.0
     fine_alpha: float = 4.0
     fine_beta: float = 1.3
+    fine_tail: float = 0.0
+    fine_type_doubt: float = 0.0
     rough_share: float = 0.0
     rough_error: float = 5.0
     rough_amplitude: float = 15.0
@@ -66,6 +75,18 @@ class ElasticParameters(Parameters):
     rough_kappa: float = 50.0
     rough_alpha: float = 4.0
     rough_beta: float = 1.3
+    rough_tail: float = 0.0
+    rough_type_doubt: float = 0.0
+    hand_share: float = 0.0
+    hand_error: float = 4.0
+    hand_amplitude: float = 8.0
+    hand_length: float = 100.0
+    hand_strain: float = 0.05
+    hand_kappa: float = 115.0
+    hand_alpha: float = 4.0
+    hand_beta: float = 1.5
+    hand_tail: float = 0.55
+    hand_type_doubt: float = 0.4
 
     turning: float = 0.0  # how far directions turn with the stretch
     print_crowding: float = 0.0  # how much look-alike neighbours in the print discount a pair
@@ -82,6 +103,7 @@ class ElasticParameters(Parameters):
         "bandwidth": (5.0, 500.0),
         "fine_share": (0.0, 0.98),
         "rough_share": (0.0, 0.98),
+        "hand_share": (0.0, 0.98),
         "turning": (0.0, 1.0),
         "print_crowding": (0.0, 2.0),
         "mark_crowding": (0.0, 2.0),
@@ -91,14 +113,19 @@ class ElasticParameters(Parameters):
         "pose_cost": (0.0, 10.0),
     }
 
+    added_in_format_2: ClassVar[tuple[str, ...]] = tuple(
+        name for name in ranges if name.startswith("hand_") or name.endswith(("tail", "type_doubt"))
+    )
+
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.fine_share + self.rough_share >= 1:
-            raise InputError("fine_share and rough_share must sum to less than 1.")
+        if self.fine_share + self.rough_share + self.hand_share >= 1:
+            raise InputError("fine_share, rough_share and hand_share must sum to less than 1.")
 
     def regimes(self) -> tuple[Regime, ...]:
         """Those with a share."""
-        shares = (1 - self.fine_share - self.rough_share, self.fine_share, self.rough_share)
+        named = self.fine_share, self.rough_share, self.hand_share
+        shares = (1 - sum(named), *named)
         return tuple(
             Regime(share, *(getattr(self, prefix + name) for name in Regime._fields[1:]))
             for prefix, share in zip(REGIME_PREFIXES, shares, strict=True)
