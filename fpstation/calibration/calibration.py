@@ -4,6 +4,7 @@ import dataclasses
 import hashlib
 import json
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
@@ -15,8 +16,10 @@ from fpstation.core.files import StrPath, read_document, write_document
 from fpstation.core.minutia import finite
 from fpstation.core.plain import absent_value, from_plain, to_plain, without_unused_fields
 from fpstation.core.resources import resource
+from fpstation.models.elastic.parameters import ElasticParameters
+from fpstation.models.parameter_file import default_parameters, parameters_from
 
-_KIND, _VERSION = "calibration", 1
+_KIND, _VERSION = "calibration", 2
 #: The digests of release 1.0.0 cover these fields even where they have their defaults.
 _DEFAULTED_IN_FORMAT_1 = {
     Settings: ("model", "method", "seed", "tolerance", "budget", "chains", "sweeps", "explain"),
@@ -39,13 +42,19 @@ class Tippett:
 
 @dataclass(frozen=True)
 class Provenance:
-    """The data behind a calibration. `sha256` covers the minutiae and the truth of each pair."""
+    """The data behind a calibration. `sha256` covers the minutiae and the truth of each pair.
+
+    `people` counts a finger of no known person as one, and is 0 if no person is known. `weighed` is
+    how many pairs were weighed in full, if a sample of the non-mates stood for the rest.
+    """
 
     mates: int
     non_mates: int
     fingers: int
     sha256: str
     fpstation: str
+    people: int = 0
+    weighed: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,7 +80,7 @@ class Calibration:
             raise InputError("a part of the calibration is null.")
         if not isinstance(self.label, str) or not self.label.strip():
             raise InputError('"label" must say what data the calibration came from.')
-        for name in ("mates", "non_mates", "fingers"):
+        for name in ("mates", "non_mates", "fingers", "people", "weighed"):
             if not isinstance(getattr(self.data, name), int):
                 raise InputError(f'"{name}" must be a whole number.')
         finite("cllr", self.cllr)
@@ -139,6 +148,16 @@ class Calibration:
         return to_plain(self)
 
 
+def parameters_for(model: str, calibration: object) -> Parameters:
+    """The parameters to use when none are given: a calibration's own, or else the model's defaults.
+
+    A laboratory's calibration thus stays usable when a release ships new defaults.
+    """
+    if isinstance(calibration, Calibration) and calibration.model == model:
+        return parameters_from(model, calibration.parameters)
+    return default_parameters(model)
+
+
 def calibration_from(plain: dict[str, Any]) -> Calibration:
     """The inverse of `Calibration.as_plain`."""
     fields = dataclasses.fields(Calibration)
@@ -164,21 +183,24 @@ def load_calibration(path: StrPath) -> Calibration:
 
 
 def save_calibration(path: StrPath, calibration: Calibration) -> None:
-    write_document(path, _KIND, _VERSION, calibration.as_plain())
+    """The file has version 1, which release 1.0.0 reads, unless it uses a later field."""
+    plain = without_unused_fields(calibration, _DEFAULTED_IN_FORMAT_1)
+    later = "revision" in plain["settings"] or {"people", "weighed"} & set(plain["data"])
+    later = later or set(calibration.parameters) & set(ElasticParameters.added_in_format_2)
+    write_document(path, _KIND, _VERSION if later else 1, plain)
 
 
 def shipped_calibration(parameters: Parameters) -> Calibration | None:
-    """The calibration that comes with the product, if it was fitted for these parameters."""
-    calibration = _shipped(parameters.model)
-    try:
-        if calibration:
-            calibration.check(parameters)
-    except InputError:
-        return None
-    return calibration
+    """The calibration that this release, or else 1.0.0, ships for these parameters, if any."""
+    for name in (parameters.model, f"{parameters.model}-1.0.0"):
+        if (calibration := _shipped(name)) is not None:
+            with suppress(InputError):
+                calibration.check(parameters)
+                return calibration
+    return None
 
 
 @cache
-def _shipped(model: str) -> Calibration | None:
-    path = resource("calibration", f"{model}.json")
+def _shipped(name: str) -> Calibration | None:
+    path = resource("calibration", f"{name}.json")
     return load_calibration(path) if path.is_file() else None

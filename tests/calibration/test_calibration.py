@@ -11,11 +11,13 @@ from fpstation.batch.scoring import Watch
 from fpstation.calibration.calibration import (
     calibration_from,
     load_calibration,
+    parameters_for,
     save_calibration,
     shipped_calibration,
 )
 from fpstation.calibration.verbal_scale import default_scale
 from fpstation.core import InputError, Settings
+from fpstation.core.resources import resource
 from fpstation.core.settings import MODELS
 from fpstation.fitting.calibration import fit_map
 from fpstation.fitting.elub import empirical_bounds
@@ -203,3 +205,24 @@ def test_the_shipped_calibration_is_for_the_default_parameters(model):
     shipped = shipped_calibration(default_parameters(model))
     assert shipped is not None, "refit it: python benchmarks/calibrate.py DATA"
     assert "live-scan prints, automatic minutiae, not casework" in shipped.source
+
+
+def test_a_calibration_of_release_1_keeps_its_digest_its_format_and_its_parameters(tmp_path):
+    path = resource("calibration", "elastic-1.0.0.json")
+    old = load_calibration(path)
+    # Release 1.0.0 gave this digest. Settings and Provenance have both gained fields since.
+    assert old.digest == ""
+    assert (
+        dataclasses.replace(old, data=dataclasses.replace(old.data, people=9)).digest != old.digest
+    )
+    save_calibration(tmp_path / "again.json", old)
+    assert json.loads((tmp_path / "again.json").read_text()) == json.loads(path.read_text())
+    parameters = parameters_for("elastic", old)
+    assert (parameters.kappa, parameters.hand_share) == (216.4, 0)
+    assert shipped_calibration(parameters) == old
+    assert parameters_for("published", old) == PUBLISHED
+
+
+def test_a_file_that_uses_a_later_field_has_version_2(calibration, tmp_path):
+    save_calibration(tmp_path / "c.json", calibration)
+    assert json.loads((tmp_path / "c.json").read_text())["version"] == 2
