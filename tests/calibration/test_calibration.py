@@ -211,7 +211,7 @@ def test_a_calibration_of_release_1_keeps_its_digest_its_format_and_its_paramete
     path = resource("calibration", "elastic-1.0.0.json")
     old = load_calibration(path)
     # Release 1.0.0 gave this digest. Settings and Provenance have both gained fields since.
-    assert old.digest == ""
+    assert old.digest == "919c79c441f288ca330e1501fa05be98d6919e85d25021c9994e9d53f77acf7a"
     assert (
         dataclasses.replace(old, data=dataclasses.replace(old.data, people=9)).digest != old.digest
     )
