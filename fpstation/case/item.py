@@ -17,6 +17,8 @@ Feature = Minutia | Landmark
 FEATURE_FIELDS = ("minutiae", "proposals", "landmarks")
 #: The fields of an item on which a result may depend.
 EVIDENCE_FIELDS = ("serial", "picture", "ppi", "mirrored", "region", "landmarks", "minutiae")
+#: The fingers that are taken together, by the standards' position codes.
+_SLAPS = {13: (2, 3, 4, 5), 14: (7, 8, 9, 10), 15: (1, 6)}
 
 
 class Role(StrEnum):
@@ -112,6 +114,14 @@ class Item:
         """The same for all prints that are known to show one finger."""
         finger = self.analysis.finger
         return (self.subject, finger) if self.subject and finger else (self.serial,)
+
+    @property
+    def finger_keys(self) -> tuple[tuple[int, ...], ...]:
+        """The key of each finger that a print shows. A slap shows several."""
+        slap = _SLAPS.get(self.analysis.position or 0)
+        return (
+            tuple((self.subject, n) for n in slap) if self.subject and slap else (self.finger_key,)
+        )
 
     @property
     def outline_on_sheet(self) -> Polygon:

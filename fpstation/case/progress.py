@@ -1,5 +1,6 @@
 """The marks of a case against its subjects: what was found, and what is still to do."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -111,7 +112,7 @@ def _stated(case: Case, mark: Item, column: Column) -> tuple[int | None, Compari
         return column.id, whole, True
     if not about:
         return None, Comparison(), False
-    covered = {p.finger_key for p, _ in about} == {p.finger_key for p in column.prints}
+    covered = _fingers(p for p, _ in about) == _fingers(column.prints)
     return about[0][0].id, about[0][1], covered
 
 
@@ -151,13 +152,17 @@ def _cell(
         run=run,
         out_of_date=bool(runs) and not current,
         reading_pending=bool(run and case.pending_reading(run)),
-        fingers_tried=len({case.items[each.inputs.print.id].finger_key for each in runs}),
-        fingers=len({p.finger_key for p in column.prints}),
+        fingers_tried=_fingers(case.items[each.inputs.print.id] for each in runs),
+        fingers=_fingers(column.prints),
         conclusion=stated.conclusion,
         verification=stated.verification,
         concluded_on=about,
         to_do=next((step for due, step in steps if due), ToDo.CONCLUDE),
     )
+
+
+def _fingers(prints: Iterable[Item]) -> int:
+    return len({key for item in prints for key in item.finger_keys})
 
 
 def _verdict(conclusion: Conclusion | None) -> Verdict | None:

@@ -109,10 +109,10 @@ class Case(CaseContent):
     def fingers_tried(self, mark: int) -> int:
         """As `prints_tried`, but several impressions of one finger count once."""
         searched, fingers = self._tried(mark)
-        return searched + len(set(fingers))
+        return searched + len({key for keys in fingers for key in keys})
 
-    def _tried(self, mark: int) -> tuple[int, list[tuple[int, ...]]]:
-        """The count of prints that were searched, and the finger of each other print tried."""
+    def _tried(self, mark: int) -> tuple[int, list[Collection[tuple[int, ...]]]]:
+        """The count of prints that were searched, and the fingers of each other print tried."""
         serial = self.item(mark).serial
         searches = {key: each for key, each in self.searches.items() if each.mark == serial}
         # A collection that was searched again counts once, at its largest.
@@ -123,7 +123,7 @@ class Case(CaseContent):
         known = {item.serial: item for item in prints}
         found = {key for key, p in known.items() if p.found and p.found.search in searches}
         others = self.history.tried.get(serial, {}).keys() - found
-        return searched, [known[key].finger_key if key in known else (key,) for key in others]
+        return searched, [known[key].finger_keys if key in known else [(key,)] for key in others]
 
     @property
     def print_seen(self) -> bool:

@@ -164,6 +164,18 @@ def test_the_overview_follows_the_work(work):
     assert steps() == (ToDo.COMPARE_AGAIN,) * 3
 
 
+def test_the_slaps_of_a_card_add_no_finger(work):
+    subject = work.do(edits.add_subject, "1", "suspect", card(1, [(n, None) for n in range(1, 15)]))
+    mark, prints = work.add("mark"), work.case.prints_of(subject)
+    work.score(mark, {item.id: -1.0 for item in prints})
+    for item in prints:
+        if item.analysis.position <= 10:
+            work.do(edits.set_conclusion, mark, item.id, Conclusion(Verdict.EXCLUSION))
+    (cell,) = overview(work.case).rows[0].cells
+    assert (cell.fingers, cell.fingers_tried, cell.to_do) == (10, 10, ToDo.VERIFY)
+    assert (work.case.prints_tried(mark), work.case.fingers_tried(mark)) == (14, 10)
+
+
 def test_a_full_run_goes_before_a_brief_one_and_brief_ones_are_small():
     work = Work()
     marks, prints = [work.add("mark") for _ in range(2)], [work.add("print") for _ in range(50)]
