@@ -41,7 +41,10 @@
 #subjects(data.subjects)
 #for each in data.lifts { lift(each) }
 
-#for each in data.marks { mark(each) }
+#for (index, each) in data.marks.enumerate() {
+  if index > 0 and each.original != none { pagebreak(weak: true) }
+  mark(each)
+}
 
 #for (index, each) in data.comparisons.enumerate() {
   let shown = each.illustrations

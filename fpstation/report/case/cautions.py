@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from fpstation.case import Case, Item, standing
 from fpstation.case import cautions as recorded_cautions
+from fpstation.case.cautioning.words import stated, weight
 from fpstation.core import Notice
 from fpstation.core.analysis import MarkValue, SkinArea
 from fpstation.core.wording import counted
@@ -16,6 +17,7 @@ _APPENDICES = {
     "tolerance_missed": "A",
     "rests_on_one": "C",
     "earlier_result": "E",
+    "out_of_date": "E",
     "higher_print": "E",
     "found_by_search": "E",
     "fingers_tried": "E",
@@ -44,8 +46,10 @@ def on_page_one(notice: Notice) -> bool:
 
 def referring(notice: Notice) -> str:
     """A caution's words, with the appendix to turn to."""
-    letter = _APPENDICES.get(notice.code)
-    return f"{notice.message.removesuffix('.')} (Appendix {letter})." if letter else notice.message
+    if (letter := _APPENDICES.get(notice.code)) is None:
+        return notice.message
+    words = notice.message.removesuffix(".")
+    return (f"{words[:-1]}; " if words.endswith(")") else f"{words} (") + f"Appendix {letter})."
 
 
 def about_the_mark(case: Case, mark: Item) -> Iterator[Notice]:
@@ -79,14 +83,28 @@ def _about_the_analysis(pair: ReportedPair) -> Iterator[Notice]:
         )
 
 
-def _about_the_computation(pair: ReportedPair) -> Iterator[Notice]:
-    result, calibration = pair.result, pair.calibration
-    if pair.latest and not pair.run:
+def _without_a_result(pair: ReportedPair) -> Iterator[Notice]:
+    """Having no figure of its own must not hide the figures that bear on a comparison."""
+    case = pair.case
+    if pair.latest:
         yield Notice(
             "out_of_date",
             "The software compared the two before one of them was edited. That result is out of "
-            "date, and stands only in Appendix E.",
+            f"date, and must not be relied on: {stated(pair.latest.result)}.",
         )
+    for run in case.ranking(pair.mark.id):
+        other = case.item(run.inputs.print.id)
+        if other.finger_key != pair.print.finger_key and weight(run.result) > 0:
+            when = " on other mark-up" * case.out_of_date(run)
+            message = f"Another print, “{other.label}”, was weighed{when}: {stated(run.result)}."
+            yield Notice("higher_print", message)
+            break
+
+
+def _about_the_computation(pair: ReportedPair) -> Iterator[Notice]:
+    result, calibration = pair.result, pair.calibration
+    if result is None:
+        yield from _without_a_result(pair)
     if result and not result.tolerance_met:
         yield Notice(
             "tolerance_missed",

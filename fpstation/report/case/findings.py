@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from fpstation.case import Case, Conclusion, Item, SubjectRole, TrailEntry, standing
+from fpstation.case.cautioning.words import listed
+from fpstation.case.details import comparison_key
 from fpstation.core import Notice
 from fpstation.report.case.assets import Assets
 from fpstation.report.case.cautions import referring
@@ -79,6 +81,8 @@ def _conclusion(pair: ReportedPair, field: str, who: str, excerpts: Excerpts) ->
         recorded = f"Reached blind, from the images alone; received on {when(entry.time)}."
     elif field == "verification":
         recorded += " It is not recorded as blind."
+    if earlier := [each for each in _verdicts(case, mark, about, field) if each != stated.verdict]:
+        recorded += f" It was earlier recorded as {listed(earlier)}."
     whole = " (all of this subject’s fingers)" * (about != pair.print.id)
     return {
         "verdict": stated.verdict.capitalize() + whole if stated.verdict else "",
@@ -86,6 +90,18 @@ def _conclusion(pair: ReportedPair, field: str, who: str, excerpts: Excerpts) ->
         "remarks": excerpts.of(f"{who}’s remarks", stated.remarks, LONG),
         "recorded": recorded,
     }
+
+
+def _verdicts(case: Case, mark: int, about: int, field: str) -> list[str]:
+    """Every verdict that was ever recorded in that field, but for slips that were undone."""
+    place = ["comparisons", comparison_key(mark, about)]
+    recorded = (
+        ((after or {}).get(field) or {}).get("verdict")
+        for entry in standing(case.history.of(*place))
+        for path, _, after in entry.changes
+        if path == place
+    )
+    return list(dict.fromkeys(filter(None, recorded)))
 
 
 def _circumstances(pair: ReportedPair, entry: TrailEntry) -> str:

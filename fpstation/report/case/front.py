@@ -50,7 +50,7 @@ def front(
 
 def _limits(details: Details, pairs: Sequence[ReportedPair], excerpts: Excerpts) -> Iterator[str]:
     if not any(pair.result for pair in pairs):
-        yield "No figure was computed. The conclusions rest on the examiner’s judgement alone."
+        yield "No computed figure is reported. The conclusions are the examiner’s own judgement."
         yield "Nothing follows about when or how a mark was left."
         return
     yield (

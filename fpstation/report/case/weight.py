@@ -14,7 +14,7 @@ _DIFFERENT = "the mark was left by an unrelated finger"
 def weight(pair: ReportedPair) -> dict[str, str]:
     """The headline, the verbal phrase under it, and the small print."""
     if pair.latest is None:
-        return _no_ratio("The software did not compare this mark with this print.")
+        return _no_ratio("The case holds no computed result for this mark and this print.")
     if pair.result is None:
         return _no_ratio("The mark or the print was edited after the software compared them.")
     if (calibrated := pair.result.calibrated) is None:

@@ -28,7 +28,10 @@
 #let sheet(it, sheet, whole: false, alone: false) = block(breakable: false, {
   let cut(value, limit) = typed(if whole { value } else { shortened(value, limit) })
   let caption(side) = {
-    let adjusted = if side.adjusted != "" [image adjusted: #cut(side.adjusted, 70)#if not alone [ (Appendix G)]]
+    let adjusted = if side.adjusted == "" { none }
+      else if alone [image adjusted: #cut(side.adjusted, 200)]
+      else if side.adjusted.len() > 70 [image adjusted in the steps of Appendix G]
+      else [image adjusted: #side.adjusted]
     small((if side.shown != "" { side.shown }, adjusted).filter(part => part != none).join("; "))
   }
   grid(

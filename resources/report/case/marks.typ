@@ -75,7 +75,6 @@
 }
 
 #let mark(it) = {
-  if it.original != none { pagebreak(weak: true) }
   block(breakable: it.facts.map(row => row.last().len()).sum() > 1200, above: 2.6em, {
     [= Mark: #typed(it.label)]
     anchor((it.summary.id,))

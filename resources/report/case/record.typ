@@ -144,6 +144,7 @@
   #if filed [
     Each entry’s hash covers the entries before it, so a case file that holds the hash below at entry #it.entries has
     the history listed here. Times and logins are the computer’s own, and are not independently attested.
+    #if it.renumbered_until > 0 [Entries up to #it.renumbered_until number the minutiae as they stood at the time, since a deletion then renumbered the rest.]
 
     #mono(it.head)
   ] else [These steps were not kept in a case file.]

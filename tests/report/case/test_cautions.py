@@ -59,6 +59,17 @@ def test_an_undone_slip_is_only_in_the_appendix(mate, report):
     assert " ".join(rest).count("[no longer stands]") == 4
 
 
+def test_a_conclusion_by_hand_hides_neither_its_past_nor_another_prints_figure(mate, report):
+    case, mark, _ = mate
+    case, other = added(case, Role.PRINT, finger(1, label="other"))
+    case = case.after(edits.set_conclusion(case, mark, other, Conclusion(Verdict.EXCLUSION)))
+    slip = edits.set_conclusion(case, mark, other, Conclusion(Verdict.INCONCLUSIVE))
+    case = identified(case.after(slip).after(slip.inverse()), mark, other)
+    first = report(case, print=other)[0]
+    assert "It was earlier recorded as exclusion." in first
+    assert "Another print, “print”, was weighed: findings at least 3,100 times" in first
+
+
 def test_rejected_pairs_one_minutia_and_a_higher_print_are_told(report):
     full = finger(0)
     case, mark, better = pair_case(mark_of(full, 7), replace(full, label="better"))

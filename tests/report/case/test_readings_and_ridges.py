@@ -42,7 +42,7 @@ def test_a_pending_reading_gives_the_caution_and_no_verbal_phrase(misread, repor
     inputs = [LoadedInput(*imported(misread.impression(i.id))) for i in misread.items.values()]
     report_comparison(tmp_path / "c.pdf", *inputs[::-1], misread.runs[1].results, calibration())
     for found in (report(misread), report(misread, write_case_report), pages(tmp_path / "c.pdf")):
-        assert "Mirrored left to right, at about 500 ppi, this mark would match" in found[0]
+        assert "mirrored left to right, at about 500 ppi, this mark would match" in found[0]
         assert found[0].count("would match") == 1
         assert "support for the proposition" not in " ".join(found)
         assert "times more probable if the mark" not in " ".join(found)

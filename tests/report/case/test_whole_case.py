@@ -64,7 +64,7 @@ def test_a_case_with_no_model_run_and_a_mark_of_no_value(by_hand, report):
         "2, on 1 lift",
         "M1 Identification: Alpha (right index) Exclusion: Beta",
         "M2 Of no value",
-        "No figure was computed",
+        "No computed figure is reported",
         "Examiner’s signature",
     ):
         assert words in first
@@ -95,7 +95,15 @@ def test_a_result_that_is_out_of_date_gives_no_figure_but_a_caution(report):
     case = examined(case, mark, print, calibration(), chains=0)
     first, *_ = report(case.after(edits.set_mirrored(case, mark, True)), write_case_report)
     assert "That result is out of date" in first
-    assert "3,100" not in first
+    assert "mark No conclusion out of date print" in first
+    assert first.count("3,100") == 1
+
+
+def test_a_mark_that_was_compared_and_removed_is_counted_on_page_one(report):
+    case, mark, print = pair_case()
+    case, _ = added(examined(case, mark, print, chains=0), Role.MARK, mark_of(finger(1)))
+    first, *_ = report(case.after(edits.remove_item(case, mark)), write_case_report)
+    assert "1 more compared, and then removed" in first
 
 
 def test_a_large_case_keeps_to_one_first_page_and_hides_no_strong_figure(report):

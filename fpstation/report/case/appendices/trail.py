@@ -19,6 +19,7 @@ def trail(case: Case) -> dict[str, Any]:
         "sittings": sittings,
         "lines": sum(len(lines) for _, lines in sittings),
         "entries": len(case.trail),
+        "renumbered_until": sum(entry.format == 1 for entry in case.trail),
         "head": case.head,
     }
 

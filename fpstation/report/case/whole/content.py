@@ -21,6 +21,9 @@ from fpstation.report.case.whole.digest import digest, of_mark
 from fpstation.report.case.whole.selection import selected
 from fpstation.report.case.words import minutiae, shortened
 
+#: A mark may well have been analysed with no value recorded, as in any case of release 1.0.0.
+_TO_DO = {ToDo.NOTHING: None, ToDo.ANALYSE: "Record the mark’s value"}
+
 
 def whole_case(
     case: Case, excerpts: Excerpts, assets: Assets
@@ -49,7 +52,7 @@ def whole_case(
                 "original": original(case, mark, assets),
                 "subjects": by_subject(case, row, stated[mark.id]),
                 "remarks": list(_remarks(stated[mark.id], chosen)),
-                "to_do": row.to_do.capitalize() if row.to_do is not ToDo.NOTHING else None,
+                "to_do": _TO_DO.get(row.to_do, row.to_do.capitalize()),
                 "cautions": [referring(notice) for notice in general],
                 "comparisons": [(pair.print.id, shortened(pair.print.label)) for pair in chosen],
             }
@@ -120,9 +123,11 @@ def _extent(case: Case) -> dict[str, str]:
     lifts = len({mark.cut_from for mark in case.marks} - {None})
     cut = sum(mark.cut_from is not None for mark in case.marks)
     share = "" if cut == len(case.marks) else f" {cut} of them"
+    marks = f"{len(case.marks):,}" + (f",{share} on {counted(lifts, 'lift')}" if lifts else "")
+    if removed := len(case.history.runs.keys() - case.items.keys()):
+        marks += f"; {removed} more compared, and then removed from the case (Appendix I)"
     return {
-        "marks": f"{len(case.marks):,}"
-        + (f",{share} on {counted(lifts, 'lift')}" if lifts else ""),
+        "marks": marks,
         "prints": "; ".join(filter(None, prints)) or "none",
     }
 
