@@ -4,23 +4,26 @@ import argparse
 import json
 import sys
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 from fpstation.batch.workers import cores
 from fpstation.calibration.calibration import load_calibration
 from fpstation.cli.inputs import add_input_options, load_input
-from fpstation.cli.options import add_model_options, model_options
+from fpstation.cli.options import add_model_options, add_readings_option, model_options
 from fpstation.cli.output import guard_output
-from fpstation.comparison.compare import compare, examine
-from fpstation.core import Result
+from fpstation.comparison.compare import compare
+from fpstation.comparison.examine import examine
+from fpstation.comparison.readings import notice_of
+from fpstation.core import Calibrated, Result
 from fpstation.core.plain import to_plain
 from fpstation.core.settings import METHODS
 from fpstation.core.version import __version__
 from fpstation.core.wording import calibrated_figure, raw_figure, signed
 
 _OF_RIDGES = ("minutiae_log10_lr", "added")
+_NO_PHRASE = "No verbal statement is given, since the mark would match if read otherwise."
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -46,6 +49,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="from `fpstation validate` (default: the shipped one)",
     )
+    add_readings_option(parser, default=True)
     add_model_options(parser)
     add_input_options(parser)
 
@@ -60,6 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
         **asdict(full),
         "parameters": parameters,
         "calibration": calibration or "shipped",
+        "other_readings": arguments.other_readings,
         "threads": cores(),
     }
     if arguments.report:
@@ -77,6 +82,13 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _stated(result: Result) -> Calibrated | None:
+    """The calibrated figure, which gets no verbal phrase while another reading would match."""
+    if result.calibrated and result.other_reading:
+        return replace(result.calibrated, phrase=_NO_PHRASE)
+    return result.calibrated
+
+
 def _document(result: Result) -> dict[str, Any]:
     reading, ridges = result.other_reading, result.ridges
     return {
@@ -87,7 +99,7 @@ def _document(result: Result) -> dict[str, Any]:
         "mc_error": result.mc_error,
         "tolerance_met": result.tolerance_met,
         "calibrated_log10_lr": result.calibrated_log10_lr,
-        "calibration": to_plain(result.calibrated),
+        "calibration": to_plain(_stated(result)),
         "seconds": round(result.seconds, 4),
         "rotation": result.alignment.rotation if result.alignment else None,
         "other_reading": reading and {"words": reading.words, **to_plain(reading)},
@@ -106,12 +118,14 @@ def _lines(result: Result) -> Iterator[str]:
     yield f"Model       {result.model}, by {settings.method}, seed {settings.seed}"
     yield f"Minutiae    {result.print_count} in the print, {result.mark_count} in the mark"
     yield f"Raw         log10 Λ = {raw_figure(result)} (uncalibrated; not for reporting)"
-    if calibrated := result.calibrated:
+    if calibrated := _stated(result):
         yield f"Calibrated  log10 LR = {calibrated_figure(calibrated)}"
         yield f"            {calibrated.phrase}"
         yield f"            Calibration: {calibrated.source}"
     else:
         yield "Calibrated  none: no calibration applies to this method and these parameters"
+    if result.other_reading:
+        yield f"Caution     {notice_of(result.other_reading).message}"
     if figures := result.leave_one_out:
         yield f"Without any one mark minutia: {signed(min(figures))} to {signed(max(figures))}"
     for each in result.diagnostics:
@@ -125,4 +139,5 @@ def _lines(result: Result) -> Iterator[str]:
         adds = "" if pair.contribution is None else f"{signed(pair.contribution):>8}"
         yield f"{pair.mark + 1:6}{pair.print + 1:7}{pair.probability:13.3f}{adds}"
     for notice in result.notices:
-        yield f"\nNote: {notice.message}"
+        if notice.code != "other_reading":
+            yield f"\nNote: {notice.message}"

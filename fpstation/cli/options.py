@@ -31,6 +31,16 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_readings_option(parser: argparse.ArgumentParser, default: bool) -> None:
+    parser.add_argument(
+        "--other-readings",
+        action=argparse.BooleanOptionalAction,
+        default=default,
+        help="unless it clearly matches, also try the mark mirrored, at other scales and in other "
+        f"conventions (default: {'yes' if default else 'no'})",
+    )
+
+
 def model_options(arguments: argparse.Namespace) -> tuple[Settings, Parameters | None]:
     """The settings and the parameters that the flags of `add_model_options` ask for."""
     parameters = load_parameters(arguments.parameters) if arguments.parameters else None

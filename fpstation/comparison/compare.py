@@ -5,29 +5,25 @@ from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
+from importlib import import_module
 from typing import Any, Literal
 
 from fpstation.calibration.calibration import Calibration, shipped_calibration
 from fpstation.comparison.input_notices import about_inputs
-from fpstation.comparison.sensitivity import parameter_sensitivity
+from fpstation.comparison.readings import with_other_reading
 from fpstation.core import (
-    STANDARD_PPI,
     Impression,
     InputError,
-    Minutia,
     Parameters,
     Progress,
     Result,
     Settings,
 )
 from fpstation.core.files import StrPath
-from fpstation.core.settings import MODELS, USUAL_CHAINS
 from fpstation.formats import load
 from fpstation.inference.run import Computation
 from fpstation.inference.tasks import Tasks
 from fpstation.models.parameter_file import default_parameters
-
-_SHARE_OF_FIRST_MODEL = 0.75
 
 
 def compare(
@@ -36,6 +32,7 @@ def compare(
     *,
     parameters: Parameters | None = None,
     calibration: Calibration | Literal["shipped"] | None = "shipped",
+    other_readings: bool = False,
     threads: int = 1,
     executor: Executor | None = None,
     progress: Callable[[Progress], object] | None = None,
@@ -47,25 +44,30 @@ def compare(
     `settings` are `model`, `method`, `seed`, `tolerance`, `budget`, `chains`, `sweeps` and
     `explain`. The work runs on `executor` if one is given, else on `threads` threads; the result
     is the same either way. `progress` is told of each step. Once `cancelled()` is true, the
-    comparison raises `Cancelled`.
+    comparison raises `Cancelled`. With `other_readings`, a mark that does not clearly match is also
+    tried mirrored, at other scales and in other conventions: see `Result.other_reading`.
     """
     started = time.perf_counter()
     chosen = Settings.implied(parameters, **settings)
     parameters = parameters or default_parameters(chosen.model)
-    if not isinstance(calibration, Calibration | None) and calibration != "shipped":
-        raise InputError('calibration must be "shipped", None, or what load_calibration returns.')
-    scale = shipped_calibration(parameters) if isinstance(calibration, str) else calibration
-    if scale is not None:
-        scale.check(parameters)
-    print, mark = _impression(print), _impression(mark)
+    scale = calibration_for(parameters, calibration)
+    print, mark = loaded(print), loaded(mark)
     with ExitStack() as stack:
         if executor is None and threads > 1:
             executor = stack.enter_context(ThreadPoolExecutor(threads))
-        run = Computation(print, mark, parameters, chosen, Tasks(executor, cancelled))
-        for step in run:
-            if progress is not None:
-                progress(step)
-    result = run.result
+        tasks = Tasks(executor, cancelled)
+        result = _computed(print, mark, parameters, chosen, tasks, progress)
+        result = replace(result, notices=(*about_inputs(print=print, mark=mark), *result.notices))
+        if other_readings:
+            bare = replace(chosen, chains=0, explain=False)
+            result = with_other_reading(
+                result,
+                print,
+                mark,
+                parameters,
+                lambda other: _computed(print, other, parameters, bare, tasks).log10_lr,
+                tasks,
+            )
     # A calibration is fitted to the particles' figures, and Chib's run lower for most non-mates.
     if scale is not None and chosen.method == "particles":
         result = replace(
@@ -73,51 +75,41 @@ def compare(
             calibrated=scale.apply(result.log10_lr, result.mark_count),
             notices=(*result.notices, *scale.notices(result.mark_count)),
         )
-    notices = (*about_inputs(print=print, mark=mark), *result.notices)
-    return replace(result, notices=notices, seconds=time.perf_counter() - started)
+    return replace(result, seconds=time.perf_counter() - started)
 
 
-def examine(
-    print: Impression | StrPath,
-    mark: Impression | StrPath,
-    *,
-    parameters: Parameters | None = None,
-    calibration: Calibration | Literal["shipped"] | None = "shipped",
-    progress: Callable[[Progress], object] | None = None,
-    **options: Any,
-) -> tuple[Result, ...]:
-    """All that the window and the report show: the chosen model, explained, then the other one.
-
-    The other model runs with its default parameters and its shipped calibration.
-    """
-
-    def within(begin: float, end: float) -> Callable[[Progress], object] | None:
-        if progress is None:
-            return None
-        return lambda step: progress(replace(step, fraction=begin + (end - begin) * step.fraction))
-
-    print, mark = _impression(print), _impression(mark)
-    options = {"chains": USUAL_CHAINS, "explain": True} | options
-    first = compare(
-        print,
-        mark,
-        parameters=parameters,
-        calibration=calibration,
-        progress=within(0, _SHARE_OF_FIRST_MODEL),
-        **options,
-    )
-    first = replace(first, sensitivity=parameter_sensitivity(print, mark, first))
-    (other,) = (model for model in MODELS if model != first.model)
-    options |= {"model": other, "method": "particles", "explain": False}
-    return first, compare(print, mark, progress=within(_SHARE_OF_FIRST_MODEL, 1), **options)
-
-
-def warm_up(model: str) -> None:
-    """Compile a model's kernels, or load them from the cache, by a tiny comparison."""
-    corners = ((0, 0, 10), (60, 5, 100), (10, 70, 200), (80, 90, 300), (40, 130, 50))
-    tiny = Impression(tuple(Minutia(*corner) for corner in corners), STANDARD_PPI)
-    compare(tiny, tiny, model=model, calibration=None, chains=1, sweeps=100, explain=True)
-
-
-def _impression(source: Impression | StrPath) -> Impression:
+def loaded(source: Impression | StrPath) -> Impression:
     return source if isinstance(source, Impression) else load(source)
+
+
+def calibration_for(
+    parameters: Parameters, asked: Calibration | Literal["shipped"] | None
+) -> Calibration | None:
+    """The calibration that a caller asks for, checked against the parameters."""
+    if not isinstance(asked, Calibration | None) and asked != "shipped":
+        raise InputError('calibration must be "shipped", None, or what load_calibration returns.')
+    calibration = shipped_calibration(parameters) if isinstance(asked, str) else asked
+    if calibration is not None:
+        calibration.check(parameters)
+    return calibration
+
+
+def _computed(
+    print: Impression,
+    mark: Impression,
+    parameters: Parameters,
+    settings: Settings,
+    tasks: Tasks,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    computation = Computation(print, mark, parameters, settings, tasks)
+    for step in computation:
+        if progress is not None:
+            progress(step)
+    return computation.result
+
+
+def __getattr__(name: str) -> Any:
+    if name in ("examine", "warm_up"):
+        return getattr(import_module(f"fpstation.comparison.{name}"), name)
+    raise AttributeError(name)
