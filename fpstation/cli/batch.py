@@ -31,10 +31,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    plan = plan_of(arguments)
+    own = load_calibration(arguments.calibration) if arguments.calibration else None
+    plan = plan_of(arguments, own)
     guard_output(arguments.out, arguments)
-    own = arguments.calibration
-    calibration = load_calibration(own) if own else shipped_calibration(plan.job.parameters)
+    calibration = own or shipped_calibration(plan.job.parameters)
     if calibration is None:
         say("No shipped calibration fits these parameters: calibrated_log10_lr stays empty.")
     with progress_bars() as watch:

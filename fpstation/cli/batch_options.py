@@ -11,9 +11,9 @@ from fpstation.batch.job import ScoringRecipe
 from fpstation.batch.pair_list import ROLES, Reading
 from fpstation.batch.scoring import BatchPlan, Watch
 from fpstation.batch.summary import Summary
+from fpstation.calibration.calibration import Calibration, parameters_for
 from fpstation.cli.options import add_model_options, model_options
 from fpstation.formats import CONVENTIONS, ReadOptions
-from fpstation.models.parameter_file import default_parameters
 
 #: In a log file the bar is redrawn this seldom.
 _LOG_SECONDS = 30
@@ -43,7 +43,7 @@ def add_batch_options(parser: argparse.ArgumentParser) -> None:
     where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask cluster that you trust")
 
 
-def plan_of(arguments: argparse.Namespace) -> BatchPlan:
+def plan_of(arguments: argparse.Namespace, calibration: Calibration | None = None) -> BatchPlan:
     settings, parameters = model_options(arguments)
     reading = (
         ReadOptions(
@@ -55,7 +55,7 @@ def plan_of(arguments: argparse.Namespace) -> BatchPlan:
         )
     )
     return BatchPlan(
-        job=ScoringRecipe(parameters or default_parameters(settings.model), settings),
+        job=ScoringRecipe(parameters or parameters_for(settings.model, calibration), settings),
         reading=Reading(*reading),
         jobs=arguments.jobs,
         scheduler=arguments.scheduler,

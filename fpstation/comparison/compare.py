@@ -8,7 +8,7 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any, Literal
 
-from fpstation.calibration.calibration import Calibration, shipped_calibration
+from fpstation.calibration.calibration import Calibration, parameters_for, shipped_calibration
 from fpstation.comparison.input_notices import about_inputs
 from fpstation.comparison.readings import with_other_reading
 from fpstation.core import (
@@ -23,7 +23,6 @@ from fpstation.core.files import StrPath
 from fpstation.formats import load
 from fpstation.inference.run import Computation
 from fpstation.inference.tasks import Tasks
-from fpstation.models.parameter_file import default_parameters
 
 
 def compare(
@@ -49,7 +48,7 @@ def compare(
     """
     started = time.perf_counter()
     chosen = Settings.implied(parameters, **settings)
-    parameters = parameters or default_parameters(chosen.model)
+    parameters = parameters or parameters_for(chosen.model, calibration)
     scale = calibration_for(parameters, calibration)
     print, mark = loaded(print), loaded(mark)
     with ExitStack() as stack:
