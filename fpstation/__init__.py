@@ -19,6 +19,7 @@ from fpstation.core import (
 from fpstation.core.version import __version__
 
 if TYPE_CHECKING:
+    from fpstation.batch.search import search
     from fpstation.calibration.calibration import load_calibration
     from fpstation.comparison.compare import compare
     from fpstation.formats import load
@@ -29,6 +30,7 @@ _HOMES = {
     "load": "fpstation.formats",
     "load_calibration": "fpstation.calibration.calibration",
     "load_parameters": "fpstation.models.parameter_file",
+    "search": "fpstation.batch.search",
 }
 
 __all__ = [
@@ -44,6 +46,7 @@ __all__ = [
     "load",
     "load_calibration",
     "load_parameters",
+    "search",
 ]
 
 

@@ -1,18 +1,21 @@
 """The scores of an unfinished run, kept on disk so that a later run need not repeat them.
 
-A score is filed under a hash of both sets of minutiae and of the job. After any change to a file,
-the seed or a parameter, the old score is simply not found; changing the list loses nothing.
+A score is filed under a hash of both sets of minutiae and of the recipe. After any change to a
+file, the seed or a parameter, the old score is simply not found; changing the list loses nothing.
 """
 
+import json
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from fpstation.batch.job import Score
+from fpstation.batch.recipe import Score
 from fpstation.core import InputError
+from fpstation.core.other_reading import OtherReading
+from fpstation.core.plain import from_plain, to_plain
 
-_VERSION = 1
+_VERSION = 2
 
 
 class Journal:
@@ -23,15 +26,21 @@ class Journal:
     def find(self, key: bytes) -> Score | None:
         if not self.resumed:
             return None
-        query = "SELECT log10_lr, mc_error, seconds FROM scores WHERE key = ?"
+        query = "SELECT log10_lr, mc_error, seconds, reading FROM scores WHERE key = ?"
         rows = self._connection.execute(query, (key,)).fetchall()
-        return Score(*rows[0]) if rows else None
+        if not rows:
+            return None
+        log10_lr, mc_error, seconds, reading = rows[0]
+        return Score(log10_lr, mc_error, seconds, from_plain(OtherReading, json.loads(reading)))
 
     def keep(self, scores: Iterable[tuple[bytes, Score]]) -> None:
         with self._connection:
             self._connection.executemany(
-                "INSERT OR IGNORE INTO scores VALUES (?, ?, ?, ?)",
-                ((key, *score) for key, score in scores),
+                "INSERT OR IGNORE INTO scores VALUES (?, ?, ?, ?, ?)",
+                (
+                    (key, *score[:3], json.dumps(to_plain(score.other_reading)))
+                    for key, score in scores
+                ),
             )
 
 
@@ -50,11 +59,14 @@ def open_journal(path: Path) -> Iterator[Journal]:
 def _prepare(connection: sqlite3.Connection, path: Path) -> None:
     for setting in ("locking_mode = EXCLUSIVE", "journal_mode = WAL", "synchronous = NORMAL"):
         connection.execute(f"PRAGMA {setting}")
-    if connection.execute("PRAGMA user_version").fetchone()[0] > _VERSION:
+    (version,) = connection.execute("PRAGMA user_version").fetchone()
+    if version > _VERSION:
         raise InputError(f"{path}: left by a newer fpstation. Delete it to start again.")
+    if version < _VERSION:
+        connection.execute("DROP TABLE IF EXISTS scores")  # An earlier release's keys never match.
     connection.execute(
-        "CREATE TABLE IF NOT EXISTS scores"
-        " (key BLOB PRIMARY KEY, log10_lr REAL, mc_error REAL, seconds REAL) WITHOUT ROWID"
+        "CREATE TABLE IF NOT EXISTS scores (key BLOB PRIMARY KEY,"
+        " log10_lr REAL, mc_error REAL, seconds REAL, reading TEXT) WITHOUT ROWID"
     )
     connection.execute(f"PRAGMA user_version = {_VERSION}")
 

@@ -17,7 +17,7 @@ from fpstation.imaging.plausibility import doubts
 
 ROLES = ("print", "mark")
 _FILE_COLUMNS = (*ROLES, *(f"{role}_image" for role in ROLES))
-_COLUMNS = {
+LIST_COLUMNS = {
     **PAIR_COLUMNS,
     **{f"{role}_{name}": () for role in ROLES for name in ("ppi", "impression", "image")},
 }
@@ -30,7 +30,7 @@ _NO_PPI = "No resolution is stated: taken as 500 ppi."
 def open_pair_list(path: Path, *also_required: str) -> AbstractContextManager[Table]:
     if path.exists() and not path.is_file():
         raise InputError(f"{path}: a list of pairs must be an ordinary file.")
-    return open_table(path, _COLUMNS, (*ROLES, *also_required))
+    return open_table(path, LIST_COLUMNS, (*ROLES, *also_required))
 
 
 def listed_inputs(lists: Iterable[Path]) -> Iterator[NamedInput]:
@@ -67,6 +67,7 @@ class Side(NamedTuple):
     configuration: Configuration
     digest: bytes
     notes: tuple[str, ...]
+    ppi: float | None = None
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ class PairFiles:
         self._rows_with: Counter[str | None] = Counter()
 
     def read(self, row: Row) -> tuple[Side, Side]:
-        print, mark = self._side(row, "print"), self._side(row, "mark")
+        print, mark = self.side(row, "print"), self.side(row, "mark")
         notes = dict.fromkeys(mark.notes, "mark") | dict.fromkeys(print.notes, "print")
         for note, role in notes.items():
             if len(self._first_with) < _KEPT_NOTES:
@@ -103,7 +104,8 @@ class PairFiles:
         if unlisted := self._rows_with[None]:
             yield f"{unlisted:,} rows have other warnings; `fpstation compare` shows a pair's own."
 
-    def _side(self, row: Row, role: str) -> Side:
+    def side(self, row: Row, role: str) -> Side:
+        """The print or the mark of a row."""
         key = row.table.name, role, row[role], row[f"{role}_ppi"], row[f"{role}_impression"]
         if key not in self._kept:
             try:
@@ -136,7 +138,9 @@ class PairFiles:
         found = Configuration.of(impression, role)
         digest = hashlib.sha256(found.r.tobytes() + found.s.tobytes() + found.t.tobytes()).digest()
         assumed = () if impression.ppi else (_NO_PPI,)
-        return Side(found, digest, (*assumed, *impression.notes, *doubts(impression)))
+        return Side(
+            found, digest, (*assumed, *impression.notes, *doubts(impression)), impression.ppi
+        )
 
 
 def _number(row: Row, column: str) -> float | None:

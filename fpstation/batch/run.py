@@ -8,13 +8,15 @@ import numpy as np
 from fpstation.batch.journal import open_journal
 from fpstation.batch.output import writing_table
 from fpstation.batch.pair_list import listed_inputs, open_pair_list
-from fpstation.batch.scoring import BatchPlan, ScoredRow, Scoring, Watch
+from fpstation.batch.scoring import BatchPlan, ScoredRow, Scoring
 from fpstation.batch.summary import Summary
+from fpstation.batch.watch import Watch
 from fpstation.calibration.calibration import Calibration
 from fpstation.core import InputError
 from fpstation.core.output_guard import check_output
 
 ADDED_COLUMNS = ("log10_lr", "mc_error", "calibrated_log10_lr", "seconds", "error")
+READING_COLUMNS = ("other_reading", "other_reading_log10_lr")
 
 
 def score_list(
@@ -33,13 +35,14 @@ def score_list(
         scoring = Scoring(plan, journal, watch)
         with open_pair_list(pairs) as table:
             # A table of scores may be scored again: its old figures give way to the new.
-            kept = [i for i, name in enumerate(table.header) if name not in ADDED_COLUMNS]
-            header = [*(table.header[i] for i in kept), *ADDED_COLUMNS]
+            ours, readings = (*ADDED_COLUMNS, *READING_COLUMNS), plan.job.other_readings
+            kept = [i for i, name in enumerate(table.header) if name not in ours]
+            header = [*(table.header[i] for i in kept), *(ours if readings else ADDED_COLUMNS)]
             with writing_table(out, header) as add, closing(scoring.outcomes(table, total)) as runs:
-                for outcomes in runs:
-                    summary.count(outcomes)
-                    add(_rows(outcomes, kept, calibration))
-                    uncovered += _uncovered(outcomes, calibration)
+                for scored_rows in runs:
+                    summary.count(scored_rows)
+                    add(_rows(scored_rows, kept, calibration, readings))
+                    uncovered += _uncovered(scored_rows, calibration)
     summary.resumed, summary.warnings = scoring.resumed, [*notes, *scoring.files.warnings()]
     if calibration is not None:
         summary.warnings += _about(calibration, uncovered)
@@ -47,24 +50,31 @@ def score_list(
 
 
 def _rows(
-    outcomes: list[ScoredRow], kept: list[int], calibration: Calibration | None
+    scored_rows: list[ScoredRow], kept: list[int], calibration: Calibration | None, readings: bool
 ) -> list[list[object]]:
-    calibrated: list[float | None] = [None] * len(outcomes)
+    calibrated: list[float | None] = [None] * len(scored_rows)
     if calibration is not None:
-        raw = np.array([outcome.score.log10_lr if outcome.score else 0.0 for outcome in outcomes])
-        counts = np.array([max(outcome.mark_count, 1) for outcome in outcomes])
+        raw = np.array([scored.score.log10_lr if scored.score else 0.0 for scored in scored_rows])
+        counts = np.array([max(scored.mark_count, 1) for scored in scored_rows])
         calibrated = calibration.map(raw, counts).tolist()
     rows = []
-    for outcome, value in zip(outcomes, calibrated, strict=True):
+    for scored, value in zip(scored_rows, calibrated, strict=True):
         figures: list[object] = [None] * 4
-        if score := outcome.score:
+        if score := scored.score:
             figures = [score.log10_lr, score.mc_error, value, f"{score.seconds:.6f}"]
-        rows.append([*(outcome.row.cells[i] for i in kept), *figures, outcome.error])
+        rows.append([*(scored.row.cells[i] for i in kept), *figures, scored.error])
+        rows[-1] += _reading_cells(scored) if readings else ()
     return rows
 
 
-def _uncovered(outcomes: list[ScoredRow], calibration: Calibration | None) -> int:
-    counts = np.array([outcome.mark_count for outcome in outcomes if outcome.score])
+def _reading_cells(scored: ScoredRow) -> tuple[object, object]:
+    found = scored.score and scored.score.other_reading
+    reading = found.for_resolution(scored.mark_ppi) if found else None
+    return (reading.words, reading.log10_lr) if reading else (None, None)
+
+
+def _uncovered(scored_rows: list[ScoredRow], calibration: Calibration | None) -> int:
+    counts = np.array([scored.mark_count for scored in scored_rows if scored.score])
     return int(np.count_nonzero(~calibration.map.covers(counts))) if calibration else 0
 
 

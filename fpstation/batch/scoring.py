@@ -2,16 +2,17 @@
 
 import hashlib
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field
 from itertools import islice
 
-from fpstation.batch.job import Score, ScoringRecipe, score_chunk
 from fpstation.batch.journal import Journal
 from fpstation.batch.pair_list import PairFiles, Reading
+from fpstation.batch.recipe import Score, ScoringRecipe, score_chunk
+from fpstation.batch.watch import Watch
 from fpstation.batch.workers import start_workers
-from fpstation.core import Cancelled, Configuration, InputError
+from fpstation.core import Configuration, InputError
 from fpstation.formats.tables.table import Row
 
 #: A chunk is sized to take about this long: little is lost to a kill, and little to overhead.
@@ -32,20 +33,6 @@ class BatchPlan:
     scheduler: str | None = None
 
 
-@dataclass(frozen=True)
-class Watch:
-    """`progress(stage, done, total)` is told of each step; a total of 0 is unknown."""
-
-    progress: Callable[[str, int, int], object] | None = None
-    cancelled: Callable[[], bool] | None = None
-
-    def step(self, stage: str, done: int, total: int) -> None:
-        if self.cancelled is not None and self.cancelled():
-            raise Cancelled
-        if self.progress is not None:
-            self.progress(stage, done, total)
-
-
 @dataclass(slots=True)
 class ScoredRow:
     """A row with its score, or else its error. `minutiae` is a hash of both sides."""
@@ -55,11 +42,12 @@ class ScoredRow:
     error: str = ""
     mark_count: int = 0
     minutiae: bytes = b""
+    mark_ppi: float | None = None
 
 
 @dataclass
 class _Chunk:
-    outcomes: list[ScoredRow] = field(default_factory=list)
+    scored_rows: list[ScoredRow] = field(default_factory=list)
     unscored: list[ScoredRow] = field(default_factory=list)
 
 
@@ -85,8 +73,8 @@ class Scoring:
                 if feeding := more and room and len(queue) < _WAITING * workers.width:
                     fair_share = max((total - read) // (_IN_FLIGHT * workers.width), 1)
                     chunk, pairs = self._next_chunk(rows, min(self._chunk_size, fair_share))
-                    read, more = read + len(chunk.outcomes), bool(chunk.outcomes)
-                    done += len(chunk.outcomes) - len(pairs)
+                    read, more = read + len(chunk.scored_rows), bool(chunk.scored_rows)
+                    done += len(chunk.scored_rows) - len(pairs)
                     queue.append(chunk)
                     if pairs:
                         with workers.guarded():
@@ -99,7 +87,7 @@ class Scoring:
                     self._record(running.pop(future), scores)
                     done += len(scores)
                 while queue and not queue[0].unscored:
-                    yield queue.popleft().outcomes
+                    yield queue.popleft().scored_rows
             self._watch.step("Scoring", done, total)
 
     def _next_chunk(
@@ -107,19 +95,19 @@ class Scoring:
     ) -> tuple[_Chunk, list[tuple[Configuration, Configuration]]]:
         chunk, pairs = _Chunk(), []
         for row in islice(rows, _LARGEST_CHUNK):
-            chunk.outcomes.append(outcome := ScoredRow(row))
+            chunk.scored_rows.append(scored := ScoredRow(row))
             try:
                 print, mark = self.files.read(row)
             except InputError as error:
-                outcome.error = str(error)
+                scored.error = str(error)
                 continue
-            outcome.mark_count = len(mark.configuration)
-            outcome.minutiae = print.digest + mark.digest
-            outcome.score = self._journal.find(self._key(outcome))
-            if outcome.score is not None:
+            scored.mark_count, scored.mark_ppi = len(mark.configuration), mark.ppi
+            scored.minutiae = print.digest + mark.digest
+            scored.score = self._journal.find(self._key(scored))
+            if scored.score is not None:
                 self.resumed += 1
                 continue
-            chunk.unscored.append(outcome)
+            chunk.unscored.append(scored)
             pairs.append((print.configuration, mark.configuration))
             if len(pairs) == size:
                 break
@@ -127,17 +115,17 @@ class Scoring:
 
     def _record(self, chunk: _Chunk, scores: list[Score | str]) -> None:
         kept = []
-        for outcome, score in zip(chunk.unscored, scores, strict=True):
+        for scored, score in zip(chunk.unscored, scores, strict=True):
             if isinstance(score, str):
-                outcome.error = score
+                scored.error = score
             else:
-                outcome.score = score
-                kept.append((self._key(outcome), score))
+                scored.score = score
+                kept.append((self._key(scored), score))
         self._journal.keep(kept)
         chunk.unscored.clear()
         if seconds := sum(score.seconds for _, score in kept):
             fitting = int(_CHUNK_SECONDS * len(kept) / seconds)
             self._chunk_size = max(1, min(fitting, 2 * self._chunk_size, _LARGEST_CHUNK))
 
-    def _key(self, outcome: ScoredRow) -> bytes:
-        return hashlib.sha256(self._plan.job.digest + outcome.minutiae).digest()[:20]
+    def _key(self, scored: ScoredRow) -> bytes:
+        return hashlib.sha256(self._plan.job.digest + scored.minutiae).digest()[:20]

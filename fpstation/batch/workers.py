@@ -4,11 +4,13 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
+from typing import TypeVar
 
 from fpstation.core import FpstationError, InputError
 
@@ -16,6 +18,10 @@ from fpstation.core import FpstationError, InputError
 FEW_PAIRS = 200
 _CONNECT_SECONDS, _WORKER_SECONDS = 10, 60
 _WINDOWS_PROCESS_LIMIT = 61
+_QUEUED_FOR_EACH, _POLL_SECONDS = 4, 0.1
+
+T = TypeVar("T")
+U = TypeVar("U")
 
 
 @dataclass(frozen=True)
@@ -34,7 +40,7 @@ class Workers:
             raise
         except Exception as error:
             raise FpstationError(
-                f"The workers stopped ({type(error).__name__}: {error}). The scores so far are "
+                f"The workers stopped ({type(error).__name__}: {error}). The work so far is "
                 "kept: start the same run again to go on."
             ) from error
 
@@ -49,6 +55,29 @@ def start_workers(
         raise InputError(f"The number of jobs must be at least 1, not {jobs}.")
     width = min(jobs or cores(), cores())
     return _threads(width) if pairs <= FEW_PAIRS or width == 1 else _processes(width)
+
+
+def in_order(
+    workers: Workers, work: Callable[[T], U], items: Iterable[T], step: Callable[[], object]
+) -> Iterator[tuple[T, U]]:
+    """Each item with its result. Few are taken ahead, and `step` is called again and again."""
+    queue: deque[tuple[T, Future[U]]] = deque()
+
+    def oldest() -> tuple[T, U]:
+        item, future = queue.popleft()
+        step()
+        while wait([future], _POLL_SECONDS).not_done:
+            step()
+        with workers.guarded():
+            return item, future.result()
+
+    for item in items:
+        with workers.guarded():
+            queue.append((item, workers.executor.submit(work, item)))
+        if len(queue) >= _QUEUED_FOR_EACH * workers.width:
+            yield oldest()
+    while queue:
+        yield oldest()
 
 
 def cores() -> int:

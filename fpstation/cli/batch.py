@@ -6,6 +6,7 @@ from pathlib import Path
 from fpstation.batch.run import score_list
 from fpstation.calibration.calibration import load_calibration, shipped_calibration
 from fpstation.cli.batch_options import add_batch_options, plan_of, progress_bars, resumption, say
+from fpstation.cli.options import add_calibration_option, add_readings_option
 from fpstation.cli.output import guard_output
 from fpstation.core import InputError
 
@@ -21,12 +22,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", type=Path, required=True, metavar="SCORES.csv", help="the same rows, with scores"
     )
-    parser.add_argument(
-        "--calibration",
-        type=Path,
-        metavar="FILE",
-        help="from `fpstation validate` (default: the shipped one)",
-    )
+    add_calibration_option(parser)
+    add_readings_option(parser, default=False)
     add_batch_options(parser)
 
 

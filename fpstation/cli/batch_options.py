@@ -7,10 +7,11 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
-from fpstation.batch.job import ScoringRecipe
 from fpstation.batch.pair_list import ROLES, Reading
-from fpstation.batch.scoring import BatchPlan, Watch
+from fpstation.batch.recipe import ScoringRecipe
+from fpstation.batch.scoring import BatchPlan
 from fpstation.batch.summary import Summary
+from fpstation.batch.watch import Watch
 from fpstation.calibration.calibration import Calibration, parameters_for
 from fpstation.cli.options import add_model_options, model_options
 from fpstation.formats import CONVENTIONS, ReadOptions
@@ -55,7 +56,11 @@ def plan_of(arguments: argparse.Namespace, calibration: Calibration | None = Non
         )
     )
     return BatchPlan(
-        job=ScoringRecipe(parameters or parameters_for(settings.model, calibration), settings),
+        job=ScoringRecipe(
+            parameters or parameters_for(settings.model, calibration),
+            settings,
+            getattr(arguments, "other_readings", False),
+        ),
         reading=Reading(*reading),
         jobs=arguments.jobs,
         scheduler=arguments.scheduler,

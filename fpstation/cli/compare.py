@@ -11,7 +11,12 @@ from typing import Any
 from fpstation.batch.workers import cores
 from fpstation.calibration.calibration import load_calibration
 from fpstation.cli.inputs import add_input_options, load_input
-from fpstation.cli.options import add_model_options, add_readings_option, model_options
+from fpstation.cli.options import (
+    add_calibration_option,
+    add_model_options,
+    add_readings_option,
+    model_options,
+)
 from fpstation.cli.output import guard_output
 from fpstation.comparison.compare import compare
 from fpstation.comparison.examine import examine
@@ -43,12 +48,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="also run the chains, and show what each pair and each mark minutia adds",
     )
-    parser.add_argument(
-        "--calibration",
-        type=Path,
-        metavar="FILE",
-        help="from `fpstation validate` (default: the shipped one)",
-    )
+    add_calibration_option(parser)
     add_readings_option(parser, default=True)
     add_model_options(parser)
     add_input_options(parser)

@@ -18,6 +18,7 @@ COMMANDS = {
     "demo": "open the window with a synthetic case, ready to compare",
     "compare": "weigh the evidence of one mark against one print",
     "batch": "score a list of pairs",
+    "search": "find the prints of a collection that match a mark best",
     "inspect": "show what a file holds",
     "convert": "write an impression in another format",
     "extract": "propose minutiae in an image",

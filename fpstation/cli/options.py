@@ -31,6 +31,15 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_calibration_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--calibration",
+        type=Path,
+        metavar="FILE",
+        help="from `fpstation validate` (default: the shipped one)",
+    )
+
+
 def add_readings_option(parser: argparse.ArgumentParser, default: bool) -> None:
     parser.add_argument(
         "--other-readings",

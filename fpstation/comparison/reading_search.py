@@ -11,7 +11,7 @@ import numpy as np
 
 from fpstation.core import STANDARD_PPI, Configuration, Parameters, Result, Settings
 from fpstation.core.other_reading import OtherReading
-from fpstation.inference.run import Computation
+from fpstation.inference.run import Computation, weigh
 from fpstation.inference.screening import PrintSet, Screen
 from fpstation.inference.tasks import HERE, Tasks
 from fpstation.models.parameter_file import default_parameters
@@ -77,7 +77,7 @@ class ReadingSearch:
         prints, screened = PrintSet.of([self._print]), []
         for sense in SENSES:
             self._tasks.check()
-            readings = [replace(sense, ppi=STANDARD_PPI * scale) for scale in _SCALES]
+            readings = _at_each_scale(sense)
             scores = [Screen(as_read(self._mark, each)).scores(prints)[0] for each in readings]
             # Neighbouring scales find the same match, so only the peaks among them count.
             beside = np.pad(scores, 1, constant_values=-np.inf)
@@ -113,6 +113,30 @@ class ReadingSearch:
         for _ in computation:
             pass
         return computation.result
+
+
+def weighed_reading(
+    print: Configuration,
+    mark: Configuration,
+    parameters: Parameters,
+    settings: Settings,
+    own_log10_lr: float,
+) -> OtherReading | None:
+    """The whole check, for a mark that gave `own_log10_lr` as it stands."""
+    if own_log10_lr >= CLEAR_SUPPORT:
+        return None
+    if (found := ReadingSearch(print, mark, parameters, settings.seed).other_reading()) is None:
+        return None
+    found = replace(found, log10_lr=weigh(print, as_read(mark, found), parameters, settings)[0])
+    return found if outweighs(found, own_log10_lr) else None
+
+
+def all_readings() -> list[OtherReading]:
+    return [reading for sense in SENSES for reading in _at_each_scale(sense)]
+
+
+def _at_each_scale(sense: OtherReading) -> list[OtherReading]:
+    return [replace(sense, ppi=STANDARD_PPI * float(scale)) for scale in _SCALES]
 
 
 def as_read(mark: Configuration, reading: OtherReading) -> Configuration:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from fpstation.comparison.reading_search import CLEAR_SUPPORT, ReadingSearch, outweighs
-from fpstation.core import STANDARD_PPI, Configuration, Impression, Notice, Parameters, Result
+from fpstation.core import Configuration, Impression, Notice, Parameters, Result
 from fpstation.core.impression import MAX_PPI, MIN_PPI
 from fpstation.core.other_reading import OtherReading
 from fpstation.core.wording import signed
@@ -54,14 +54,6 @@ def estimate_scale(
     return found and _for_impression(found, mark)
 
 
-def at_resolution(reading: OtherReading, stated: float | None) -> OtherReading | None:
-    """A configuration's reading, for a mark of the `stated` ppi. None if no mark has that scale."""
-    if reading.ppi is None:
-        return reading
-    ppi = float(f"{reading.ppi * (stated or STANDARD_PPI) / STANDARD_PPI:.3g}")
-    return replace(reading, ppi=ppi) if MIN_PPI <= ppi <= MAX_PPI else None
-
-
 def notice_of(reading: OtherReading) -> Notice:
     words = reading.words
     scale = " That scale was estimated from the match." if reading.ppi else ""
@@ -75,7 +67,7 @@ def notice_of(reading: OtherReading) -> Notice:
 
 def _for_impression(found: OtherReading, mark: Impression) -> OtherReading | None:
     """Of two readings with one figure, an image tells which leaves the minutiae on their ridges."""
-    if (reading := at_resolution(found, mark.ppi)) is None or mark.image is None:
+    if (reading := found.for_resolution(mark.ppi)) is None or mark.image is None:
         return reading
     choices = reading, reading.equivalent()
     return choices[clear_best(ridge_agreements([each.applied(mark) for each in choices])) or 0]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from fpstation.core.impression import Impression
+from fpstation.core.impression import MAX_PPI, MIN_PPI, STANDARD_PPI, Impression
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +44,16 @@ class OtherReading:
             y_upward=not self.y_upward,
             clockwise=not self.clockwise,
         )
+
+    def for_resolution(self, stated: float | None) -> "OtherReading | None":
+        """A reading that was found at 500 ppi, for a mark of the `stated` resolution.
+
+        None if no mark can have the resolution that results.
+        """
+        if self.ppi is None:
+            return self
+        ppi = float(f"{self.ppi * (stated or STANDARD_PPI) / STANDARD_PPI:.3g}")
+        return replace(self, ppi=ppi) if MIN_PPI <= ppi <= MAX_PPI else None
 
     def applied(self, mark: Impression) -> Impression:
         """The mark as so read, with the same rows in the same order.

@@ -10,10 +10,10 @@ import psutil
 import pytest
 
 import fpstation
-from fpstation.batch import job as job_module
+from fpstation.batch import recipe as recipe_module
 from fpstation.batch import workers
-from fpstation.batch.job import Score, ScoringRecipe
 from fpstation.batch.journal import open_journal
+from fpstation.batch.recipe import Score, ScoringRecipe
 from fpstation.batch.run import ADDED_COLUMNS, score_list
 from fpstation.batch.scoring import BatchPlan, Watch
 from fpstation.cli.main import main
@@ -200,7 +200,7 @@ def alive(process):
 
 
 def test_memory_does_not_grow_with_the_list(tmp_path, monkeypatch):
-    monkeypatch.setattr(job_module, "_score", lambda *_: Score(1.0, 0.0, 1e-5))
+    monkeypatch.setattr(recipe_module, "score_pair", lambda *_: Score(1.0, 0.0, 1e-5))
     rows, peaks = make_fingers(tmp_path, 10), []
     for repeat in (50, 300):
         pairs = write_list(tmp_path / "pairs.csv", rows * repeat)

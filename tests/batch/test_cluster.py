@@ -6,7 +6,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 from fpstation.batch import workers
-from fpstation.batch.job import ScoringRecipe
+from fpstation.batch.recipe import ScoringRecipe
 from fpstation.batch.run import score_list
 from fpstation.batch.scoring import BatchPlan, Watch
 from fpstation.cli.main import main

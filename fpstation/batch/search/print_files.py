@@ -1,0 +1,132 @@
+"""Reads the prints of a collection from its files. This may run in another process."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from fpstation.batch.search.kept_proposals import kept_proposals
+from fpstation.batch.search.listing import FileGroup, Stamp
+from fpstation.core import STANDARD_PPI, Configuration, InputError
+from fpstation.formats import Contents, LoadedInput, ReadOptions, read
+from fpstation.formats.geometry import noted
+from fpstation.formats.importing import ChosenEntry, assemble, choose
+from fpstation.imaging.plausibility import doubts
+
+Cancellation = Callable[[], bool] | None
+
+_NO_PPI = "Neither the minutiae nor their image state a resolution: taken as 500 ppi."
+
+
+class PrintFacts(NamedTuple):
+    """Where a print is: its file, its number there from 1, and the image beside it, if any.
+
+    `title` tells it from the other prints of its file, and is empty if there are none.
+    """
+
+    file: str
+    number: int
+    image: str
+    title: str
+    ppi: float | None
+    proposed: bool
+    doubts: Sequence[str]
+
+
+class GroupContents(NamedTuple):
+    prints: list[tuple[PrintFacts, Configuration]]
+    problems: list[str]
+
+
+def read_groups(
+    folder: Path,
+    options: ReadOptions,
+    cancelled: Cancellation,
+    groups: Sequence[tuple[FileGroup, Stamp]],
+) -> list[GroupContents]:
+    return [_GroupReader(folder, options, cancelled).contents(group) for group, _ in groups]
+
+
+def load_print(path: Path, number: int, image: Path | None, options: ReadOptions) -> LoadedInput:
+    """A print just as the search saw it, with its image."""
+    picture = choose(read(image), 1) if image else None
+    return _with_minutiae(_assembled(choose(read(path), number), picture, options), None)
+
+
+class _GroupReader:
+    def __init__(self, folder: Path, options: ReadOptions, cancelled: Cancellation) -> None:
+        self._folder, self._options, self._cancelled = folder, options, cancelled
+        self._found = GroupContents([], [])
+
+    def contents(self, group: FileGroup) -> GroupContents:
+        files: dict[str, Contents] = {}
+        for name in group:
+            with self._skipping(name):
+                files[name] = read(self._folder / name)
+        alone = {name: file.entries[0] for name, file in files.items() if len(file.entries) == 1}
+        lists = [name for name, entry in alone.items() if not entry.has_picture]
+        images = [n for n, e in alone.items() if lists and e.has_picture and not e.stated.minutiae]
+        picture = None
+        for name in images[:1]:
+            with self._skipping(name):
+                picture = choose(files[name], 1)
+        for name, file in files.items():
+            beside = picture if name in lists else None
+            for number in range(1, max(len(file.entries), 1) + 1) if name not in images else ():
+                with self._skipping(name, number if len(file.entries) > 1 else None):
+                    self._add(name, file, number, images[0] if beside else "", beside)
+        if picture and not self._found.prints:
+            # The file beside the image holds no usable minutiae, so the image stands by itself.
+            with self._skipping(images[0]):
+                self._add(images[0], files[images[0]], 1, "", None)
+        return self._found
+
+    def _add(
+        self, name: str, file: Contents, number: int, image: str, picture: ChosenEntry | None
+    ) -> None:
+        marked = bool(file.entries and file.entries[number - 1].stated.minutiae)
+        source = choose(file, number, pixels=not marked)
+        loaded = _with_minutiae(_assembled(source, picture, self._options), self._cancelled)
+        print = loaded.impression
+        title = (source.entry.title or f"no. {number}") if len(file.entries) > 1 else ""
+        warned = tuple(map(str, dict.fromkeys((*print.doubts, *doubts(print)))))
+        ppi = None if _NO_PPI in print.notes else print.ppi
+        facts = PrintFacts(name, number, image, title, ppi, not marked, warned)
+        self._found.prints.append((facts, Configuration.of(print, "print")))
+
+    @contextmanager
+    def _skipping(self, name: str, number: int | None = None) -> Iterator[None]:
+        """Turn a fault into a problem that starts with the file's whole path."""
+        try:
+            yield
+        except InputError as error:
+            path, cause = self._folder / name, str(error)
+            for start in (f"{path}", f"{path.name}, impression {number}", path.name):
+                if cause.startswith((f"{start}:", f"{start},")):
+                    cause = cause.removeprefix(start)
+                    break
+            else:
+                cause = f": {cause}"
+            which = f", impression {number}" if number else ""
+            self._found.problems.append(f"{path}{which}{cause}")
+
+
+def _assembled(
+    source: ChosenEntry, picture: ChosenEntry | None, options: ReadOptions
+) -> LoadedInput:
+    loaded = assemble(source, picture, options)
+    if picture and loaded.impression.ppi is None:
+        # Neither file states a resolution. The minutiae count as they would without the image.
+        loaded = assemble(source, picture, replace(options, ppi=STANDARD_PPI))
+        return loaded._replace(impression=noted(loaded.impression, _NO_PPI))
+    return loaded
+
+
+def _with_minutiae(loaded: LoadedInput, cancelled: Cancellation) -> LoadedInput:
+    print = loaded.impression
+    if print.minutiae or print.image is None or len(loaded.files) > 1:
+        return loaded
+    if print.ppi is None:
+        raise InputError(f"{print.label}: the image's resolution is unknown. State its ppi.")
+    return loaded._replace(impression=replace(print, minutiae=kept_proposals(print, cancelled)))

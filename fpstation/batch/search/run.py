@@ -1,0 +1,142 @@
+"""`fpstation.search`: the one way in for the window, the command line and Python callers."""
+
+import time
+from collections.abc import Callable, Iterator
+from numbers import Integral
+from pathlib import Path
+from typing import Any, Literal
+
+from fpstation.batch.recipe import ScoringRecipe
+from fpstation.batch.search.candidates import Candidate, SearchResult
+from fpstation.batch.search.collection import Collection
+from fpstation.batch.search.shortlist import Shortlist
+from fpstation.batch.search.stages import SearchStages, Weighed
+from fpstation.batch.watch import Watch
+from fpstation.batch.workers import start_workers
+from fpstation.calibration.calibration import Calibration, parameters_for
+from fpstation.comparison.compare import calibration_for, loaded
+from fpstation.comparison.input_notices import about_inputs
+from fpstation.comparison.reading_search import CLEAR_SUPPORT
+from fpstation.core import Configuration, Impression, InputError, Parameters, Progress, Settings
+from fpstation.core.files import StrPath
+from fpstation.core.wording import counted
+from fpstation.formats import ReadOptions
+from fpstation.formats.conventions import NBIS
+
+#: The share of the whole search at which each stage begins, and at which it ends.
+_SHARES = {
+    "Screening": (0.0, 0.8),
+    "Reading the prints": (0.0, 0.8),
+    "Sifting": (0.8, 0.85),
+    "Weighing": (0.85, 0.9),
+    "Screening other readings": (0.9, 0.98),
+    "Weighing other readings": (0.98, 1.0),
+}
+_LISTED_CAUSES = 3
+
+
+def search(
+    mark: Impression | StrPath,
+    collection: StrPath,
+    *,
+    top: int = 10,
+    ppi: float | None = None,
+    convention: str | None = None,
+    other_readings: bool = False,
+    parameters: Parameters | None = None,
+    calibration: Calibration | Literal["shipped"] | None = "shipped",
+    jobs: int | None = None,
+    processes: bool = False,
+    progress: Callable[[Progress], object] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    **settings: Any,
+) -> SearchResult:
+    """Find the `top` prints, of a folder or of a file with several, that match `mark` best.
+
+    `ppi` and `convention` are for the prints, as in `load`. The work runs on `jobs` cores, by
+    default all. With `processes`, new files are read in other processes, which is quicker; a
+    script then needs `if __name__ == "__main__"`. The other arguments are those of `compare`.
+    """
+    started = time.perf_counter()
+    if not isinstance(top, Integral) or top < 1:
+        raise InputError(f"The number of candidates must be a whole number from 1, not {top!r}.")
+    chosen = Settings.implied(parameters, **settings)
+    if chosen.method != "particles":
+        raise InputError("A search weighs by particles only.")
+    recipe = ScoringRecipe(parameters or parameters_for(chosen.model, calibration), chosen)
+    scale = calibration_for(recipe.parameters, calibration)
+    mark = loaded(mark)
+    sought = Configuration.of(mark, "mark")
+    options = ReadOptions(ppi, convention, insist=convention not in (None, *NBIS))
+    prints = Collection(Path(collection), options, jobs, processes)
+    with start_workers(0, jobs) as workers:
+        stages = SearchStages(sought, prints, recipe, workers, _watch(progress, cancelled))
+        shortlist = stages.screened(top)
+        best = stages.best(shortlist, top)
+        unclear = other_readings and best and best[0][1].log10_lr < CLEAR_SUPPORT
+        otherwise = dict(stages.read_otherwise() if unclear else ())
+    failed = [f"{prints.folder / each.facts.file}: {why}" for each, why in stages.failed.items()]
+    skipped = sorted([*prints.skipped, *failed])
+    if not best:
+        causes = " ".join(skipped[:_LISTED_CAUSES])
+        raise InputError(f"{collection}: holds no print that can be searched. {causes}".strip())
+
+    def candidates(found: list[Weighed]) -> tuple[Candidate, ...]:
+        return tuple(_candidate(each, prints.folder, options, mark, scale) for each in found)
+
+    if progress is not None:
+        progress(Progress("Done", 1.0))
+    return SearchResult(
+        searched=shortlist.screened - len(failed),
+        candidates=candidates([(print, otherwise.get(print, score)) for print, score in best]),
+        other_readings=tuple(c for c in candidates(list(otherwise.items())) if c.other_reading),
+        skipped=tuple(skipped),
+        warnings=tuple(_warnings(mark, shortlist, scale)),
+        seconds=time.perf_counter() - started,
+    )
+
+
+def _watch(
+    progress: Callable[[Progress], object] | None, cancelled: Callable[[], bool] | None
+) -> Watch:
+    reached = 0.0
+
+    def report(stage: str, done: int, total: int) -> None:
+        nonlocal reached
+        begin, end = _SHARES[stage]
+        reached = max(reached, begin + (end - begin) * done / max(total, 1))
+        if progress is not None:
+            progress(Progress(stage, reached))
+
+    return Watch(report, cancelled)
+
+
+def _candidate(
+    found: Weighed, folder: Path, options: ReadOptions, mark: Impression, scale: Calibration | None
+) -> Candidate:
+    facts, score = found[0].facts, found[1]
+    return Candidate(
+        print=folder / facts.file,
+        impression=facts.number,
+        image=folder / facts.image if facts.image else None,
+        name=f"{facts.file}, {facts.title}" if facts.title else facts.file,
+        log10_lr=score.log10_lr,
+        mc_error=score.mc_error,
+        calibrated=scale.apply(score.log10_lr, len(mark.minutiae)) if scale else None,
+        other_reading=score.other_reading and score.other_reading.for_resolution(mark.ppi),
+        proposed=facts.proposed,
+        doubts=tuple(facts.doubts),
+        options=options,
+    )
+
+
+def _warnings(mark: Impression, shortlist: Shortlist, scale: Calibration | None) -> Iterator[str]:
+    notices = *about_inputs(mark=mark), *(scale.notices(len(mark.minutiae)) if scale else ())
+    yield from (notice.message for notice in notices)
+    if any(print.facts.ppi is None for print in shortlist.prints):
+        yield "Prints that state no resolution were taken as 500 ppi."
+    if first := shortlist.first_doubted:
+        yield (
+            f"{counted(shortlist.doubted, 'print')} may have been misread, and so missed. "
+            f"{first.facts.file}: {first.facts.doubts[0]}"
+        )

@@ -1,0 +1,96 @@
+"""The stages of a search: the screen, a quick weighing of its best, and a full one of theirs."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import replace
+from typing import TypeVar
+
+from fpstation.batch.recipe import Score, ScoringRecipe, score_pair
+from fpstation.batch.search.collection import Collection
+from fpstation.batch.search.records import PreparedPrint
+from fpstation.batch.search.shortlist import Shortlist
+from fpstation.batch.watch import Watch
+from fpstation.batch.workers import Workers, in_order
+from fpstation.comparison.reading_search import all_readings, as_read
+from fpstation.core import Configuration
+from fpstation.inference.screening import Screen
+
+T = TypeVar("T")
+Weighed = tuple[PreparedPrint, Score]
+
+#: A collection of up to this many prints is weighed whole. Of a larger one at least as many pass
+#: the screen: three for each candidate wanted, and one print in so many, up to a limit.
+_FEW, _FOR_EACH_WANTED, _ONE_IN, _MOST_BY_SHARE = 50, 3, 200, 1_000
+_QUICK_BUDGET, _QUICK_TOLERANCE = 1_000, 10.0
+#: A quick figure is taken to be within this much of the full one, plus two of its own errors.
+_QUICK_SLACK = 0.1
+#: The other readings are tried on this many prints.
+_READ_OTHERWISE = 20
+
+
+class SearchStages:
+    def __init__(
+        self,
+        mark: Configuration,
+        prints: Collection,
+        recipe: ScoringRecipe,
+        workers: Workers,
+        watch: Watch,
+    ) -> None:
+        self._mark, self._collection, self._recipe = mark, prints, recipe
+        self._workers, self._watch = workers, watch
+        #: The prints for which the comparison failed, each with the cause.
+        self.failed: dict[PreparedPrint, str] = {}
+
+    def screened(self, top: int) -> Shortlist:
+        least = max(_FEW, _FOR_EACH_WANTED * top)
+        shortlist = self._screened("Screening", [Screen(self._mark)], max(least, _MOST_BY_SHARE))
+        del shortlist.best[max(least, shortlist.screened // _ONE_IN) :]
+        return shortlist
+
+    def best(self, shortlist: Shortlist, top: int) -> list[Weighed]:
+        """The `top` best by their full figures, best first."""
+        prints = shortlist.prints
+        if shortlist.screened > max(_FEW, top):
+            settings = replace(
+                self._recipe.settings, budget=_QUICK_BUDGET, tolerance=_QUICK_TOLERANCE
+            )
+            quick = self._weighed("Sifting", prints, replace(self._recipe, settings=settings))
+            least = min((score.log10_lr for _, score in quick[:top]), default=0.0) - _QUICK_SLACK
+            near = [print for print, score in quick if score.log10_lr + 2 * score.mc_error >= least]
+            prints = near[: 2 * top]
+        return self._weighed("Weighing", prints, self._recipe)[:top]
+
+    def read_otherwise(self) -> list[Weighed]:
+        """The prints that the mark would match in another reading, the best match first."""
+        screens = [Screen(as_read(self._mark, reading)) for reading in all_readings()]
+        shortlist = self._screened("Screening other readings", screens, _READ_OTHERWISE)
+        recipe = replace(self._recipe, other_readings=True)
+        weighed = self._weighed("Weighing other readings", shortlist.prints, recipe)
+        matches = [(s.other_reading.log10_lr, p, s) for p, s in weighed if s.other_reading]
+        return [(print, score) for _, print, score in sorted(matches, key=lambda each: -each[0])]
+
+    def _screened(self, stage: str, screens: Sequence[Screen], size: int) -> Shortlist:
+        shortlist = Shortlist(size)
+        with closing(self._collection.prints(self._watch, stage)) as prints:
+            shortlist.fill(prints, screens, self._workers, self._watch.check)
+        return shortlist
+
+    def _weighed(
+        self, stage: str, prints: list[PreparedPrint], recipe: ScoringRecipe
+    ) -> list[Weighed]:
+        weighed, done = [], 0
+
+        def weigh(print: PreparedPrint) -> Score | str:
+            return score_pair(recipe, print.configuration, self._mark)
+
+        def step() -> None:
+            self._watch.step(stage, done, len(prints))
+
+        for print, score in in_order(self._workers, weigh, prints, step):
+            done += 1
+            if isinstance(score, str):
+                self.failed[print] = score
+            else:
+                weighed.append((print, score))
+        return sorted(weighed, key=lambda each: (-each[1].log10_lr, each[0].packed_facts))
