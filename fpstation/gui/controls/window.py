@@ -10,6 +10,7 @@ from fpstation.case import EXTENSION, Role
 from fpstation.gui.controls.commands import menus
 from fpstation.gui.controls.commands.cases import CaseCommands
 from fpstation.gui.controls.commands.catalogue import Commands
+from fpstation.gui.controls.commands.compare_all import CompareAllCommands
 from fpstation.gui.controls.commands.evidence import EvidenceCommands
 from fpstation.gui.controls.commands.exports import ExportCommands
 from fpstation.gui.controls.commands.help_menu import connect_help
@@ -55,6 +56,7 @@ class Window(QMainWindow):
         self.subjects = SubjectCommands(state, commands, self.stage, self.items)
         MarkupCommands(state, commands, self.stage)
         ProposalCommands(state, commands, self.stage)
+        CompareAllCommands(self, state, commands)
         ExportCommands(self, state, commands)
         EvidenceCommands(self, state, commands)
         connect_help(self, commands)

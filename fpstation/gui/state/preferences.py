@@ -25,6 +25,7 @@ class Preferences:
     switches: dict[str, bool] = field(default_factory=dict)
     recent: list[str] = field(default_factory=list)
     folder: str = ""
+    collection: str = ""
     paper: str = ""
     laboratory: str = ""
     logo: str = ""

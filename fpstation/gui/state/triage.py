@@ -7,8 +7,6 @@ from fpstation.case.records import expanded
 from fpstation.core import Notice
 from fpstation.gui.state.late_imports import IMPORTING
 
-#: These are about the pictures and the traces. They stand in the details only.
-_BESIDE_THE_FIGURE = {"chains_disagree", "chains_slow", "rival_alignment", "no_matching"}
 #: These say that the raw figure may be somewhat off, which a figure far beyond its bound survives.
 _OF_DEGREE = {
     "pattern_area",
@@ -36,13 +34,14 @@ def triage(case: Case, both: tuple[int, int], run: Run | None) -> Triage:
             import fpstation.calibration.calibration  # noqa: F401
 
     notices: tuple[Notice, ...] = (*cautions(case, *both), *(run.result.notices if run else ()))
-    quiet = _BESIDE_THE_FIGURE | _SHOWN_ELSEWHERE | _PROVENANCE
+    quiet = _SHOWN_ELSEWHERE | _PROVENANCE
     if run is not None and _far_beyond_bound(case, run):
         quiet |= _OF_DEGREE
     remarks = [each.message for each in notices if each.code in _PROVENANCE]
     if run is not None and (tried := case.fingers_tried(both[0])) > 1:
         remarks.insert(0, f"This finger is one of {tried:,} tried.")
-    return Triage(tuple(each.message for each in notices if each.code not in quiet), tuple(remarks))
+    amber = (each for each in notices if each.could_change_figure and each.code not in quiet)
+    return Triage(tuple(each.message for each in amber), tuple(remarks))
 
 
 def _far_beyond_bound(case: Case, run: Run) -> bool:

@@ -101,6 +101,11 @@ CATALOGUE = {
         tip="Weigh this mark against every print of the case, and rank them",
     ),
     "compare_all": Spec("Compare &All", "Shift+F5", tip="Weigh every mark against every print"),
+    "search": Spec(
+        "Search a C&ollection…",
+        "Ctrl+F",
+        tip="Find this mark’s best candidates in a folder of prints",
+    ),
     "cancel": Spec("Ca&ncel", "Esc"),
     "cross_check": Spec(
         "Cross-check by C&hib’s Method",

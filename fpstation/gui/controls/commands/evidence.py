@@ -1,27 +1,27 @@
 """The commands that compare."""
 
-from collections import Counter
-from collections.abc import Sequence
-from functools import partial
-
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from fpstation.case import Case, Edit, Item, Role, edits
-from fpstation.core.analysis import MarkValue
-from fpstation.core.wording import counted
+from fpstation.case import Role
+from fpstation.core import InputError
+from fpstation.core.configuration import MIN_MINUTIAE
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.commands.proposals import UNCHECKED
 from fpstation.gui.controls.dialogs.options import OptionsDialog
 from fpstation.gui.controls.dialogs.records import show_run
+from fpstation.gui.state.comparisons import faults_of
 from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.options import Options
-from fpstation.gui.state.proposals import lacks_minutiae
+from fpstation.gui.state.scale import estimate_scale
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import messages
 from fpstation.gui.widgets.messages import ask
 
-_ACCEPT, _SKIP = "Use Them Unchecked", "Leave Those Out"
+_NO_SCALE = (
+    "The mark’s resolution is unknown. If the photograph has a ruler, cancel and measure along it "
+    "(S). If not, the scale can be estimated from a match with this print, and the report will "
+    "say so."
+)
 
 
 class EvidenceCommands(QObject):
@@ -29,17 +29,13 @@ class EvidenceCommands(QObject):
         super().__init__(window)
         self._window, self._state, self._commands = window, state, commands
         self._session, self._comparisons = state.session, state.comparisons
-        commands.on("compare", state.comparisons.compare)
-        commands.on("rank_prints", self._rank_prints)
-        commands.on("compare_all", self._compare_all)
+        commands.on("compare", self._compare)
+        commands.on("search", self._search)
         commands.on("cancel", state.activity.cancel)
         commands.on("cross_check", state.comparisons.cross_check)
         commands.on("details", self._show_details)
         commands.on("options", self._choose_options)
         commands.on("validate", self._validate)
-        #: Compare All is waiting for the proposals on these items.
-        self._awaited: set[int] = set()
-        state.proposals.ended.connect(self._accept_and_compare)
         state.comparisons.changed.connect(self._refresh)
         state.activity.changed.connect(self._refresh)
         self._refresh()
@@ -51,11 +47,29 @@ class EvidenceCommands(QObject):
         run = shown.run if shown and in_view else None
         ready = in_view and mark and not mark.sheet and prints
         enable(idle and ready and (session.both() or session.print_hidden), "compare")
-        enable(idle and ready, "rank_prints")
-        enable(idle and prints and session.case.marks and not self._awaited, "compare_all")
+        enable(idle and in_view and mark and not mark.sheet, "search")
         enable(not idle, "cancel")
         enable(run, "details")
         enable(idle and shown and run and not (shown.out_of_date or run.brief), "cross_check")
+
+    def _compare(self) -> None:
+        mark = self._session.item(Role.MARK)
+        if not (mark and mark.picture and mark.ppi is None and len(mark.minutiae) >= MIN_MINUTIAE):
+            self._comparisons.compare()
+        elif ask(self._window, _NO_SCALE, "Estimate from the Match"):
+            estimate_scale(self._state)
+
+    def _search(self) -> None:
+        with IMPORTING:
+            from fpstation.gui.controls.dialogs.search import SearchDialog
+
+        self._session.settling.emit()
+        mark = self._session.item(Role.MARK)
+        assert mark is not None
+        if faults := faults_of(self._session.case, [mark]):
+            self._session.failed.emit(InputError(faults[mark.id]))
+        else:
+            messages.accepted(SearchDialog(self._window, self._state, mark))
 
     def _show_details(self) -> None:
         if self._comparisons.shown is not None:
@@ -81,69 +95,3 @@ class EvidenceCommands(QObject):
             self._state.say(f"Comparisons now use the {options.model} model with this calibration.")
 
         self._state.jobs.start(lambda _: self._comparisons.options.calibrated_by(path), adopt)
-
-    def _rank_prints(self) -> None:
-        session = self._session
-        session.hide_print(False)
-        if mark := session.item(Role.MARK):
-            self._state.compare_all.start([(mark.id, each.id) for each in session.case.prints])
-
-    def _compare_all(self) -> None:
-        """Whatever has only an image, or only proposals, takes part if the examiner agrees."""
-        session, proposals = self._session, self._state.proposals
-        session.show_overview(True)
-        unready = _unready(session.case)
-        answer = ask(self._window, _unready_question(unready), _ACCEPT, _SKIP) if unready else _SKIP
-        if answer == _SKIP:
-            self._compare_ready()
-        elif answer == _ACCEPT:
-            proposals.add(unready)
-            self._awaited = {item.id for item in unready}
-            self._refresh()
-            if not proposals.activity.running:
-                self._accept_and_compare(True)
-
-    def _accept_and_compare(self, completed: bool) -> None:
-        awaited, self._awaited = self._awaited, set()
-        self._refresh()
-        if not awaited or not completed:
-            return
-
-        def accept(case: Case) -> Edit:
-            items = [item for item in _unready(case) if item.id in awaited and item.proposals]
-            makes = (
-                partial(edits.accept_proposals, item=item.id, ids=item.proposals, unchecked=True)
-                for item in items
-            )
-            return edits.together(
-                case, f"Accept the proposals on {_counts(items)}, unchecked", *makes
-            )
-
-        self._session.edit_slowly(
-            "Accepting the proposals…", accept, lambda _: self._compare_ready()
-        )
-
-    def _compare_ready(self) -> None:
-        if pairs := self._session.case.to_compare():
-            self._state.compare_all.start(pairs)
-        else:
-            self._state.say("Every mark and print that has minutiae is already compared.")
-
-
-def _unready(case: Case) -> list[Item]:
-    """What would take part in Compare All, had it minutiae."""
-    marks = (mark for mark in case.marks if mark.analysis.value is not MarkValue.NO_VALUE)
-    items = (item for item in (*marks, *case.prints) if not item.minutiae)
-    return [item for item in items if item.proposals or lacks_minutiae(item)]
-
-
-def _counts(items: Sequence[Item]) -> str:
-    counts = Counter(item.role for item in items)
-    return " and ".join(counted(count, role) for role, count in counts.items())
-
-
-def _unready_question(items: Sequence[Item]) -> str:
-    return (
-        f"No minutiae are marked on {_counts(items)}. Compare with proposed minutiae, without "
-        f"checking them?\n\n{UNCHECKED}"
-    )

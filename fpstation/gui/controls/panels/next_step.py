@@ -27,7 +27,8 @@ def next_step(state: WindowState) -> str:
 def _preparation(item: Item) -> str:
     role = item.role
     if item.picture and item.ppi is None:
-        return f"Set the {role}’s resolution: type it, or drag along a ruler (S)."
+        no_ruler = " With no ruler, mark the minutiae and press Compare." * (role is Role.MARK)
+        return f"Set the {role}’s resolution: type it, or drag along a ruler (S).{no_ruler}"
     if item.sheet:
         whole = "lift" if role is Role.MARK else "card"
         return f"This is a whole {whole}. Click one of its {role}s to work on it."
