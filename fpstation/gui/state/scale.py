@@ -34,7 +34,7 @@ def estimate_scale(state: WindowState) -> None:
     def apply(case: Case, reading: OtherReading) -> Edit:
         if not case.unchanged(inputs.mark):
             raise InputError("The mark was edited meanwhile, so no scale was set. Compare again.")
-        return edits.apply_estimated_scale(case, *both, reading)
+        return edits.read_otherwise(case, *both, reading)
 
     def done(reading: OtherReading | None) -> None:
         if reading is None:

@@ -157,8 +157,9 @@ class SearchDialog(QDialog):
             item.setToolTip(tip(str(candidate.print)))
         left_out = f", and {counted(len(result.skipped), 'file')} skipped" if result.skipped else ""
         self._stop(
-            f"{counted(result.searched, 'print')} searched{left_out}. Click a candidate to add it to "
-            "the case. The more prints are searched, the better the best stranger scores."
+            f"{counted(result.searched, 'print')} searched{left_out}. Click a candidate to "
+            "add it to the case. The more prints are searched, the better the best "
+            "stranger scores."
         )
         self._show_problems((*result.warnings, *result.skipped))
 
