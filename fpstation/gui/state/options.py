@@ -38,8 +38,8 @@ class Options:
     def keywords(self) -> dict[str, Any]:
         """Those of `examine`, with the files read and checked. Call this off the GUI thread."""
         with IMPORTING:
-            from fpstation.calibration.calibration import load_calibration
-            from fpstation.models.parameter_file import default_parameters, load_parameters
+            from fpstation.calibration.calibration import load_calibration, parameters_for
+            from fpstation.models.parameter_file import load_parameters
 
         keywords = self._settings()
         parameters = load_parameters(self.parameters) if self.parameters else None
@@ -48,7 +48,7 @@ class Options:
         if self.calibration:
             keywords["calibration"] = calibration = load_calibration(self.calibration)
             try:
-                calibration.check(parameters or default_parameters(self.model))
+                calibration.check(parameters or parameters_for(self.model, calibration))
             except InputError as error:
                 raise InputError(f"{self.calibration}: {error}") from error
         return keywords
