@@ -29,7 +29,7 @@ from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import column, holding
 from fpstation.gui.widgets.messages import show_error
 
-_REMEMBERED = ("show_links", "show_laid", "show_grid", "show_numbers", "show_chains")
+_REMEMBERED = ("show_links", "show_laid", "show_grid", "show_ridges", "show_numbers", "show_chains")
 
 
 class Window(QMainWindow):

@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 from fpstation.core import STANDARD_PPI, Impression, Minutia
 from fpstation.core.impression import MM_PER_INCH
 from fpstation.gui.drawing import glyphs, theme
+from fpstation.gui.drawing.agreement import paint_agreement
 from fpstation.gui.drawing.scene import GestureLine, Outline, Scene, extent, places
 from fpstation.gui.drawing.viewport import Viewport
 
@@ -39,6 +40,8 @@ def paint_backdrop(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
 def paint_markup(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
     impression = scene.impression
     assert impression is not None
+    if scene.agreement is not None:
+        paint_agreement(painter, scene.agreement, viewport)
     _paint_grid(painter, scene.grid or (), viewport)
     if impression.region:
         _paint_region(painter, viewport.to_screen(impression.region), viewport)

@@ -26,6 +26,7 @@ class Scene:
 
     `laid_minutiae`, `laid_image` and `grid` belong to the mark, and are in this view's pixels.
     `partners` are paired with what is selected on the other side.
+    `agreement` is the map of where the ridges of the mark agree with the print.
     `labels` are what people call the minutiae, one for each.
     `removed` are minutiae of a locked analysis that are no longer marked.
     """
@@ -47,6 +48,7 @@ class Scene:
     laid_minutiae: tuple[Minutia, ...] = ()
     laid_image: Pyramid | None = None
     laid_opacity: float = 0.0
+    agreement: Pyramid | None = None
     grid: list[np.ndarray] | None = None
 
 

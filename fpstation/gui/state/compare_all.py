@@ -1,17 +1,16 @@
 """Compare All: a quick figure for every mark against every print, then each mark's best in full."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor, as_completed
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
 from fpstation.case import Case, Edit, Inputs, edits
-from fpstation.core import InputError, Result
+from fpstation.core import InputError
 from fpstation.gui.state.activity import Activity
 from fpstation.gui.state.comparisons import Comparisons, faults_of, recording
 from fpstation.gui.state.jobs import Job
+from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.options import Options
 from fpstation.gui.state.session import Session
 from fpstation.gui.state.warm_up import WarmUp
@@ -67,7 +66,8 @@ class CompareAll(QObject):
 
     def _explain_best(self, mark: int, words: str, following: Callable[[], None]) -> None:
         case = self._session.case
-        best = next(iter(case.ranking(mark)), None) if mark in case.items else None
+        ranking = case.ranking(mark) if mark in case.items else ()
+        best = next(filter(case.pending_reading, ranking), next(iter(ranking), None))
         if best is None or not best.brief or case.out_of_date(best):
             following()
         else:
@@ -83,7 +83,10 @@ class CompareAll(QObject):
         )
         batch = [each for each in batch if faults.keys().isdisjoint((each.mark.id, each.print.id))]
         keywords = options.keywords()
-        results = _figures(case, batch, keywords, self._activity.jobs.executor, job)
+        with IMPORTING:
+            from fpstation.gui.state.quick_figures import quick_figures
+
+        results = quick_figures(case, batch, keywords, self._activity.jobs.executor, job)
         scores = list(zip(batch, results, strict=True))
         record = partial(
             edits.record_scores, scores=scores, calibration=keywords.get("calibration")
@@ -96,23 +99,3 @@ class CompareAll(QObject):
             more = len(faults) - _MOST_FAULTS_TOLD
             told = faults[:_MOST_FAULTS_TOLD] + [f"And {more} more."] * (more > 0)
             self._session.failed.emit(InputError("\n\n".join(told)))
-
-
-def _figures(
-    case: Case, batch: list[Inputs], keywords: dict[str, Any], executor: Executor, job: Job
-) -> list[Result]:
-    from fpstation.comparison.compare import compare
-
-    def figure(inputs: Inputs) -> Result:
-        job.check()
-        return compare(*case.impressions(inputs), **keywords, cancelled=job.cancelled)
-
-    futures = [executor.submit(figure, inputs) for inputs in batch]
-    try:
-        for done, future in enumerate(as_completed(futures), 1):
-            future.result()
-            job.report(done)
-    finally:
-        for future in futures:
-            future.cancel()
-    return [future.result() for future in futures]

@@ -115,7 +115,7 @@ class Comparisons(QObject):
     ) -> Callable[[Case], Edit]:
         """Returns what makes the edit that enters the run."""
         self._warm_up.wait(job)
-        from fpstation.comparison.compare import examine
+        from fpstation.comparison.examine import examine
 
         keywords = options.keywords()
         print, mark = case.impressions(inputs)

@@ -26,7 +26,8 @@ class _NotCached(BaseException):
 
 def compile_kernels(*names: str) -> None:
     """Each name is a model's, or CHIB."""
-    from fpstation.comparison.compare import compare, warm_up
+    from fpstation.comparison.compare import compare
+    from fpstation.comparison.warm_up import warm_up
 
     for name in names:
         if name == CHIB:

@@ -38,7 +38,7 @@ class WarmUp(QObject):
 
     def _load(self, job: Job) -> str:
         try:
-            preload("fpstation.formats", "numba", "fpstation.comparison.compare")
+            preload("fpstation.formats", "numba", "fpstation.comparison.examine")
             load_kernels(MODELS, job.check, lambda: job.report(COMPILING))
         finally:
             self._ended.set()

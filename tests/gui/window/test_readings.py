@@ -63,7 +63,7 @@ def test_a_photograph_with_no_ruler_gets_its_scale_from_the_match(demo, kernels)
 
 @pytest.fixture
 def collection(case_files, tmp_path, monkeypatch):
-    monkeypatch.setattr("platformdirs.user_cache_path", lambda *_, **__: tmp_path / "cache")
+    monkeypatch.setenv("FPSTATION_CACHE_DIR", str(tmp_path / "cache"))
     for person in ("S1", "Householder"):
         shutil.copytree(case_files / person, tmp_path / "prints" / person)
     (tmp_path / "prints" / "bad.csv").write_text("x,y,angle,type\n1,2,north,ending\n")

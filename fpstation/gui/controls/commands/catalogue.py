@@ -149,6 +149,14 @@ CATALOGUE = {
     "show_grid": Spec(
         "Warped &Grid", "G", "grid", "Show the stretch of the skin on a 2 mm grid", "Grid", on=True
     ),
+    "show_ridges": Spec(
+        "Agreement of the Ri&dges",
+        "Shift+G",
+        "ridges",
+        "Map where the ridges agree and disagree",
+        "Ridges",
+        on=False,
+    ),
     "flicker": Spec(
         "Flic&ker", "K", "flicker", "Alternate the print with the aligned mark", on=False
     ),

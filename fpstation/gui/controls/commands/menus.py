@@ -32,7 +32,7 @@ _MENUS = {
     "&Compare": "compare rank_prints compare_all search cancel | cross_check details | "
     "options validate",
     "&View": "overview | fit fit_pairs zoom_in zoom_out other_side link_views | show_markup "
-    "show_numbers show_links show_laid show_grid flicker | show_chains appearance>",
+    "show_numbers show_links show_laid show_grid show_ridges flicker | show_chains appearance>",
     "&Help": "manual shortcuts | about",
 }
 _SUBMENU_PLANS = {"blind": "blind_export blind_import blind_differences"}

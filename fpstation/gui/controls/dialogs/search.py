@@ -1,25 +1,29 @@
 """Searches a collection of prints for the mark that is shown, and lists the best candidates."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QDialog, QListWidgetItem, QProgressBar, QPushButton, QWidget
 from shiboken6 import isValid
 
 from fpstation.case import Edit, Item, edits
-from fpstation.core import FpstationError, Impression, Progress
-from fpstation.core.wording import counted, signed
-from fpstation.gui.controls.panels.figures import ratio
-from fpstation.gui.importing.thumbnail import icon, thumbnail
+from fpstation.core import FpstationError, Progress
+from fpstation.core.wording import counted
+from fpstation.gui.controls.dialogs.search_findings import (
+    SIDE,
+    Findings,
+    caption,
+    loaded,
+    run_search,
+)
+from fpstation.gui.importing.thumbnail import icon
 from fpstation.gui.state.jobs import Job
-from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import (
+    Choice,
     Line,
     bullets,
     column,
@@ -33,19 +37,15 @@ from fpstation.gui.widgets import (
 from fpstation.gui.widgets.messages import dialog_buttons, files_to_open, folder_to_open, sentence
 
 if TYPE_CHECKING:
-    from fpstation.batch.search import Candidate, SearchResult
+    from fpstation.batch.search import Candidate
 
-_SIDE, _COLUMNS, _TOP, _STEPS = 150, 5, 10, 200
+_COLUMNS, _STEPS = 5, 200
+_RESOLUTIONS = {None: "ppi as stated", 500.0: "all at 500 ppi", 1000.0: "all at 1000 ppi"}
 _MOST_PROBLEMS = 200
 _ADVICE = (
     "Choose a folder of prints, or a file that holds several. The case records the search, and "
     "every print in it counts as tried."
 )
-
-
-class SearchOutcome(NamedTuple):
-    result: "SearchResult"
-    pictures: list[QImage]
 
 
 class SearchDialog(QDialog):
@@ -62,15 +62,22 @@ class SearchDialog(QDialog):
             for words in ("Folder…", "File…", "Search", "Cancel")
         )
         self.collection = Line(state.preferences.collection)
+        self.ppi = Choice(_RESOLUTIONS)
+        self.ppi.setAccessibleName("The prints’ resolution")
         self.status, self.bar = label(_ADVICE, "muted", wrap=True), QProgressBar(textVisible=False)
-        self.gallery = gallery(_SIDE, lines=3)
+        self.gallery = gallery(SIDE, lines=3)
         self.gallery.setAccessibleName("Candidates")
         self.gallery.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.problems = paragraph(kind="warning")
         self._problem_area = scrolling(self.problems)
         self._problem_area.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 12)
         top = row(
-            label("Collection", "heading"), self.collection, self.again, self.folder, self.file
+            label("Collection", "heading"),
+            self.collection,
+            self.ppi,
+            self.again,
+            self.folder,
+            self.file,
         )
         top.setStretch(1, 1)
         parts = top, self.status, row(self.bar, self.cancel), self.gallery, self._problem_area
@@ -106,22 +113,12 @@ class SearchDialog(QDialog):
         self.gallery.clear()
         self._show_problems(())
         state.warm_up.start()
-        work = partial(self._work, state.session.case.impression(self._mark.id), collection)
+        mark = state.session.case.impression(self._mark.id)
+        work = partial(run_search, state, mark, collection, self.ppi.value)
         done = partial(self._show, collection)
         self._job = state.jobs.start(work, done, failed=self._fail, progress=self._advance)
         self._advance(Progress("Reading the collection", 0.0))
         self._refresh()
-
-    def _work(self, mark: Impression, collection: Path, job: Job) -> SearchOutcome:
-        self._state.warm_up.wait(job)
-        with IMPORTING:
-            from fpstation.batch.search import search
-
-        seed = self._state.comparisons.options.seed
-        result = search(
-            mark, collection, top=_TOP, seed=seed, progress=job.report, cancelled=job.cancelled
-        )
-        return SearchOutcome(result, [_picture(each, job) for each in result.candidates])
 
     def _advance(self, step: Progress) -> None:
         self.status.setText(f"{step.stage}…")
@@ -142,17 +139,17 @@ class SearchDialog(QDialog):
         else:
             self._state.jobs.failed.emit(error)
 
-    def _show(self, collection: Path, outcome: SearchOutcome) -> None:
-        result = outcome.result
-        hits = [(each.name, each.log10_lr) for each in result.candidates]
+    def _show(self, collection: Path, found: Findings) -> None:
+        result = found.result
+        hits = [(each.name, each.log10_lr) for each in found.candidates]
         edit = self._state.session.edit(
             edits.record_search, self._mark.id, str(collection), result.searched, hits
         )
         self._search, self._added = edit.created[0] if edit else 0, set()
-        self._candidates = result.candidates
-        for place, picture in enumerate(outcome.pictures):
-            candidate = result.candidates[place]
-            item = QListWidgetItem(icon(picture), _caption(place, candidate), self.gallery)
+        self._candidates = found.candidates
+        for place, picture in enumerate(found.pictures):
+            candidate = found.candidates[place]
+            item = QListWidgetItem(icon(picture), caption(place, candidate), self.gallery)
             item.setSizeHint(self.gallery.gridSize() - QSize(4, 4))
             item.setToolTip(tip(str(candidate.print)))
         left_out = f", and {counted(len(result.skipped), 'file')} skipped" if result.skipped else ""
@@ -161,7 +158,7 @@ class SearchDialog(QDialog):
             "add it to the case. The more prints are searched, the better the best "
             "stranger scores."
         )
-        self._show_problems((*result.warnings, *result.skipped))
+        self._show_problems((*found.misread, *result.warnings, *result.skipped))
 
     def _add(self, item: QListWidgetItem) -> None:
         place, search = self.gallery.row(item), self._search
@@ -178,7 +175,7 @@ class SearchDialog(QDialog):
 
         self._state.session.edit_slowly(
             "Storing the print in the case…",
-            lambda case: edits.add_found_print(case, search, place, *candidate.load()),
+            lambda case: edits.add_found_print(case, search, place, *loaded(candidate)),
             added,
         )
 
@@ -190,19 +187,6 @@ class SearchDialog(QDialog):
         running = self._job is not None
         for part in (self.bar, self.cancel):
             part.setVisible(running)
-        for part in (self.folder, self.file, self.again):
-            part.setEnabled(not running)
+        for control in (self.folder, self.file, self.again, self.ppi):
+            control.setEnabled(not running)
         self.again.setVisible(bool(self.collection.text()))
-
-
-def _picture(candidate: "Candidate", job: Job) -> QImage:
-    """A file that has gone since the search gets a blank picture, and its error when clicked."""
-    job.check()
-    with suppress(FpstationError):
-        return thumbnail(candidate.load().impression, _SIDE)
-    return thumbnail(Impression(), _SIDE)
-
-
-def _caption(place: int, candidate: "Candidate") -> str:
-    figure = ratio(candidate.calibrated) if candidate.calibrated else "not calibrated"
-    return f"{place + 1}. {candidate.name}\n{figure}\nraw {signed(candidate.log10_lr, 1)}"

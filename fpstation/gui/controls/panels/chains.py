@@ -105,6 +105,10 @@ class ChainsPanel(QWidget):
             return
         traced = {r.model: r for r in (shown.results if shown else ()) if r.traces}
         chosen = shown.result.model if shown else self._comparisons.options.model
+        if chosen == "ridges":
+            # Its chains are those of its elastic part.
+            chosen = "elastic"
+            traced = {chosen if name == "ridges" else name: each for name, each in traced.items()}
         if chosen != self._followed:
             self._followed = chosen
             self.models[chosen].setChecked(True)

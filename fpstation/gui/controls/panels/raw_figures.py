@@ -3,13 +3,16 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from fpstation.core.wording import raw_figure
+from fpstation.core.wording import raw_figure, signed
 from fpstation.gui.state.kernels import CHIB
 from fpstation.gui.state.shown_result import ShownResult
 from fpstation.gui.widgets import column, frame, label, restyle, say, tip
 
+_ADDED = "added"
 _OPPOSED = "The models disagree. On real fingers the elastic one is the more reliable."
 _ROWS = {
+    "ridges": ("Minutiae and ridges", "The elastic model, and the ridges between the minutiae"),
+    _ADDED: ("  of which the ridges", "What the ridges added to the figure of the minutiae alone"),
     "elastic": ("Elastic model", "Allows for the stretch of the skin"),
     "published": (
         "Published model",
@@ -39,7 +42,9 @@ class RawFigures(QWidget):
         """`stages` are those of a cross-check under way."""
         figures = {result.model: raw_figure(result) for result in shown.results}
         if shown.run is None:
-            figures = {"elastic": "…", "published": "…"} | figures
+            figures = {"published": "…"} | figures
+        if ridges := shown.result.ridges:
+            figures[_ADDED] = "+" * (ridges.added >= 0.005) + signed(ridges.added)
         if stages:
             figures[CHIB] = "…"
         elif shown.run and shown.run.cross_check:

@@ -7,10 +7,12 @@ from PySide6.QtWidgets import QSlider
 
 from fpstation.case import Item, Role
 from fpstation.core import Alignment
+from fpstation.core.ridge_evidence import RidgeEvidence
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.stage.pane import Pane, rows_of
 from fpstation.gui.controls.stage.picture_maker import PictureMaker
 from fpstation.gui.drawing import mark_on_print
+from fpstation.gui.drawing.agreement import agreement_map
 from fpstation.gui.drawing.links import Link, LinkLayer
 from fpstation.gui.drawing.pyramid import Pyramid
 from fpstation.gui.state.shown_result import PairKey
@@ -20,7 +22,15 @@ from fpstation.gui.state.window_state import WindowState
 _FLICKER_MS = 450
 _FAINTEST_LINK = 0.05
 _OUT_OF_DATE_WEIGHT = 0.3
-_SWITCHES = ("show_links", "show_laid", "show_grid", "show_numbers", "show_markup", "flicker")
+_SWITCHES = (
+    "show_links",
+    "show_laid",
+    "show_grid",
+    "show_numbers",
+    "show_markup",
+    "flicker",
+    "show_ridges",
+)
 
 
 class Overlay(QObject):
@@ -31,6 +41,7 @@ class Overlay(QObject):
         self._state, self._session, self._commands = state, state.session, commands
         self._mark, self._print, self._layer = mark, print, layer
         self._laid_for: object = None
+        self._mapped: RidgeEvidence | None = None
         self._both: tuple[int, int] | None = None
         self._mark_on_top = False
         self.blend = QSlider(Qt.Orientation.Horizontal)
@@ -75,6 +86,7 @@ class Overlay(QObject):
         self._commands.enable(alignment, "show_laid", "show_grid")
         self._commands.enable(shown or own, "show_links")
         self._lay_markup(mark, alignment)
+        self._map_ridges()
         self._lay_image()
 
     def _links(self, mark: Item, print: Item, own: tuple[PairKey, ...]) -> tuple[Link, ...]:
@@ -112,6 +124,15 @@ class Overlay(QObject):
             laid_minutiae=mark_on_print.laid_minutiae(impression, alignment) if wanted[2] else (),
             grid=mark_on_print.warped_grid(impression, alignment) if wanted[3] else None,
         )
+
+    def _map_ridges(self) -> None:
+        shown = self._state.comparisons.shown
+        evidence = shown.result.ridges if shown and not shown.out_of_date else None
+        self._commands.enable(evidence and evidence.rows, "show_ridges")
+        wanted = evidence if evidence and evidence.rows and self._on("show_ridges") else None
+        if wanted != self._mapped:
+            self._mapped = wanted
+            self._mark.canvas.show_scene(agreement=agreement_map(wanted) if wanted else None)
 
     def _lay_image(self) -> None:
         scene, alignment = self._mark.canvas.scene, self._state.comparisons.alignment

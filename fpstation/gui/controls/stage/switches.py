@@ -20,7 +20,7 @@ class Switches(QWidget):
         caption = label("Blend", "muted")
         caption.setContentsMargins(14, 0, 4, 0)
         controls = row(
-            *buttons("show_links", "show_laid", "show_grid", "show_numbers"),
+            *buttons("show_links", "show_laid", "show_grid", "show_ridges", "show_numbers"),
             caption,
             blend,
             *buttons("flicker"),
