@@ -45,6 +45,10 @@ class Notch:
                 "stop short of the spectrum's centre."
             )
 
+    def covers(self, x: float, y: float) -> bool:
+        """Whether that frequency lies within the notch, or within its mirror image."""
+        return any(math.dist((s * x, s * y), (self.x, self.y)) <= self.radius for s in (1, -1))
+
     def describe(self) -> str:
         """The wave that is removed. Its direction is counter-clockwise on screen."""
         direction = math.degrees(math.atan2(-self.y, self.x)) % 180

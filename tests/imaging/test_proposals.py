@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from fpstation.core import Cancelled, FpstationError, Impression, InputError, Minutia, Origin
-from fpstation.imaging import leader, proposals, tiles
+from fpstation.core.analysis import Analysis, TonalReversal
 from fpstation.imaging.adjustments import Adjustments
+from fpstation.imaging.networks import leader, tiles, weights
 from fpstation.imaging.proposals import propose
 from fpstation.imaging.synthetic import demo_pair
 
@@ -59,7 +60,7 @@ def test_the_extractor_finds_what_the_synthetic_mark_is_marked_with():
 
 
 def test_tiles_give_the_minutiae_of_the_whole_image(print_, proposed, monkeypatch):
-    monkeypatch.setattr(proposals, "LARGEST", (448, 448))
+    monkeypatch.setattr(tiles, "LONGEST", 448)
     shares = []
     tiled = propose(print_, shares.append)
     assert shares == [0, 0.5, 1]
@@ -103,6 +104,29 @@ def test_depth_colour_and_light_ridges(patch):
     assert propose(negative, adjustments=Adjustments(invert=True)) == propose(patch) != ()
 
 
+@pytest.mark.parametrize("invert", [False, True])
+def test_a_recorded_tonal_reversal_is_undone_once(patch, invert):
+    reversed_ = Analysis(tonal_reversal=TonalReversal.WHOLE)
+    negative = replace(patch, image=255 - patch.image, analysis=reversed_)
+    assert propose(negative, adjustments=Adjustments(invert=invert)) == propose(patch)
+
+
+def test_blank_paper_is_spared_but_a_faint_neighbour_is_not(patch, monkeypatch):
+    page = np.full((640, 960), 245, np.uint8)
+    page[96:288, 96:288] = patch.image
+    page[96:288, 416:608] = 245 - (245 - patch.image.astype(int)) // 6
+    page[500:503] = 0
+    seen, detect = [], leader.Leader.detect
+    monkeypatch.setattr(
+        leader.Leader, "detect", lambda *given: seen.append(given[1].shape) or detect(*given)
+    )
+    found = propose(Impression(ppi=500, image=page))
+    ((height, width),) = seen
+    assert height <= 320 and 512 <= width <= 640
+    moved = [replace(m, x=m.x + 96, y=m.y + 96) for m in propose(patch)]
+    assert share_found(moved, found, 3, 10) >= 0.8
+
+
 @pytest.mark.parametrize("shape", [(1, 1), (3, 900), (2000, 2000)])
 def test_a_blank_image_has_no_minutiae(shape):
     assert propose(Impression(ppi=600, image=np.full(shape, 200, np.uint8))) == ()
@@ -122,11 +146,11 @@ def test_what_is_missing_is_named(patch):
         propose(replace(patch, ppi=None))
 
 
-def test_another_model_is_refused(patch, monkeypatch, tmp_path):
+def test_other_weights_are_refused(monkeypatch, tmp_path):
     (tmp_path / "model").write_bytes(b"other weights")
-    monkeypatch.setattr(leader, "resource", lambda *_: tmp_path / "model")
+    monkeypatch.setattr(weights, "_path", lambda _: tmp_path / "model")
     with pytest.raises(FpstationError, match="SHA-256 differs"):
-        propose(patch)
+        weights.read_weights("LEADER")
 
 
 def test_telemetry_is_off_before_the_runtime_loads(tmp_path):
@@ -135,7 +159,11 @@ def test_telemetry_is_off_before_the_runtime_loads(tmp_path):
     )
     path = os.pathsep.join([str(tmp_path), *sys.path])
     result = subprocess.run(
-        [sys.executable, "-c", "from fpstation.imaging.leader import Leader; Leader(bool)"],
+        [
+            sys.executable,
+            "-c",
+            "from fpstation.imaging.networks.leader import Leader; Leader(bool)",
+        ],
         env=os.environ | {"PYTHONPATH": path, "ORT_DISABLE_TELEMETRY": "0"},
         capture_output=True,
         text=True,

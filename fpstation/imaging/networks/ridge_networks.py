@@ -1,0 +1,72 @@
+"""The four steps of pyfing's enhancement, on a 500 ppi picture with dark ridges.
+
+Each prepares its input as pyfing does. `outline` is true where the finger is.
+"""
+
+from itertools import product
+
+import numpy as np
+from scipy.special import expit
+
+from fpstation.imaging.networks import tiles
+from fpstation.imaging.networks.runtime import Network
+from fpstation.imaging.networks.u_net import u_net_model
+from fpstation.imaging.task import Task
+
+_OUTLINE_BORDER = 33
+
+
+def find_outline(grey: np.ndarray, task: Task) -> np.ndarray:
+    """SUFS, which halves its input six times and wants a border."""
+    return _run("SUFS", [grey], task, 64, _OUTLINE_BORDER)[0] >= 0
+
+
+def find_flow(grey: np.ndarray, outline: np.ndarray, task: Task) -> np.ndarray:
+    """SNFOE: the ridges' direction in radians, counter-clockwise on screen."""
+    cosine, sine = _run("SNFOE", [grey, outline], task)
+    return np.arctan2(sine, cosine) / 2
+
+
+def find_period(grey: np.ndarray, outline: np.ndarray, flow: np.ndarray, task: Task) -> np.ndarray:
+    """SNFFE: the pixels from ridge to ridge."""
+    return _run("SNFFE", [grey, outline, *_doubled(flow)], task)[0] / 10
+
+
+def draw_ridges(
+    grey: np.ndarray, outline: np.ndarray, flow: np.ndarray, period: np.ndarray, task: Task
+) -> np.ndarray:
+    """SNFEN: 1 on a ridge, and 0 in a furrow."""
+    tenths = np.round(10 * period).clip(0, 255)
+    return expit(_run("SNFEN", [grey, outline, *_doubled(flow), tenths / 10], task)[0])
+
+
+def _doubled(flow: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The networks learnt from directions stored in a byte."""
+    angle = np.round(flow % np.pi * (255 / np.pi)) * (2 * np.pi / 255)
+    return np.sin(angle), np.cos(angle)
+
+
+def _run(
+    name: str,
+    planes: list[np.ndarray],
+    task: Task,
+    multiple: int = tiles.SIDE_MULTIPLE,
+    border: int = 0,
+) -> np.ndarray:
+    """The network's output at each pixel, worked out a tile at a time."""
+    height, width = planes[0].shape
+    spare = [border + -(side + border) % multiple for side in (height, width)]
+    margins = [(n // 2, n - n // 2) for n in spare]
+    # Beyond the picture lie its first pixel's grey, no finger, and a direction and period of 0.
+    fills = [planes[0][0, 0], 0, 0, 1, 0]
+    padded = [np.pad(p, margins, constant_values=f) for p, f in zip(planes, fills, strict=False)]
+    task.report(0)
+    network = Network(u_net_model(name), task.cancelled)
+    spans = [tiles.spans(side, range(side), tiles.LONGEST, multiple) for side in padded[0].shape]
+    result = np.empty((2 if name == "SNFOE" else 1, *padded[0].shape), np.float32)
+    for down, across in task.each(list(product(*spans))):
+        piece = np.stack([p[down.start : down.stop, across.start : across.stop] for p in padded])
+        seen = network.run(piece)[0][:, down.kept_within, across.kept_within]
+        result[:, down.kept.start : down.kept.stop, across.kept.start : across.kept.stop] = seen
+    (top, _), (left, _) = margins
+    return result[:, top : top + height, left : left + width]
