@@ -68,6 +68,7 @@ class Window(QMainWindow):
         for pane in self.stage.panes.values():
             pane.pointer.hovered.connect(self.status.show_position)
         self.overview.subject_picked.connect(self.subjects.edit_subject)
+        self.overview.opened.connect(self.stage.linked_views.show_match)
         state.session.changed.connect(self._turn_page)
         state.jobs.failed.connect(self.report)
         state.session.failed.connect(self.report)
@@ -102,6 +103,8 @@ class Window(QMainWindow):
 
     def _turn_page(self) -> None:
         self._pages.setCurrentIndex(int(self.state.session.in_overview))
+        if self.state.session.in_overview:
+            self.status.show_position(None)
 
     def _dress(self, appearance: str) -> None:
         self.state.preferences.appearance = appearance

@@ -175,6 +175,6 @@ def _palette(theme: Theme) -> QPalette:
     ):
         for each in roles:
             palette.setColor(each, QColor(colour))
-    for each in texts:
+    for each in (*texts, role.PlaceholderText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.disabled))
     return palette

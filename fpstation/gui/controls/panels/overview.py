@@ -31,6 +31,8 @@ _TO_DO_WIDTH, _SUBJECT_WIDTH = 25, 32
 class OverviewPage(QWidget):
     #: The examiner clicked the name of the subject that has this id.
     subject_picked = Signal(int)
+    #: The examiner opened the comparison of a cell.
+    opened = Signal()
 
     def __init__(self, state: WindowState, commands: Commands) -> None:
         super().__init__()
@@ -110,6 +112,7 @@ class OverviewPage(QWidget):
             session.show(*(item.id for item in wanted))
             if cell is None and session.case.prints:
                 session.hide_print(True)
+            self.opened.emit()
             # The figure is known already, and the examiner has come to see its pairs.
             shown = self._state.comparisons.shown
             if (

@@ -38,7 +38,9 @@ def _lines(cell: Cell) -> list[CellLine]:
         verification = cell.verification
         if verification and verification.verdict == cell.conclusion.verdict:
             steps.append("verified")
-    if cell.to_do:
+    if cell.to_do is ToDo.SETTLE_READING:
+        steps.append("Matches if read otherwise")
+    elif cell.to_do:
         steps.append(f"to do: {cell.to_do}" if steps else f"To do: {cell.to_do}")
     urgent = cell.to_do in (ToDo.RESOLVE, ToDo.SETTLE_READING)
     tone = "warning" if urgent else "text" if cell.conclusion else "muted"

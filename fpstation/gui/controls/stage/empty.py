@@ -96,7 +96,7 @@ class Curtain(QWidget):
 
     def __init__(self, commands: Commands) -> None:
         super().__init__()
-        advice = "Analyse the mark first. The case records\nwhether a print was in view meanwhile."
+        advice = "Analyse the mark first. The case\nrecords whether a print was in view."
         texts = label("The print is hidden", scale=1.35), label(advice, "muted")
         for text in texts:
             text.setAlignment(Qt.AlignmentFlag.AlignHCenter)

@@ -55,6 +55,12 @@ class LinkedViews(QObject):
         self._panes[Role.PRINT].canvas.fit(aligned.alignment.to_print(area))
         self.follow(Role.MARK)
 
+    def show_match(self) -> None:
+        """The same, unless the pairs are only the best that a non-mate offers."""
+        aligned = self._state.comparisons.aligned
+        if aligned and not aligned.doubtful:
+            self.show_pairs()
+
     def follow(self, leader: Role) -> None:
         """If the views are linked, bring the other to the same place and size."""
         if (alignment := self._linked_by) is None:
@@ -72,11 +78,10 @@ class LinkedViews(QObject):
 
     def _finished(self) -> None:
         """The view is left alone if the examiner has moved it while waiting, or is drawing."""
-        aligned = self._state.comparisons.aligned
         steered, self._steered_meanwhile = self._steered_meanwhile, False
         at_work = steered or any(pane.pointer.in_gesture for pane in self._panes.values())
-        if aligned and not aligned.doubtful and not at_work:
-            self.show_pairs()
+        if not at_work:
+            self.show_match()
 
     def _show_twin(self, role: Role, point: Point | None) -> None:
         alignment = self._state.comparisons.alignment

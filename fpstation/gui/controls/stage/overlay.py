@@ -82,7 +82,9 @@ class Overlay(QObject):
             self._print.canvas.show_scene(labels=_print_labels(mark, print, pairs))
         linked = self._on("show_links") and self._on("show_markup")
         self._layer.show_links(self._links(mark, print, own) if mark and print and linked else ())
-        alignment = self._state.comparisons.alignment
+        # An alignment that rests on no pair would only scatter pink over the print.
+        aligned = self._state.comparisons.aligned
+        alignment = aligned.alignment if aligned and aligned.pairs else None
         self._commands.enable(alignment, "show_laid", "show_grid")
         self._commands.enable(shown or own, "show_links")
         self._lay_markup(mark, alignment)

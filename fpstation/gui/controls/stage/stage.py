@@ -18,6 +18,7 @@ from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import column
 
 _ZOOM_STEP = 2**0.5
+_CURTAIN_LETTERS, _NO_LIMIT = 32, 2**24 - 1
 
 
 class Stage(QWidget):
@@ -39,15 +40,19 @@ class Stage(QWidget):
         self._bar = Switches(commands, self.overlay.blend)
         layout.addWidget(self._bar)
         self._bar.hide()
-        state.session.changed.connect(self._show_bar)
+        state.session.changed.connect(self._arrange)
         state.session.selected.connect(self._keep_focus)
         commands.on("fit", self._fit)
         commands.on("zoom_in", partial(self._zoom, _ZOOM_STEP))
         commands.on("zoom_out", partial(self._zoom, 1 / _ZOOM_STEP))
         commands.on("other_side", lambda: self.focus(other(self._session.active)))
 
-    def _show_bar(self) -> None:
+    def _arrange(self) -> None:
         self._bar.setVisible(self._session.both() is not None)
+        # The mark takes the room of a hidden print.
+        hidden = self._session.print_hidden and self._session.items(Role.PRINT)
+        narrow = _CURTAIN_LETTERS * self.fontMetrics().horizontalAdvance("n")
+        self.print.setMaximumWidth(narrow if hidden else _NO_LIMIT)
 
     def focus(self, role: Role) -> None:
         if self._session.item(role) is not None:

@@ -19,8 +19,11 @@ class Switches(QWidget):
         blend.setMaximumWidth(130)
         caption = label("Blend", "muted")
         caption.setContentsMargins(14, 0, 4, 0)
+        (ridges,) = buttons("show_ridges")
+        commands["show_ridges"].enabledChanged.connect(ridges.setVisible)
         controls = row(
-            *buttons("show_links", "show_laid", "show_grid", "show_ridges", "show_numbers"),
+            *buttons("show_links", "show_laid", "show_grid", "show_numbers"),
+            ridges,
             caption,
             blend,
             *buttons("flicker"),
@@ -31,11 +34,11 @@ class Switches(QWidget):
         )
         controls.setStretchFactor(blend, 3)
         self.setLayout(column(frame("rule"), controls, spacing=0))
-        self._wordy_width = 0
+        self._wordy_width = self.minimumSizeHint().width()
+        ridges.hide()
         self.setMinimumWidth(440)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._wordy_width = self._wordy_width or self.minimumSizeHint().width()
         styles = Qt.ToolButtonStyle
         wordy = self.width() >= self._wordy_width
         for switch in self.findChildren(QToolButton):

@@ -1,6 +1,7 @@
 """The region of interest, the marks of a lift, and the ruler."""
 
 import math
+from itertools import count
 
 import numpy as np
 
@@ -74,4 +75,6 @@ class CutOut(Region):
 
     def enter(self, outline: tuple[Point, ...]) -> None:
         if self.role is Role.MARK:
-            self.session.edit(edits.cut_out, self.item.id, [Cutout(outline)])
+            taken = {each.label for each in self.session.case.marks}
+            label = next(name for n in count(1) if (name := f"Mark {n}") not in taken)
+            self.session.edit(edits.cut_out, self.item.id, [Cutout(outline, label)])
