@@ -135,6 +135,7 @@ class Window(QMainWindow):
 
     def _memorise(self) -> None:
         preferences = self.state.preferences
+        self.stage.widen_print()
         records = {s.objectName(): s.saveState() for s in self.findChildren(QSplitter)}
         records["window"] = self.saveGeometry()
         preferences.layout = {

@@ -218,3 +218,12 @@ def test_one_mark_and_one_print_show_nothing_of_a_whole_case(demo):
     assert sum(map(tabs.isTabVisible, range(tabs.count()))) == 5
     buttons = demo.window.commands["overview"].associatedObjects()
     assert not any(each.isVisible() for each in buttons if isinstance(each, QToolButton))
+
+
+def test_the_mark_takes_the_room_of_a_hidden_print_and_gives_it_back(demo):
+    width = demo.pane().width()
+    demo.keys("Ctrl+H")
+    demo.wait(lambda: demo.pane().width() > 1.3 * width)
+    demo.keys("Ctrl+H")
+    demo.rest()
+    assert demo.pane().width() == pytest.approx(width, abs=1)

@@ -64,11 +64,12 @@ class DifferencesDialog(QDialog):
         self.finished.connect(self._pictures.stop)
         buttons = dialog_buttons(self)
         trail = buttons.addButton("Verifier’s Audit Trail…", buttons.ButtonRole.ResetRole)
+        trail.setAutoDefault(False)
         trail.clicked.connect(self._show_trail)
         tables = column(self.conclusions, self.marks, spacing=10)
-        middle = row(
-            tables, column(self.canvas, label(_LEGEND, "muted", wrap=True, scale=0.92)), spacing=10
-        )
+        picture = column(self.canvas, label(_LEGEND, "muted", wrap=True, scale=0.92))
+        picture.setStretch(0, 1)
+        middle = row(tables, picture, spacing=10)
         middle.setStretch(0, 7)
         middle.setStretch(1, 4)
         top = row(label("Verifier"), self.which, self.summary, None, spacing=10)

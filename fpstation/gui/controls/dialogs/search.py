@@ -40,7 +40,7 @@ if TYPE_CHECKING:
     from fpstation.batch.search import Candidate
 
 _COLUMNS, _STEPS = 5, 200
-_RESOLUTIONS = {None: "ppi as stated", 500.0: "all at 500 ppi", 1000.0: "all at 1000 ppi"}
+_RESOLUTIONS = {None: "resolution as stated", 500.0: "all at 500 ppi", 1000.0: "all at 1000 ppi"}
 _MOST_PROBLEMS = 200
 _ADVICE = (
     "Choose a folder of prints, or a file that holds several. The case records the search, and "
@@ -91,7 +91,7 @@ class SearchDialog(QDialog):
         self.gallery.itemClicked.connect(self._add)
         self.gallery.itemActivated.connect(self._add)
         grid = self.gallery.gridSize()
-        wanted = QSize(_COLUMNS * grid.width() + 50, 2 * grid.height() + 170)
+        wanted = QSize(_COLUMNS * grid.width() + 50, 2 * grid.height() + 190)
         self.resize(wanted.boundedTo(parent.window().size()))
         self._show_problems(())
         self._refresh()

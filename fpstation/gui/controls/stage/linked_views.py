@@ -17,7 +17,7 @@ from fpstation.gui.state.session import other
 from fpstation.gui.state.window_state import WindowState
 
 #: How much skin is shown around the paired minutiae.
-_MARGIN_MM = 2.5
+_MARGIN_MM = 1.5
 _UNLINKED = "The views are no longer linked: this result gives no alignment to rely on."
 
 
@@ -48,8 +48,11 @@ class LinkedViews(QObject):
             return
         paired = [mark.minutiae[key] for _, key in aligned.pairs] or list(mark.minutiae.values())
         margin = _MARGIN_MM * (mark.ppi or STANDARD_PPI) / MM_PER_INCH
-        around = margin * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])
-        area = (places(paired)[:, None] + around).reshape(-1, 2)
+        # A circle looks the same however it is turned, so both sides come out at one scale.
+        points, turns = places(paired), np.linspace(0, 2 * np.pi, 24)
+        middle = (points.min(0) + points.max(0)) / 2
+        radius = np.hypot(*(points - middle).T).max() + margin
+        area = middle + radius * np.column_stack([np.cos(turns), np.sin(turns)])
         self._zoomed_for = self._state.session.both()
         self._panes[Role.MARK].canvas.fit(area)
         self._panes[Role.PRINT].canvas.fit(aligned.alignment.to_print(area))

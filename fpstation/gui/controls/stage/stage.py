@@ -29,6 +29,8 @@ class Stage(QWidget):
         self.mark, self.print = self.panes[Role.MARK], self.panes[Role.PRINT]
         self.sides = QSplitter(childrenCollapsible=False, handleWidth=1)
         self.sides.setObjectName("sides")
+        #: How the two sides shared the room before the print was hidden.
+        self._sizes: list[int] | None = None
         for pane in self.panes.values():
             self.sides.addWidget(pane)
         self.sides.setSizes([10_000, 10_000])
@@ -52,7 +54,18 @@ class Stage(QWidget):
         # The mark takes the room of a hidden print.
         hidden = self._session.print_hidden and self._session.items(Role.PRINT)
         narrow = _CURTAIN_LETTERS * self.fontMetrics().horizontalAdvance("n")
-        self.print.setMaximumWidth(narrow if hidden else _NO_LIMIT)
+        if hidden and self._sizes is None:
+            self._sizes = self.sides.sizes()
+            self.print.setMaximumWidth(narrow)
+        elif not hidden:
+            self.widen_print()
+
+    def widen_print(self) -> None:
+        """Give the print back the room that it had before it was hidden."""
+        if self._sizes is not None:
+            self.print.setMaximumWidth(_NO_LIMIT)
+            self.sides.setSizes(self._sizes)
+            self._sizes = None
 
     def focus(self, role: Role) -> None:
         if self._session.item(role) is not None:
