@@ -28,11 +28,15 @@ class Score(NamedTuple):
 
 @dataclass(frozen=True)
 class ScoringRecipe:
-    """All that fixes a score, besides the minutiae of the pair."""
+    """All that fixes a score, besides the minutiae of the pair.
+
+    With `first_round`, only the first round of particles is drawn, which gives a rough figure.
+    """
 
     parameters: Parameters
     settings: Settings
     other_readings: bool = False
+    first_round: bool = False
     version: str = __version__
 
     @cached_property
@@ -63,10 +67,16 @@ def score_chunk(
 def score_pair(recipe: ScoringRecipe, print: Configuration, mark: Configuration) -> Score | str:
     # Only workers pay for importing Numba.
     from fpstation.comparison.reading_search import weighed_reading
+    from fpstation.inference.engines import engine_for
+    from fpstation.inference.replicates import refine
     from fpstation.inference.run import weigh
 
     started = time.perf_counter()
     try:
+        if recipe.first_round:
+            engine = engine_for(print, mark, recipe.parameters, recipe.settings.revision)
+            first = next(refine(engine, recipe.settings))
+            return Score(first.log10_lr, first.mc_error, time.perf_counter() - started)
         log10_lr, mc_error = weigh(print, mark, recipe.parameters, recipe.settings)
         reading = None
         if recipe.other_readings:

@@ -1,10 +1,13 @@
 """Parses the command line, runs a command, and turns errors into exit statuses."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from difflib import get_close_matches
 from importlib import import_module
 from pathlib import Path
@@ -29,6 +32,9 @@ COMMANDS = {
     "report": "write a case's PDF report",
     "verify": "check a case's hashes and audit trail, and recompute its results",
 }
+#: These commands often take no longer than their imports.
+_BRIEF = ("compare", "search")
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -38,8 +44,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             channel.reconfigure(errors="backslashreplace")
     try:
         words = _with_command(words)
-        arguments = _parser(words[0]).parse_args(words)
-        return int(arguments.run(arguments))
+        with _collecting_seldom() if words[0] in _BRIEF else nullcontext():
+            arguments = _parser(words[0]).parse_args(words)
+            return int(arguments.run(arguments))
     except FpstationError as error:
         print(f"fpstation: {error}", file=sys.stderr)
         return 2
@@ -50,6 +57,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The reader has gone, as `head` does; the flush at exit must not fail too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Numba's imports make many objects and no garbage. Looking for it costs a third of a run."""
+    before = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
 
 
 def _with_command(words: list[str]) -> list[str]:

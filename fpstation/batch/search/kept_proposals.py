@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 from fpstation.batch.search.cache_folder import cache_folder
 from fpstation.core import Impression, InputError, Minutia
@@ -26,7 +27,7 @@ def kept_proposals(
             return tuple(from_plain(Minutia, each) for each in json.loads(text))
     from fpstation.imaging.proposals import propose  # Most collections need no extractor.
 
-    minutiae = propose(impression, cancelled=cancelled)
+    minutiae = tuple(replace(m, unchecked=True) for m in propose(impression, cancelled=cancelled))
     text = json.dumps(to_plain(minutiae)).encode()
     with suppress(OSError, InputError):
         write_atomically(cache_folder("proposals") / name, hashlib.sha256(text).digest() + text)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from fpstation.batch.search.kept_proposals import kept_proposals
 from fpstation.batch.search.listing import FileGroup, Stamp
+from fpstation.batch.search.plain_tables import plain_table
 from fpstation.core import STANDARD_PPI, Configuration, InputError
 from fpstation.formats import Contents, LoadedInput, ReadOptions, read
 from fpstation.formats.geometry import noted
@@ -60,6 +61,10 @@ class _GroupReader:
         self._found = GroupContents([], [])
 
     def contents(self, group: FileGroup) -> GroupContents:
+        if len(group) == 1 and group[0].endswith(".csv") and not self._options.convention:
+            ppi = self._options.ppi
+            if (plain := plain_table(self._folder / group[0], ppi)) is not None:
+                return GroupContents([(PrintFacts(group[0], 1, "", "", ppi, False, ()), plain)], [])
         files: dict[str, Contents] = {}
         for name in group:
             with self._skipping(name):

@@ -1,0 +1,118 @@
+"""The speed of `fpstation search`, how it grows with the collection, and the mates that it keeps.
+
+    python benchmarks/search.py speed DATA [--prints 2000] [--baseline CHECKOUT]
+    python benchmarks/search.py kept DATA [--marks N]
+
+`speed` runs whole commands on that many prints and on ten times as many: the rolled prints, and
+turned, shaken copies of them. The baseline is `batch --budget 1000` on the same pairs, run from
+CHECKOUT if one is given. `kept` searches for real marks, as they are and as if marked by hand.
+"""
+
+import argparse
+import csv
+import os
+import shutil
+import tempfile
+from contextlib import chdir
+from itertools import cycle, islice
+from pathlib import Path
+
+import numpy as np
+from batch_scale import measure
+
+import fpstation
+from fpstation import Impression
+from fpstation.core import Configuration
+
+
+def index_of(folder: Path) -> list[tuple[Path, Path]]:
+    with (folder / "index.csv").open() as file:
+        return [(folder / row["print"], folder / row["mark"]) for row in csv.DictReader(file)]
+
+
+def write_collection(folder: Path, prints: list[Configuration], count: int) -> None:
+    random = np.random.default_rng(0)
+    folder.mkdir()
+    for number, each in enumerate(islice(cycle(prints), count)):
+        turn = np.exp(2j * np.pi * random.random())
+        shaken = each.r + (number >= len(prints)) * random.normal(0, 8, (len(each), 2)) @ [1, 1j]
+        minutiae = Configuration(turn * shaken, turn * each.s, each.t).to_impression().minutiae
+        rows = (f"{m.x:.1f},{m.y:.1f},{round(m.angle, 1) % 360},{m.type}\n" for m in minutiae)
+        (folder / f"{number}.csv").write_text("x,y,angle,type\n" + "".join(rows))
+
+
+def speed(data: Path, scratch: Path, count: int, baseline: Path) -> None:
+    index = index_of(data / "rolled")
+    paths = [*(path for path, _ in index), *sorted((data / "rolled/single").glob("*.csv"))]
+    prints = [Configuration.of(fpstation.load(path)) for path in paths]
+    marks = sorted((mark for _, mark in index), key=lambda path: path.stat().st_size)
+    mark = marks[len(marks) // 2]
+    print("| Prints | Command | CPU seconds | ms a print | MB | Times the baseline's speed |")
+    print("|---|---|---|---|---|---|")
+    for size in (60, count, 10 * count):
+        write_collection(folder := scratch / str(size), prints, size)
+        pairs = scratch / f"{size}.csv"
+        pairs.write_text("print,mark\n" + "".join(f"{size}/{n}.csv,{mark}\n" for n in range(size)))
+        with chdir(baseline):
+            out = scratch / "scores.csv"
+            runs = {"batch": measure("batch", pairs, "--out", out, "--budget", 1000, "--jobs", 1)}
+        for name in ("first search", "later search"):
+            runs[name] = measure("search", mark, folder, "--jobs", 1)
+        # The smallest collection only gets the kernels compiled.
+        for name, (_, cpu, memory, _) in runs.items() if size >= count else ():
+            figures = f"{cpu:.1f} | {1000 * cpu / size:.2f} | {memory:.0f}"
+            print(f"| {size:,} | {name} | {figures} | {runs['batch'][1] / cpu:.1f} |", flush=True)
+
+
+def by_hand(mark: Impression, random: np.random.Generator) -> Impression:
+    """Off by a median of 3 px and 4°, with heavy tails, mistaken types, and some far astray."""
+    own, count = Configuration.of(mark), len(mark.minutiae)
+    astray = 25 * np.exp(2j * np.pi * random.random(count)) * (random.random(count) < 0.25)
+    r = own.r + random.normal(0, 2.6, (count, 2)) @ [1, 1j] + astray
+    s = own.s * np.exp(1j * np.radians(5.2 * random.standard_t(3, count)))
+    return Configuration(r, s, np.where(random.random(count) < 0.2, -own.t, own.t)).to_impression()
+
+
+def kept(data: Path, scratch: Path, most: int | None) -> None:
+    """A mate that outweighs the first candidate counts as lost, even if a third might beat it."""
+    random = np.random.default_rng(0)
+    for name in ("rolled", "inked"):
+        index = index_of(data / name)
+        shutil.copytree(data / "rolled/single", folder := scratch / name)
+        for path, _ in index:
+            shutil.copyfile(path, folder / f"mate-{path.name}")
+        sample = [index[i] for i in random.permutation(len(index))[:most]]
+        for kind in ("as they are", "by hand"):
+            first = lost = 0
+            for path, mark_path in sample:
+                mark = fpstation.load(mark_path)
+                mark = by_hand(mark, random) if kind == "by hand" else mark
+                result = fpstation.search(mark, folder, top=1, jobs=1)
+                (best,) = result.candidates
+                first += best.name == f"mate-{path.name}"
+                lost += fpstation.compare(path, mark).log10_lr > best.log10_lr
+            print(
+                f"{len(sample)} {name} marks, {kind}, in {result.searched:,} prints: {first} mates "
+                f"first, at most {lost} lost; {first / (first + lost):.1%} kept",
+                flush=True,
+            )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("what", choices=("speed", "kept"))
+    parser.add_argument("data", type=lambda text: Path(text).resolve())
+    parser.add_argument("--prints", type=int, default=2000, help="in the smaller collection")
+    parser.add_argument("--baseline", type=Path, default=Path(), metavar="CHECKOUT")
+    parser.add_argument("--marks", type=int, help="the most of each set (default: all)")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ["FPSTATION_CACHE_DIR"] = scratch
+        if arguments.what == "speed":
+            speed(arguments.data, Path(scratch), arguments.prints, arguments.baseline)
+        else:
+            kept(arguments.data, Path(scratch), arguments.marks)
+
+
+if __name__ == "__main__":
+    main()
