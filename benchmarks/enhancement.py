@@ -46,8 +46,20 @@ def cases(folder: Path, parity: int, count: int, outlined: bool) -> Iterator[Cas
         yield (kind, harm), replace(clean, image=spoilt, ppi=500, region=region)
 
 
+def bare_surfaces(parity: int) -> Iterator[fpstation.Impression]:
+    """One of each kind, with no finger on it, outlined as if there were."""
+    paper = np.full((400, 400), 255, np.uint8)
+    paper[:12] = 0  # The degradation takes its black from here.
+    region = ((50, 50), (350, 50), (350, 350), (50, 350))
+    for index, kind in enumerate(KINDS):
+        image = degraded(paper, kind, HARMS["moderate"], np.random.default_rng([parity, index, 1]))
+        yield fpstation.Impression(ppi=500, image=image, region=region)
+
+
 def right(found: Sequence[Sequence[float]], truth: Sequence[fpstation.Minutia]) -> list[bool]:
     """For each x, y and angle, in order, whether it takes one of the true minutiae."""
+    if not truth:
+        return [False] * len(found)
     x, y, angle = np.array([(m.x, m.y, m.angle) for m in truth]).T
     free, verdicts = np.ones(len(truth), bool), []
     for one in found:
@@ -78,11 +90,13 @@ def measure(prints: Iterator[Case]) -> None:
             f"{enhanced / max(offered, 1):5.0%} {enhanced / max(plain, 1):7.2f} "
             f"{best / max(half, 1):19.0%}"
         )
+    invented = [len(propose(surface, enhance=True)) for surface in bare_surfaces(0)]
+    print("Proposals on 15 mm squares with no finger:", dict(zip(KINDS, invented, strict=True)))
 
 
 def fit(prints: Iterator[Case]) -> None:
     rows, verdicts = [], []
-    for _, mark in prints:
+    for mark in (*(mark for _, mark in prints), *bare_surfaces(1)):
         reconstruction = reconstruct(StandardPicture(mark), Task())
         found = candidates(reconstruction, Task())
         rows += [(*support, 1.0) for _, support in found]

@@ -45,9 +45,10 @@ class Notch:
                 "stop short of the spectrum's centre."
             )
 
-    def covers(self, x: float, y: float) -> bool:
+    def covers(self, x: float, y: float, margin: float = 0.0) -> bool:
         """Whether that frequency lies within the notch, or within its mirror image."""
-        return any(math.dist((s * x, s * y), (self.x, self.y)) <= self.radius for s in (1, -1))
+        distance = min(math.dist((sign * x, sign * y), (self.x, self.y)) for sign in (1, -1))
+        return distance <= self.radius + margin
 
     def describe(self) -> str:
         """The wave that is removed. Its direction is counter-clockwise on screen."""
@@ -129,7 +130,7 @@ class Adjustments:
 
 def render(image: np.ndarray, adjustments: Adjustments) -> np.ndarray:
     """A new uint8 picture of `image`, grey or RGB. Rotation is left to the view."""
-    levels, white = filtered(image, adjustments)
+    levels, white = _filtered(image, adjustments)
     if adjustments.has_levels:
         levels, white = _stretched(levels, white, adjustments), 0xFFFF
     if adjustments.local_contrast:
@@ -143,7 +144,7 @@ def render(image: np.ndarray, adjustments: Adjustments) -> np.ndarray:
     return picture
 
 
-def filtered(image: np.ndarray, adjustments: Adjustments) -> tuple[np.ndarray, int]:
+def _filtered(image: np.ndarray, adjustments: Adjustments) -> tuple[np.ndarray, int]:
     """The image as the levels receive it, and the value that is white in it."""
     levels, white = channel_of(image, adjustments.channel), white_level(image)
     if not adjustments.notches and not adjustments.sharpening:
@@ -151,6 +152,14 @@ def filtered(image: np.ndarray, adjustments: Adjustments) -> tuple[np.ndarray, i
     from fpstation.imaging import filters  # SciPy would slow the start.
 
     return filters.applied(levels, white, adjustments), 0xFFFF
+
+
+def histogram(image: np.ndarray, adjustments: Adjustments) -> np.ndarray:
+    """How many values lie in each 256th of the way from black to white, before the levels."""
+    levels, white = _filtered(image, adjustments)
+    bins = (np.arange(white + 1) * 256 // (white + 1)).astype(np.uint8)
+    counts = [np.bincount(bins[levels[rows]].ravel(), minlength=256) for rows in strips(levels)]
+    return np.sum(counts, axis=0)
 
 
 def _stretched(levels: np.ndarray, white: int, adjustments: Adjustments) -> np.ndarray:

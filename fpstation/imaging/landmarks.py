@@ -6,7 +6,8 @@ import numpy as np
 from scipy.ndimage import gaussian_filter, map_coordinates
 
 from fpstation.core import Landmark, LandmarkKind
-from fpstation.imaging.reconstruction import READABLE, Reconstruction
+from fpstation.imaging.clarity import READABLE
+from fpstation.imaging.reconstruction import Reconstruction
 
 #: In pixels at 500 ppi: the smoothing of the flow, and the circle on which a point is checked.
 _SMOOTHING, _RADIUS = 4, 22

@@ -9,14 +9,11 @@ from scipy.ndimage import gaussian_filter
 from fpstation.core import STANDARD_PPI, InputError
 from fpstation.core.impression import MM_PER_INCH
 from fpstation.imaging.adjustments import Adjustments, Notch, render
+from fpstation.imaging.clarity import clarity_of
 from fpstation.imaging.networks import ridge_networks
 from fpstation.imaging.spectrum import Spectrum
 from fpstation.imaging.standard_picture import StandardPicture
 from fpstation.imaging.task import Task
-
-#: Ridges are readable from the first clarity, and clear from the second. Those that the networks
-#: draw on a grainy surface with no finger on it have about 0.2.
-READABLE, CLEAR = 0.35, 0.5
 
 #: All lengths are pixels at 500 ppi.
 _MARGIN = 48
@@ -68,7 +65,7 @@ def reconstruct(picture: StandardPicture, task: Task) -> Reconstruction:
     period = ridge_networks.find_period(levelled, outline, flow, task.part(1 / 3, 2 / 3))
     drawn = ridge_networks.draw_ridges(levelled, outline, flow, period, task.part(2 / 3, 1))
     ridges = np.rint(255 - 255 * drawn).astype(np.uint8)
-    clarity = _clarity(levelled, ridges) * outline
+    clarity = clarity_of(levelled, ridges) * outline
     return Reconstruction(origin, picture.step, outline, levelled, ridges, flow, clarity)
 
 
@@ -99,13 +96,3 @@ def _levelled(grey: np.ndarray, outline: np.ndarray) -> np.ndarray:
     detail = grey - gaussian_filter(grey.astype(np.float32), 12)
     spread = np.sqrt(gaussian_filter(detail**2, 16) + 0.1 * detail[outline].var() + 1e-6)
     return np.clip(140 + 45 * detail / spread, 0, 255).astype(np.uint8)
-
-
-def _clarity(levelled: np.ndarray, ridges: np.ndarray) -> np.ndarray:
-    seen, drawn = (
-        gaussian_filter(plane, 1, output=np.float32) - gaussian_filter(plane, 5, output=np.float32)
-        for plane in (levelled, ridges)
-    )
-    # The constant makes the correlation fall to 0 where either picture is flat, as under a blot.
-    spreads = [np.sqrt(gaussian_filter(plane**2, 6) + 25) for plane in (seen, drawn)]
-    return gaussian_filter(gaussian_filter(seen * drawn, 6) / (spreads[0] * spreads[1]), 12)

@@ -74,7 +74,9 @@ class RidgeReader:
         straight, *bowed = (_crossings(patch.darkness(line + n * bow), along) for n in (0, 1, -1))
         steady = all(len(other) == len(straight) for other in bowed)
         clear = patch.coherence(line).min() >= _LEAST_COHERENCE
-        return RidgeCount(patch.in_image(line[straight]), bool(steady and clear))
+        ends = np.subtract((start, end), self.origin) / self.step
+        seen = ((ends > -1) & (ends < self.pixels.shape[1::-1])).all()
+        return RidgeCount(patch.in_image(line[straight]), bool(steady and clear and seen))
 
 
 class _Patch:

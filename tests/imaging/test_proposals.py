@@ -33,14 +33,14 @@ def patch(print_):
     return Impression(ppi=500, image=print_.image[200:392, 130:322])
 
 
-def share_found(truth, found, pixels, degrees):
+def share_found(truth, found, pixels, degrees, typed=True):
     """The share of `truth` with a minutia of the same type, place and direction in `found`."""
     return np.mean(
         [
             any(
                 np.hypot(a.x - b.x, a.y - b.y) <= pixels
                 and abs((a.angle - b.angle + 180) % 360 - 180) <= degrees
-                and a.type == b.type
+                and (a.type == b.type or not typed)
                 for b in found
             )
             for a in truth

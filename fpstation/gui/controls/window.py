@@ -14,6 +14,7 @@ from fpstation.gui.controls.commands.compare_all import CompareAllCommands
 from fpstation.gui.controls.commands.evidence import EvidenceCommands
 from fpstation.gui.controls.commands.exports import ExportCommands
 from fpstation.gui.controls.commands.help_menu import connect_help
+from fpstation.gui.controls.commands.images import ImageCommands
 from fpstation.gui.controls.commands.items import ItemCommands
 from fpstation.gui.controls.commands.markup import MarkupCommands
 from fpstation.gui.controls.commands.proposals import ProposalCommands
@@ -57,6 +58,7 @@ class Window(QMainWindow):
         MarkupCommands(state, commands, self.stage)
         ProposalCommands(state, commands, self.stage)
         CompareAllCommands(self, state, commands)
+        ImageCommands(state, commands, self.stage)
         ExportCommands(self, state, commands)
         EvidenceCommands(self, state, commands)
         connect_help(self, commands)

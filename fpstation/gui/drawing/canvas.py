@@ -16,7 +16,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from fpstation.gui.drawing import markup, theme
+from fpstation.gui.drawing import markup, ridge_aids, theme
 from fpstation.gui.drawing.scene import GestureLine, Point, Scene, extent, places
 from fpstation.gui.drawing.viewport import Viewport
 
@@ -90,6 +90,10 @@ class Canvas(QWidget):
         if not self.viewport.shows(self.viewport.to_screen(point), 8):
             self.steer(self.viewport.centred(point))
 
+    def reconstructs(self, point: Point) -> bool:
+        """Whether this view shows the reconstruction at that point, and not the image."""
+        return self.scene.aids is not None and self.scene.aids.reconstructs(point, self.viewport)
+
     def _redraw(self) -> None:
         self._picture = None
         self.update()
@@ -116,6 +120,8 @@ class Canvas(QWidget):
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 if self.scene.markup:
                     markup.paint_markup(painter, self.scene, self.viewport)
+                if self.scene.aids is not None:
+                    ridge_aids.paint_captions(painter, self.scene.aids, self.viewport)
                 markup.paint_scale_bar(painter, self.scene.impression, self.viewport)
         return picture
 

@@ -147,7 +147,11 @@ def _pin(degrees: int, ratio: float) -> QPixmap:
 
 
 def paint_landmark(
-    painter: QPainter, place: Sequence[float], kind: LandmarkKind, headings: np.ndarray
+    painter: QPainter,
+    place: Sequence[float],
+    kind: LandmarkKind,
+    headings: np.ndarray,
+    colour: str = LANDMARK,
 ) -> None:
     path, centre = QPainterPath(), QPointF(*place)
     if kind is LandmarkKind.CORE:
@@ -158,7 +162,7 @@ def paint_landmark(
     for dx, dy in headings:
         path.moveTo(centre + QPointF(dx, dy) * 10)
         path.lineTo(centre + QPointF(dx, dy) * 26)
-    stroke(painter, path, LANDMARK)
+    stroke(painter, path, colour)
 
 
 def paint_selection(painter: QPainter, place: Sequence[float], radius: float = 9.5) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from fpstation.core import STANDARD_PPI, Impression, Minutia
 from fpstation.core.impression import MM_PER_INCH
-from fpstation.gui.drawing import glyphs, theme
+from fpstation.gui.drawing import glyphs, ridge_aids, theme
 from fpstation.gui.drawing.agreement import paint_agreement
 from fpstation.gui.drawing.scene import GestureLine, Outline, Scene, extent, places
 from fpstation.gui.drawing.viewport import Viewport
@@ -29,6 +29,8 @@ def paint_backdrop(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
         painter.drawPolygon(glyphs.polygon(viewport.to_screen(extent(scene.impression))))
     else:
         scene.image.paint(painter, viewport, ratio)
+    if scene.aids is not None:
+        ridge_aids.paint_layers(painter, scene.aids, viewport)
     if scene.laid_image is not None and scene.laid_opacity > 0:
         painter.setOpacity(scene.laid_opacity)
         scene.laid_image.paint(painter, viewport, ratio)
@@ -47,6 +49,9 @@ def paint_markup(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
         _paint_region(painter, viewport.to_screen(impression.region), viewport)
     for outline in scene.outlines:
         _paint_outline(painter, outline, viewport)
+    ridge_aids.paint_lines(painter, scene.ridge_traces, scene.count, viewport)
+    if scene.aids is not None:
+        ridge_aids.paint_proposed_landmarks(painter, scene.aids, viewport)
     for row, landmark in enumerate(impression.landmarks):
         place = viewport.to_screen((landmark.x, landmark.y)).tolist()
         if row in scene.selected_landmarks:

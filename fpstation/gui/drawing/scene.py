@@ -8,6 +8,7 @@ import numpy as np
 
 from fpstation.core import Impression, Landmark, Minutia
 from fpstation.gui.drawing.pyramid import Pyramid
+from fpstation.gui.drawing.ridge_aids import CountLine, RidgeAids
 from fpstation.gui.drawing.viewport import corners
 
 Point = tuple[float, float]
@@ -45,6 +46,9 @@ class Scene:
     flagged: frozenset[int] = frozenset()
     flagged_landmarks: frozenset[int] = frozenset()
     removed: tuple[Minutia, ...] = ()
+    aids: RidgeAids | None = None
+    ridge_traces: tuple[tuple[Point, ...], ...] = ()
+    count: CountLine | None = None
     laid_minutiae: tuple[Minutia, ...] = ()
     laid_image: Pyramid | None = None
     laid_opacity: float = 0.0

@@ -23,12 +23,14 @@ def lacks_minutiae(item: Item) -> bool:
     return bool(item.picture and item.ppi and not (item.minutiae or item.proposals or item.sheet))
 
 
-def proposed(impression: Impression, item: Item, job: Job) -> tuple[Minutia, ...]:
+def proposed(
+    impression: Impression, item: Item, job: Job, *, enhance: bool = False
+) -> tuple[Minutia, ...]:
     """For a worker thread."""
     with IMPORTING:
         from fpstation.imaging.proposals import propose
 
-    return propose(impression, job.report, job.cancelled, item.adjustments)
+    return propose(impression, job.report, job.cancelled, item.adjustments, enhance=enhance)
 
 
 def unmarked(found: Iterable[Minutia], item: Item) -> list[Minutia]:

@@ -11,6 +11,7 @@ from fpstation.gui.state.jobs import Jobs
 from fpstation.gui.state.options import Options
 from fpstation.gui.state.preferences import Preferences
 from fpstation.gui.state.proposals import ProposalQueue
+from fpstation.gui.state.reconstructions import Reconstructions
 from fpstation.gui.state.session import Session
 from fpstation.gui.state.warm_up import WarmUp
 
@@ -31,6 +32,7 @@ class WindowState(QObject):
         self.comparisons.options = preferences.options
         self.compare_all = CompareAll(self.session, self.activity, self.warm_up, self.comparisons)
         self.proposals = ProposalQueue(self.session, Activity(self.jobs))
+        self.reconstructions = Reconstructions(self.session, self.activity)
         # Queued, so that the entry is not made in the middle of announcing another.
         self.session.changed.connect(self._note_print_shown, Qt.ConnectionType.QueuedConnection)
         self.session.settling.connect(self._note_print_shown)

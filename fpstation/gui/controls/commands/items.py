@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QPoint
+from PySide6.QtCore import QObject
 
 from fpstation.case import Item, Role, edits
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.dialogs.adjusting import AdjustmentsPopup
+from fpstation.gui.controls.dialogs.adjustments import AdjustmentsPopup
 from fpstation.gui.controls.dialogs.records import describe_item
 from fpstation.gui.controls.dialogs.resolution import ask_resolution
 from fpstation.gui.controls.stage.stage import Stage
@@ -144,14 +144,7 @@ class ItemCommands(QObject):
         session.edit_slowly(f"Storing the {role} in the case…", make, go_on)
 
     def _adjust(self, item: Item) -> None:
-        pane = self._stage.panes[item.role]
-        popup = AdjustmentsPopup(pane, self._session, item)
-        # It opens beside the image where it can, so as not to hide what it changes.
-        corner = pane.mapToGlobal(QPoint(pane.width(), pane.header.height()))
-        popup.adjustSize()
-        room = pane.screen().availableGeometry()
-        popup.move(min(corner.x(), room.right() - popup.width()), corner.y())
-        popup.show()
+        AdjustmentsPopup(self._stage.panes[item.role], self._state, item).show()
 
     def _set_resolution(self, item: Item) -> None:
         if ask_resolution(self._stage, self._session, item):

@@ -16,23 +16,24 @@ _SUBMENUS = {
     "recent": "Open R&ecent",
 }
 IMAGE_MENU = (
-    "adjust resolution mirror | tool:cut_out box_fingers assign | "
-    "load_into export describe | remove"
+    "show_enhanced show_flow show_readable | adjust notches resolution mirror | "
+    "tool:cut_out box_fingers assign | load_into export export_image describe | remove"
 )
 FEATURE_MENU = "type> confidence> reverse note | accept reject delete"
-BACKGROUND_MENU = "select_all fit | propose clear_region | adjust resolution"
+BACKGROUND_MENU = "select_all fit | propose clear_region | show_enhanced adjust resolution"
 _MENUS = {
     "&File": "new open recent> demo | add_mark add_lift add_print add_subject add_folder | "
     "save save_as trail | blind> report chart | quit",
     "&Edit": "undo redo | select_all next previous | type> confidence> turn_left turn_right "
     "reverse note | delete",
-    "&Mark-up": "tool: | propose accept reject accept_all reject_all clear_region | "
-    "hide_print lock",
+    "&Mark-up": "tool: | propose accept reject accept_all reject_all | "
+    "show_landmarks accept_landmarks | clear_region clear_traces | hide_print lock",
     "&Image": IMAGE_MENU,
     "&Compare": "compare rank_prints compare_all search cancel | cross_check details | "
     "options validate",
     "&View": "overview | fit fit_pairs zoom_in zoom_out other_side link_views | show_markup "
-    "show_numbers show_links show_laid show_grid show_ridges flicker | show_chains appearance>",
+    "show_numbers show_links show_laid show_grid show_ridges show_count flicker | "
+    "show_chains appearance>",
     "&Help": "manual shortcuts | about",
 }
 _SUBMENU_PLANS = {"blind": "blind_export blind_import blind_differences"}

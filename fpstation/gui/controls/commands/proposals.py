@@ -11,6 +11,7 @@ from fpstation.core.wording import counted
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.stage.stage import Stage
 from fpstation.gui.state.proposals import proposed, unmarked
+from fpstation.gui.state.reconstructions import Aid
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets.messages import ask
 
@@ -77,13 +78,15 @@ class ProposalCommands(QObject):
 
     def _propose(self) -> None:
         item, activity, words = self._item(), self._state.activity, "Proposing minutiae"
+        enhance = Aid.ENHANCED in self._state.reconstructions.aids[item.role]
+        how = "on the reconstruction" if enhance else ""
 
         def done(found: tuple[Minutia, ...]) -> None:
             now = self._session.case.items.get(item.id)
             if now is not None and now.picture == item.picture:
                 new = unmarked(found, now)
-                self._session.edit(edits.propose, item.id, new)
+                self._session.edit(edits.propose, item.id, new, how)
                 self._state.say(_REVIEW if new else "No unmarked minutiae were found.")
 
-        work = partial(proposed, self._session.case.impression(item.id), item)
+        work = partial(proposed, self._session.case.impression(item.id), item, enhance=enhance)
         activity.start(words, work, done, progress=partial(activity.advance, words))

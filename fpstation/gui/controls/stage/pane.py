@@ -88,6 +88,7 @@ class Pane(QWidget):
             selected=rows_of(item.minutiae, selection),
             selected_landmarks=rows_of(item.landmarks, selection),
             selected_proposals=rows_of(item.proposals, selection),
+            ridge_traces=tuple(trace.points for trace in item.ridge_traces.values()),
             outlines=tuple(Outline(part.outline_on_sheet, part.label) for part in parts),
             flagged=rows_of(item.minutiae, flags),
             flagged_landmarks=rows_of(item.landmarks, flags),

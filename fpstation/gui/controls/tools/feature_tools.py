@@ -46,6 +46,7 @@ class PlaceMinutia(_Place):
             MinutiaType(self.commands.chosen("type")),
             confidence=Confidence(self.commands.chosen("confidence")),
             origin=Origin.EXAMINER,
+            on_reconstruction=self.canvas.reconstructs(self.place),
         )
 
 

@@ -8,8 +8,8 @@ from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent
 
 from fpstation.case import Role, edits
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.tools import feature_tools, region_tools, selection_tools
-from fpstation.gui.controls.tools.tool import Tool, Touch, drafted, feature_at, shifted
+from fpstation.gui.controls.tools import feature_tools, region_tools, ridge_tools, selection_tools
+from fpstation.gui.controls.tools.tool import Tool, Touch, drafted, feature_at, placed_on, shifted
 from fpstation.gui.drawing.canvas import Canvas
 from fpstation.gui.state.session import features
 from fpstation.gui.state.window_state import WindowState
@@ -35,6 +35,7 @@ TOOLS: dict[str, type[Tool]] = {
     "delta": feature_tools.PlaceDelta,
     "region": region_tools.Region,
     "ruler": region_tools.Ruler,
+    "trace": ridge_tools.TraceRidge,
     "cut_out": region_tools.CutOut,
     "pair": selection_tools.PairTool,
 }
@@ -181,7 +182,7 @@ class Pointer(QObject):
         if item is not None and (chosen := self._session.chosen(self._role)):
             shift = viewport.to_image(step * viewport.zoom) - viewport.to_image((0, 0))
             self._nudging = True
-            self._session.draft(drafted(item, shifted(chosen, shift)))
+            self._session.draft(drafted(item, placed_on(self._canvas, shifted(chosen, shift))))
         else:
             self._canvas.steer(viewport.panned(-_PAN_STEP * step))
 

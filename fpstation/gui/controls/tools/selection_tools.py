@@ -7,7 +7,15 @@ from PySide6.QtCore import Qt
 
 from fpstation.case import Feature, Role, edits
 from fpstation.core import Minutia
-from fpstation.gui.controls.tools.tool import Tool, Touch, drafted, feature_at, nearest, shifted
+from fpstation.gui.controls.tools.tool import (
+    Tool,
+    Touch,
+    drafted,
+    feature_at,
+    nearest,
+    placed_on,
+    shifted,
+)
 from fpstation.gui.drawing.glyphs import TAIL
 from fpstation.gui.drawing.scene import GestureLine, places
 from fpstation.gui.state.session import features, other
@@ -40,7 +48,7 @@ class Select(Tool):
 
     def drop(self, touch: Touch) -> None:
         if changes := self._changes(touch):
-            self.session.edit(edits.change_features, self.item.id, changes)
+            self.session.edit(edits.change_features, self.item.id, placed_on(self.canvas, changes))
 
     def _handle(self) -> int | None:
         chosen = {k: m for k, m in self.session.chosen(self.role).items() if isinstance(m, Minutia)}

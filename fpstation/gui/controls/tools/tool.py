@@ -98,6 +98,16 @@ def drafted(item: Item, changed: dict[int, Feature]) -> Item:
     )
 
 
+def placed_on(canvas: Canvas, changed: dict[int, Feature]) -> dict[int, Feature]:
+    """The features, with each minutia that now lies on the reconstruction recorded as such."""
+    return {
+        key: replace(each, on_reconstruction=True)
+        if isinstance(each, Minutia) and canvas.reconstructs((each.x, each.y))
+        else each
+        for key, each in changed.items()
+    }
+
+
 def shifted(features: dict[int, Feature], shift: np.ndarray) -> dict[int, Feature]:
     dx, dy = np.round(shift, 1)
     return {
