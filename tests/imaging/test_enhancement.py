@@ -48,17 +48,22 @@ def test_enhancement_finds_what_the_plain_extractor_misses(poor):
 
 def test_straight_ridges_keep_their_flow_and_place_and_grain_is_unreadable():
     def ridges(x, y):
-        return np.cos(2 * np.pi * (x * np.sin(np.radians(30)) + y * np.cos(np.radians(30))) / 19)
+        return np.exp(2j * np.pi * (x * np.sin(np.radians(30)) + y * np.cos(np.radians(30))) / 19)
 
     y, x = np.indices((400, 640))
-    image = 128 - 50 * ridges(x, y) * (x < 320) + 12 * grain(x.shape, 2, 2)
+    image = 128 - 50 * ridges(x, y).real * (x < 320) + 12 * grain(x.shape, 2, 2)
     region = ((120, 20), (630, 20), (630, 380), (120, 380))
     mark = Impression(ppi=1000, image=image.astype(np.uint8), region=region)
     made = reconstruct(StandardPicture(mark), Task())
     rows, columns = np.mgrid[60:140, 70:110]
     assert np.degrees(made.flow[rows, columns]) == pytest.approx(30, abs=3)
     true = ridges(*made.in_image(columns, rows))
-    assert np.corrcoef(true.ravel(), made.ridges[rows, columns].ravel())[0, 1] < -0.85
+    drawn = made.ridges[rows, columns]
+    wave = np.mean((drawn.mean() - drawn) * true)
+    assert abs(wave) > 60 and abs(np.angle(wave)) * 19 / (2 * np.pi) < 0.5, (
+        wave,
+        "pixels out of step",
+    )
     assert made.clarity[rows, columns].min() > CLEAR
     assert np.median(made.clarity[40:160, 210:290]) < READABLE
 
