@@ -2,6 +2,7 @@ import os
 import sqlite3
 import subprocess
 import sys
+import time
 import tracemalloc
 from contextlib import closing
 
@@ -63,6 +64,16 @@ def test_damage_changes_no_result_and_is_mended(tmp_path, cache, reads, damage):
     reads.clear()
     assert fpstation.search(mark, folder, top=12) == first
     assert reads == []
+
+
+def test_a_print_with_too_few_minutiae_is_named_each_time_but_read_once(tmp_path, reads):
+    folder, mark = write_prints(tmp_path, 2)
+    write_table(folder / "2.csv", mate(2)[0].take(np.arange(2)))
+    time.sleep(0.03)
+    first, second = (fpstation.search(mark, folder).skipped for _ in range(2))
+    assert first == second
+    assert first[0].startswith(f"{folder / '2.csv'}: the print has 2 minutiae")
+    assert reads.count("2.csv") == 1
 
 
 def test_a_search_needs_no_cache(tmp_path, cache):

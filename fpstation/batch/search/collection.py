@@ -39,7 +39,7 @@ class Collection:
                 if record is None:
                     unread.append(group)
                 else:
-                    yield from unpacked(record)
+                    yield from self._opened(record)
             store.forget_all_but(self.groups, known=len(self.groups) - len(unread))
             if unread:
                 yield from self._read(unread, store, watch)
@@ -57,17 +57,21 @@ class Collection:
 
         with start_workers(len(unread) if apart else 0, self._jobs) as workers:
             for chunk, contents in in_order(workers, work, self._chunks(unread), step):
-                records = [packed(each.prints) for each in contents]
-                # A fault may be a passing one, so a group that had any is read again next time.
+                records = [packed(each) for each in contents]
+                # A group whose fault may be a passing one is read again next time.
                 store.keep(
                     (group, stamp.identity, record)
                     for (group, stamp), record, each in zip(chunk, records, contents, strict=True)
-                    if not each.problems
+                    if all(omission.lasting for omission in each.omissions)
                 )
-                self.skipped += [problem for each in contents for problem in each.problems]
                 done += len(chunk)
                 for record in records:
-                    yield from unpacked(record)
+                    yield from self._opened(record)
+
+    def _opened(self, record: bytes) -> list[PreparedPrint]:
+        prints, omissions = unpacked(record)
+        self.skipped += [f"{self.folder / each.file}{each.words}" for each in omissions]
+        return prints
 
     def _chunks(self, groups: list[FileGroup]) -> Iterator[list[tuple[FileGroup, Stamp]]]:
         chunk, size = [], 0

@@ -10,7 +10,7 @@ from fpstation.batch.search.kept_proposals import kept_proposals
 from fpstation.batch.search.listing import FileGroup, Stamp
 from fpstation.batch.search.plain_tables import plain_table
 from fpstation.core import STANDARD_PPI, Configuration, InputError
-from fpstation.formats import Contents, LoadedInput, ReadOptions, read
+from fpstation.formats import Contents, LoadedInput, ReadOptions, Unstated, read
 from fpstation.formats.geometry import noted
 from fpstation.formats.importing import ChosenEntry, assemble, choose
 from fpstation.imaging.plausibility import doubts
@@ -35,9 +35,20 @@ class PrintFacts(NamedTuple):
     doubts: Sequence[str]
 
 
+class Omission(NamedTuple):
+    """Why a file, or a print of it, was left out. The words follow the file's path.
+
+    A `lasting` cause lies in what the file holds, so reading it again would not help.
+    """
+
+    file: str
+    words: str
+    lasting: bool
+
+
 class GroupContents(NamedTuple):
     prints: list[tuple[PrintFacts, Configuration]]
-    problems: list[str]
+    omissions: list[Omission]
 
 
 def read_groups(
@@ -98,11 +109,14 @@ class _GroupReader:
         warned = tuple(map(str, dict.fromkeys((*print.doubts, *doubts(print)))))
         ppi = None if _NO_PPI in print.notes else print.ppi
         facts = PrintFacts(name, number, image, title, ppi, not marked, warned)
-        self._found.prints.append((facts, Configuration.of(print, "print")))
+        with self._skipping(name, number if title else None, lasting=True):
+            self._found.prints.append((facts, Configuration.of(print, "print")))
 
     @contextmanager
-    def _skipping(self, name: str, number: int | None = None) -> Iterator[None]:
-        """Turn a fault into a problem that starts with the file's whole path."""
+    def _skipping(
+        self, name: str, number: int | None = None, lasting: bool = False
+    ) -> Iterator[None]:
+        """Turn a fault into an omission, without the file's name that its message starts with."""
         try:
             yield
         except InputError as error:
@@ -114,7 +128,8 @@ class _GroupReader:
             else:
                 cause = f": {cause}"
             which = f", impression {number}" if number else ""
-            self._found.problems.append(f"{path}{which}{cause}")
+            lasting = lasting or isinstance(error, Unstated)
+            self._found.omissions.append(Omission(name, which + cause, lasting))
 
 
 def _assembled(
@@ -133,5 +148,5 @@ def _with_minutiae(loaded: LoadedInput, cancelled: Cancellation) -> LoadedInput:
     if print.minutiae or print.image is None or len(loaded.files) > 1:
         return loaded
     if print.ppi is None:
-        raise InputError(f"{print.label}: the image's resolution is unknown. State its ppi.")
+        raise Unstated(f"{print.label}: the image's resolution is unknown. State its ppi.", "ppi")
     return loaded._replace(impression=replace(print, minutiae=kept_proposals(print, cancelled)))

@@ -2,12 +2,11 @@
 
 import json
 import struct
-from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from fpstation.batch.search.print_files import PrintFacts
+from fpstation.batch.search.print_files import GroupContents, Omission, PrintFacts
 from fpstation.core import Configuration
 from fpstation.inference.screening import print_rows
 
@@ -34,10 +33,10 @@ class PreparedPrint(NamedTuple):
         return Configuration(minutiae["r"], minutiae["s"], minutiae["t"])
 
 
-def packed(prints: Iterable[tuple[PrintFacts, Configuration]]) -> bytes:
-    """The record of the prints of one group of files."""
-    record = []
-    for facts, print in prints:
+def packed(contents: GroupContents) -> bytes:
+    """The record of one group of files: a line with its omissions, if any, and then its prints."""
+    record = [json.dumps(contents.omissions).encode() if contents.omissions else b"", b"\n"]
+    for facts, print in contents.prints:
         minutiae = np.empty(len(print), _MINUTIA)
         minutiae["r"], minutiae["s"], minutiae["t"] = print.r, print.s, print.t
         parts = json.dumps(facts).encode(), print_rows(print).tobytes(), minutiae.tobytes()
@@ -45,14 +44,16 @@ def packed(prints: Iterable[tuple[PrintFacts, Configuration]]) -> bytes:
     return b"".join(record)
 
 
-def unpacked(record: bytes) -> Iterator[PreparedPrint]:
-    end = 0
+def unpacked(record: bytes) -> tuple[list[PreparedPrint], list[Omission]]:
+    prints, end = [], record.index(b"\n") + 1
+    omissions = [Omission(*each) for each in json.loads(record[:end])] if end > 1 else []
     while end < len(record):
         of_facts, of_rows, of_minutiae, doubted = _HEAD.unpack_from(record, end)
         facts = end + _HEAD.size
         rows = facts + of_facts
         minutiae = rows + of_rows
         end = minutiae + of_minutiae
-        yield PreparedPrint(
-            record[facts:rows], record[rows:minutiae], record[minutiae:end], doubted
+        prints.append(
+            PreparedPrint(record[facts:rows], record[rows:minutiae], record[minutiae:end], doubted)
         )
+    return prints, omissions

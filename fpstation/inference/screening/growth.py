@@ -1,8 +1,8 @@
 """Grows one matching outwards from a pair, and rates it roughly as the elastic model would.
 
 Each mark minutia in turn takes its best partner, or none. The pairs so far predict where the next
-partner lies, by kriging. The tolerances are those of a mark made by hand, and a matching that
-turns out tighter is given credit at the end.
+partner lies, by kriging. The tolerances are those of a distorted mark made by hand, and a matching
+that turns out tighter is given credit at the end.
 """
 
 import math
@@ -16,18 +16,18 @@ from fpstation.inference.screening.prints import COS, RARITY, SIN, TYPE, X, Y
 
 #: A matching reaches at most this many mark minutiae, counting its anchor.
 EXTENT = 24
-_ERROR, _AMPLITUDE, _LENGTH, _STRAIN = 4.2, 9.0, 100.0, 0.10
+_ERROR, _AMPLITUDE, _LENGTH, _STRAIN = 4.2, 9.0, 100.0, 0.16
 _KAPPA = 45.0
 #: What types that agree add, and types that differ take away, in nats.
 _TYPES = 0.5
 #: The share of the mark's minutiae that have a partner follows Beta(_ALPHA, _BETA).
-_ALPHA, _BETA = 4.0, 1.3
+_ALPHA, _BETA = 3.0, 1.3
 #: In a tight matching the variances of places and of directions are these shares of the usual.
 _TIGHT_PLACES, _TIGHT_DIRECTIONS = 0.3, 0.25
 #: A minutia with no print minutia within this distance is off the print, and costs only this share.
 _OFF_PRINT, _OFF_PRINT_SHARE = 45.0, 0.3
 #: Growth stops once it has fallen this many nats below its best.
-_HOPELESS = 5.0
+_HOPELESS = 6.0
 #: A cost and a column are packed into one integer, whose minimum the compiler can vectorise.
 _COLUMNS, _STEPS_A_NAT, _LARGEST_COST = 1024, 64, 1000.0
 

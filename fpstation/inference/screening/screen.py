@@ -20,17 +20,20 @@ from fpstation.inference.screening.votes import LANES, LEVELS, best_pairs, cast_
 
 #: Matchings start from at most this many minutiae of the mark, spread over all of it.
 _MOST_ANCHORS = 48
-USUAL_STARTS = 24
+#: On each print so many matchings are grown for each anchor, and never fewer than so many.
+_STARTS_AN_ANCHOR, _FEWEST_STARTS = 1.5, 24
 
 
 class Screen:
-    """`starts` matchings are grown on each print. Several threads may use one screen at once."""
+    """`starts` sets how many matchings are grown. Several threads may use one screen at once."""
 
-    def __init__(self, mark: Configuration, starts: int = USUAL_STARTS) -> None:
+    def __init__(self, mark: Configuration, starts: int | None = None) -> None:
         r = mark.r - mark.r.mean()
         self._mark = mark_layout(r, mark.s, mark.t, _spread(r, _MOST_ANCHORS))
         self._table = vote_table(r, mark.s, self._mark.neighbours).view(np.uint64)[:, :, 0].copy()
-        self._starts = starts
+        self._starts = starts or max(
+            int(_STARTS_AN_ANCHOR * len(self._mark.neighbours)), _FEWEST_STARTS
+        )
 
     def scores(self, prints: PrintSet) -> np.ndarray:
         """Roughly log10 Λ for each print, from the best neighbourhood of the mark."""

@@ -22,7 +22,7 @@ _VOTERS, _MOST_VOTES = 12, 12
 _VOTES_A_NAT = 2.5
 #: A neighbour may be off by this many pixels, and by these shares of its distance along the line
 #: from the anchor and across it. Across, the error of the anchor's own direction adds to it.
-_ERROR, _ALONG, _ACROSS = 4.5, 0.06, 0.11
+_ERROR, _ALONG, _ACROSS = 4.5, 0.11, 0.14
 _DIRECTION_ERROR = math.radians(14)
 #: The log of the density of chance neighbours, per square pixel and radian.
 _LOG_CHANCE = math.log(1.2e-4)
