@@ -13,8 +13,12 @@ from fpstation.batch.scoring import BatchPlan
 from fpstation.batch.summary import Summary
 from fpstation.batch.watch import Watch
 from fpstation.calibration.calibration import Calibration, parameters_for
-from fpstation.cli.options import add_model_options, model_options
-from fpstation.formats import CONVENTIONS, ReadOptions
+from fpstation.cli.options import (
+    add_file_options,
+    add_model_options,
+    model_options,
+    read_options_of,
+)
 
 #: In a log file the bar is redrawn this seldom.
 _LOG_SECONDS = 30
@@ -22,23 +26,7 @@ _LOG_SECONDS = 30
 
 def add_batch_options(parser: argparse.ArgumentParser) -> None:
     add_model_options(parser)
-    group = parser.add_argument_group("reading files")
-    group.add_argument("--ppi", type=float, help="the resolution, instead of what a file states")
-    for role in ROLES:
-        group.add_argument(f"--{role}-ppi", type=float, metavar="PPI", help=f"for {role}s alone")
-    group.add_argument(
-        "--convention",
-        choices=CONVENTIONS,
-        metavar="NAME",
-        help=f"for files that do not state their own: {', '.join(CONVENTIONS)}",
-    )
-    for role in ROLES:
-        group.add_argument(
-            f"--{role}-convention",
-            choices=CONVENTIONS,
-            metavar="NAME",
-            help=f"for {role}s alone; a table with a header obeys it too",
-        )
+    add_file_options(parser)
     where = parser.add_argument_group("where to work").add_mutually_exclusive_group()
     where.add_argument("--jobs", type=int, metavar="N", help="the most cores to use (default: all)")
     where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask cluster that you trust")
@@ -46,22 +34,13 @@ def add_batch_options(parser: argparse.ArgumentParser) -> None:
 
 def plan_of(arguments: argparse.Namespace, calibration: Calibration | None = None) -> BatchPlan:
     settings, parameters = model_options(arguments)
-    reading = (
-        ReadOptions(
-            arguments.ppi if ppi is None else ppi, own or arguments.convention, insist=bool(own)
-        )
-        for ppi, own in (
-            (arguments.print_ppi, arguments.print_convention),
-            (arguments.mark_ppi, arguments.mark_convention),
-        )
-    )
     return BatchPlan(
         job=ScoringRecipe(
             parameters or parameters_for(settings.model, calibration),
             settings,
             getattr(arguments, "other_readings", False),
         ),
-        reading=Reading(*reading),
+        reading=Reading(*(read_options_of(arguments, role) for role in ROLES)),
         jobs=arguments.jobs,
         scheduler=arguments.scheduler,
     )

@@ -1,10 +1,11 @@
-"""The flags that choose a model and steer its samplers, shared by the commands that compare."""
+"""The flags that the commands which compare have in common."""
 
 import argparse
 from pathlib import Path
 
 from fpstation.core import Parameters, Settings
 from fpstation.core.settings import MODELS
+from fpstation.formats import CONVENTIONS, ReadOptions
 from fpstation.models.parameter_file import load_parameters
 
 
@@ -28,6 +29,36 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
         default=Settings.budget,
         metavar="N",
         help="the most particles to spend on one comparison (default: %(default)s)",
+    )
+
+
+def add_file_options(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+    """For a command that reads many files."""
+    group = parser.add_argument_group("reading files")
+    group.add_argument("--ppi", type=float, help="the resolution, instead of what a file states")
+    for role in ("print", "mark"):
+        group.add_argument(f"--{role}-ppi", type=float, metavar="PPI", help=f"for {role}s alone")
+    group.add_argument(
+        "--convention",
+        choices=CONVENTIONS,
+        metavar="NAME",
+        help=f"for files that do not state their own: {', '.join(CONVENTIONS)}",
+    )
+    for role in ("print", "mark"):
+        group.add_argument(
+            f"--{role}-convention",
+            choices=CONVENTIONS,
+            metavar="NAME",
+            help=f"for {role}s alone; a table with a header obeys it too",
+        )
+    return group
+
+
+def read_options_of(arguments: argparse.Namespace, role: str) -> ReadOptions:
+    """A table with a header obeys only its own role's convention, not the shared one."""
+    ppi, own = getattr(arguments, f"{role}_ppi"), getattr(arguments, f"{role}_convention")
+    return ReadOptions(
+        arguments.ppi if ppi is None else ppi, own or arguments.convention, insist=bool(own)
     )
 
 

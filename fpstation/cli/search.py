@@ -12,18 +12,19 @@ from typing import Any
 
 from fpstation.batch.search import Candidate, SearchResult, search
 from fpstation.calibration.calibration import load_calibration
-from fpstation.cli.inputs import add_input_options, load_input
+from fpstation.cli.inputs import load_input
 from fpstation.cli.options import (
     add_calibration_option,
+    add_file_options,
     add_model_options,
     add_readings_option,
     model_options,
+    read_options_of,
 )
 from fpstation.core import Progress
 from fpstation.core.plain import to_plain
 from fpstation.core.version import __version__
 from fpstation.core.wording import calibrated_figure, counted, signed
-from fpstation.formats import CONVENTIONS
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -40,30 +41,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--jobs", type=int, metavar="N", help="the most cores to use (default: all)"
     )
     add_model_options(parser)
-    add_input_options(parser, roles=("mark",))
-    group = parser.add_argument_group("reading the mark or the prints alone")
-    for role, whose in (("mark", "the mark"), ("print", "the prints")):
-        group.add_argument(f"--{role}-ppi", type=float, metavar="PPI", help=f"for {whose}")
-        group.add_argument(
-            f"--{role}-convention", choices=CONVENTIONS, metavar="NAME", help=f"for {whose}"
-        )
+    group = add_file_options(parser)
+    group.add_argument("--mark-image", type=Path, metavar="FILE", help="the image of the mark")
+    group.add_argument("--mark-impression", type=int, metavar="N", help="which of several, from 1")
+    parser.set_defaults(input_prefixed=True, input_roles=("mark",), ignore_exif=False)
 
 
 def run(arguments: argparse.Namespace) -> int:
     settings, parameters = model_options(arguments)
-    ppi, convention = arguments.ppi, arguments.convention
-    of_mark = {
-        "ppi": ppi if arguments.mark_ppi is None else arguments.mark_ppi,
-        "convention": arguments.mark_convention or convention,
-    }
-    mark = load_input(argparse.Namespace(**vars(arguments) | of_mark), "mark").impression
+    mark = load_input(arguments, "mark").impression
     with _progress_bar() as progress:
         result = search(
             mark,
             arguments.collection,
             top=arguments.top,
-            ppi=ppi if arguments.print_ppi is None else arguments.print_ppi,
-            convention=arguments.print_convention or convention,
+            read_options=read_options_of(arguments, "print"),
             other_readings=arguments.other_readings,
             parameters=parameters,
             calibration=load_calibration(own) if (own := arguments.calibration) else "shipped",

@@ -84,6 +84,19 @@ def test_bad_requests_are_refused_by_name(tmp_path, capsys, monkeypatch, words, 
     assert cause in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("bare", ["mark", "print"])
+def test_a_shared_convention_is_for_the_files_that_state_none(tmp_path, capsys, bare):
+    folder, mark = write_prints(tmp_path, 2)
+    expected = searched(capsys, mark, folder)["candidates"][0]["log10_lr"]
+    path = mark if bare == "mark" else folder / "0.csv"
+    rows = (f"{m.x} {900 - m.y} {(m.angle + 180) % 360}\n" for m in fpstation.load(path).minutiae)
+    path.with_suffix(".xyt").write_text("".join(rows))
+    path.unlink()
+    (mark,) = tmp_path.glob("mark.*")
+    found = searched(capsys, mark, folder, "--convention", "nbis-native")
+    assert found["candidates"][0]["log10_lr"] == pytest.approx(expected, abs=1)
+
+
 def test_a_file_with_several_prints(tmp_path):
     _, mark = write_prints(tmp_path, 1)
     rows = (f"f{n},{row}" for n in (2, 0, 1) for row in table_rows(mate(n)[0]))

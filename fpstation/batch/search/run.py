@@ -42,6 +42,7 @@ def search(
     top: int = 10,
     ppi: float | None = None,
     convention: str | None = None,
+    read_options: ReadOptions | None = None,
     other_readings: bool = False,
     parameters: Parameters | None = None,
     calibration: Calibration | Literal["shipped"] | None = "shipped",
@@ -53,9 +54,10 @@ def search(
 ) -> SearchResult:
     """Find the `top` prints, of a folder or of a file with several, that match `mark` best.
 
-    `ppi` and `convention` are for the prints, as in `load`. The work runs on `jobs` cores, by
-    default all. With `processes`, new files are read in other processes, which is quicker; a
-    script then needs `if __name__ == "__main__"`. The other arguments are those of `compare`.
+    `ppi` and `convention` are for the prints, as in `load`; `read_options` take their place. The
+    work runs on `jobs` cores, by default all. With `processes`, new files are read in other
+    processes, which is quicker; a script then needs `if __name__ == "__main__"`. The other
+    arguments are those of `compare`.
     """
     started = time.perf_counter()
     if not isinstance(top, Integral) or top < 1:
@@ -67,7 +69,7 @@ def search(
     scale = calibration_for(recipe.parameters, calibration)
     mark = loaded(mark)
     sought = Configuration.of(mark, "mark")
-    options = ReadOptions(ppi, convention, insist=convention not in (None, *NBIS))
+    options = read_options or ReadOptions(ppi, convention, insist=convention not in (None, *NBIS))
     prints = Collection(Path(collection), options, jobs, processes)
     with start_workers(0, jobs) as workers:
         stages = SearchStages(sought, prints, recipe, workers, _watch(progress, cancelled))
