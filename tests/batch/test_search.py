@@ -87,14 +87,15 @@ def test_bad_requests_are_refused_by_name(tmp_path, capsys, monkeypatch, words, 
 @pytest.mark.parametrize("bare", ["mark", "print"])
 def test_a_shared_convention_is_for_the_files_that_state_none(tmp_path, capsys, bare):
     folder, mark = write_prints(tmp_path, 2)
-    expected = searched(capsys, mark, folder)["candidates"][0]["log10_lr"]
     path = mark if bare == "mark" else folder / "0.csv"
     rows = (f"{m.x} {900 - m.y} {(m.angle + 180) % 360}\n" for m in fpstation.load(path).minutiae)
     path.with_suffix(".xyt").write_text("".join(rows))
     path.unlink()
+    listing = fpstation.load(path.with_suffix(".xyt"), convention="nbis-native")
+    expected = fpstation.compare(**{"print": folder / "0.csv", "mark": mark} | {bare: listing})
     (mark,) = tmp_path.glob("mark.*")
     found = searched(capsys, mark, folder, "--convention", "nbis-native")
-    assert found["candidates"][0]["log10_lr"] == pytest.approx(expected, abs=1)
+    assert found["candidates"][0]["log10_lr"] == expected.log10_lr > 6
 
 
 def test_a_file_with_several_prints(tmp_path):
