@@ -17,7 +17,7 @@ _STEP, _LEAST_SIDE = 8.0, 8.0
 
 
 class Region(Tool):
-    hint = "Drag a box, or hold Shift and draw around the region. It bounds proposals, not Λ."
+    hint = "Drag a box, or draw with Shift. It bounds proposals, enhancement and ridge evidence."
 
     def press(self) -> None:
         self._path = [self.start]
