@@ -1,0 +1,89 @@
+"""Makes the marks and the comparisons on which the ridges model is fitted and measured."""
+
+import csv
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image
+
+from fpstation import load
+from fpstation.core import Configuration, Impression, Settings
+from fpstation.fitting.ridges import Truth, example_of
+from fpstation.imaging.ridge_match.cutout import PicturedConfiguration
+from fpstation.imaging.ridge_match.degrading import as_from_a_scene
+from fpstation.inference.screening import PrintSet, Screen
+from fpstation.models.elastic.parameters import ElasticParameters
+
+#: The set's own marks; those as if from a scene; marks cut anywhere; and those as if from a scene.
+GIVEN, GIVEN_SPOILT, CUT, CUT_SPOILT = range(4)
+_EXTRA_KINDS = (GIVEN_SPOILT, CUT, CUT_SPOILT)
+_SIZES = (4, 60)  # of the cut marks, evenly on a log scale
+LABEL = np.dtype([(name, "i4") for name in ("mark", "print", "kind", "count")])
+
+
+class Finger(NamedTuple):
+    person: int
+    print: PicturedConfiguration
+    mark: Impression
+    other: Impression  # the whole impression that the mark was cut from
+
+
+def read_fingers(data: Path) -> list[Finger]:
+    folder = data / "inked"
+
+    def read(row: dict[str, str], role: str) -> Impression:
+        with Image.open(folder / row[f"{role}_image"]) as image:
+            return replace(load(folder / row[role], ppi=500), image=np.asarray(image.convert("L")))
+
+    with (folder / "index.csv").open(newline="") as file:
+        return [
+            Finger(
+                int(row["person"]),
+                PicturedConfiguration.of(read(row, "print"), "print"),
+                read(row, "mark"),
+                read(row, "other"),
+            )
+            for row in csv.DictReader(file)
+        ]
+
+
+def marks_of(finger: Finger, random: np.random.Generator) -> Iterator[tuple[int, Impression]]:
+    yield GIVEN, finger.mark
+    other, places = finger.other, Configuration.of(finger.other).r
+    for kind in _EXTRA_KINDS:
+        minutiae = finger.mark.minutiae
+        if kind != GIVEN_SPOILT:
+            size = round(np.exp(random.uniform(*np.log(_SIZES))))
+            nearest = np.argsort(np.abs(places - random.choice(places)))[:size]
+            minutiae = tuple(other.minutiae[row] for row in nearest)
+        mark = replace(other, minutiae=minutiae)
+        yield kind, mark if kind == CUT else as_from_a_scene(mark, random)
+
+
+def comparisons(
+    fingers: Sequence[Finger],
+    by_fold: Sequence[ElasticParameters],
+    given: tuple[int, int],
+    extra: tuple[int, int],
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Each mark against its mate, against the prints that screen best, and against a sample.
+
+    `given` and `extra` are the numbers of those two kinds of non-mate, for the set's own marks and
+    for the others. A mark is weighed under the parameters at the parity of its person's number.
+    """
+    prints = PrintSet.of([finger.print for finger in fingers])
+    for i, finger in enumerate(fingers):
+        random = np.random.default_rng([2026, i])
+        for kind, impression in list(marks_of(finger, random)):
+            mark, (best, sample) = PicturedConfiguration.of(impression), extra if kind else given
+            ranked = [j for j in np.argsort(-Screen(mark).scores(prints), kind="stable") if j != i]
+            rest = random.permutation(ranked[best:])
+            weights = dict.fromkeys([i, *ranked[:best]], 1.0)
+            weights |= {j: len(rest) / len(rest[:sample]) for j in rest[:sample]}
+            for j, weight in weights.items():
+                truth, parameters = Truth(i == j, weight), by_fold[finger.person % 2]
+                example = example_of(fingers[j].print, mark, truth, parameters, Settings())
+                yield example, np.array((i, j, kind, len(mark)), LABEL)

@@ -1,0 +1,1 @@
+"""The `ridges` model: the elastic model, and the ridges under each likely alignment."""

@@ -1,0 +1,71 @@
+"""Checks, before any comparison, that an image's ridges are those of its minutiae.
+
+Ruled lines, print and the grain of a surface can pass for ridges. But they do not fork where the
+minutiae lie, so the more minutiae an image bears out, the more its ridges may be trusted.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fpstation.core import Configuration
+from fpstation.imaging.ridge_match.field import RidgeField
+from fpstation.inference.arithmetic import dot, norm
+from fpstation.inference.jit import inner, kernel
+from fpstation.inference.ridges.waves import facing, wave_at, wrapped
+
+_RADII = (8.0, 13.0)  # pixels; a minutia may be placed most of a ridge from its true place
+_STEPS = 32
+
+
+class Trust(NamedTuple):
+    """Both from 0 to 1.
+
+    `at_all` scales all that the ridges say. It asks that the minutiae in readable places be borne
+    out. `to_object` also scales what they say against an alignment. It asks that of all minutiae.
+    """
+
+    at_all: float
+    to_object: float
+
+
+def trust_in(field: RidgeField, minutiae: Configuration) -> Trust:
+    readable, borne_out = _inspected(field, minutiae.r, minutiae.s).T
+    seen = np.minimum(2 * readable, 1.0)
+    at_all = np.interp(seen @ borne_out / (seen.sum() + 0.3), (0.15, 0.45), (0, 1))
+    return Trust(float(at_all), float(np.interp(np.mean(seen * borne_out), (0.45, 0.85), (0, 1))))
+
+
+@kernel
+def _inspected(field: RidgeField, places: np.ndarray, directions: np.ndarray) -> np.ndarray:
+    """For each minutia: how readable its surroundings are, and 1 if they bear it out.
+
+    They do if the ridges run its way, and a circle round it crosses one more ahead than behind.
+    """
+    found = np.zeros((len(places), 2))
+    for b in range(len(places)):
+        for radius in _RADII:
+            readable, along, turns = _circle(field, places[b], directions[b], radius)
+            found[b, 0] += readable / len(_RADII)
+            if along > 0.5 and turns > 0.5:
+                found[b, 1] = 1.0
+    return found
+
+
+@inner
+def _circle(
+    field: RidgeField, centre: complex, direction: complex, radius: float
+) -> tuple[float, float, float]:
+    """Round a circle: the mean readability, the flow's agreement, and the phase's whole turns."""
+    readable = along = phase = 0.0
+    normal, arm, turn = 1j * direction, radius * direction, np.exp(2j * math.pi / _STEPS)
+    last = facing(wave_at(field, centre + arm), normal)
+    for _ in range(_STEPS):
+        arm *= turn
+        wave = facing(wave_at(field, centre + arm), normal)
+        readable += wave.readable
+        along += dot(wave.across, normal) ** 2 / (norm(wave.across) + 1e-9)
+        phase += wrapped(wave.phase - last.phase)
+        last = wave
+    return readable / _STEPS, along / _STEPS, phase / (2 * math.pi)
