@@ -26,19 +26,20 @@ class Journal:
     def find(self, key: bytes) -> Score | None:
         if not self.resumed:
             return None
-        query = "SELECT log10_lr, mc_error, seconds, reading FROM scores WHERE key = ?"
+        query = "SELECT log10_lr, mc_error, seconds, reading, by_ridges FROM scores WHERE key = ?"
         rows = self._connection.execute(query, (key,)).fetchall()
         if not rows:
             return None
-        log10_lr, mc_error, seconds, reading = rows[0]
-        return Score(log10_lr, mc_error, seconds, from_plain(OtherReading, json.loads(reading)))
+        log10_lr, mc_error, seconds, stored, by_ridges = rows[0]
+        reading = from_plain(OtherReading, json.loads(stored))
+        return Score(log10_lr, mc_error, seconds, reading, by_ridges)
 
     def keep(self, scores: Iterable[tuple[bytes, Score]]) -> None:
         with self._connection:
             self._connection.executemany(
-                "INSERT OR IGNORE INTO scores VALUES (?, ?, ?, ?, ?)",
+                "INSERT OR IGNORE INTO scores VALUES (?, ?, ?, ?, ?, ?)",
                 (
-                    (key, *score[:3], json.dumps(to_plain(score.other_reading)))
+                    (key, *score[:3], json.dumps(to_plain(score.other_reading)), score.by_ridges)
                     for key, score in scores
                 ),
             )
@@ -66,7 +67,7 @@ def _prepare(connection: sqlite3.Connection, path: Path) -> None:
         connection.execute("DROP TABLE IF EXISTS scores")  # An earlier release's keys never match.
     connection.execute(
         "CREATE TABLE IF NOT EXISTS scores (key BLOB PRIMARY KEY,"
-        " log10_lr REAL, mc_error REAL, seconds REAL, reading TEXT) WITHOUT ROWID"
+        " log10_lr REAL, mc_error REAL, seconds REAL, reading TEXT, by_ridges REAL) WITHOUT ROWID"
     )
     connection.execute(f"PRAGMA user_version = {_VERSION}")
 

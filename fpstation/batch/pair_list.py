@@ -1,19 +1,23 @@
 """A list of pairs, and the minutiae of the files that it names."""
 
 import hashlib
-from collections import Counter, OrderedDict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
+
+from cachetools import LRUCache
 
 from fpstation.core import Configuration, InputError
 from fpstation.core.output_guard import NamedInput
 from fpstation.formats import ReadOptions, Unstated, load_minutiae
 from fpstation.formats.errors import quoted
+from fpstation.formats.importing import assemble, open_sources
 from fpstation.formats.tables.table import PAIR_COLUMNS, Row, Table, open_table
 from fpstation.imaging.plausibility import doubts
+from fpstation.imaging.ridge_match.cutout import PicturedConfiguration
 
 ROLES = ("print", "mark")
 _FILE_COLUMNS = (*ROLES, *(f"{role}_image" for role in ROLES))
@@ -21,8 +25,9 @@ LIST_COLUMNS = {
     **PAIR_COLUMNS,
     **{f"{role}_{name}": () for role in ROLES for name in ("ppi", "impression", "image")},
 }
-#: How many files stay parsed; each takes a few kilobytes.
-_KEPT_FILES = 8192
+#: How many files stay parsed; each takes a few kilobytes. An image counts as one more file
+#: for each so many of its pixels, so that all that are kept stay under 500 MB.
+_KEPT_FILES, _PIXELS_A_FILE = 8192, 12_000
 _KEPT_NOTES = 12
 _NO_PPI = "No resolution is stated: taken as 500 ppi."
 
@@ -79,11 +84,14 @@ class Reading:
 
 
 class PairFiles:
-    """Reads the two files of a row, and remembers the most recent ones and their warnings."""
+    """Reads the two files of a row, and remembers the most recent ones and their warnings.
 
-    def __init__(self, reading: Reading) -> None:
-        self._reading = reading
-        self._kept: OrderedDict[tuple[str, ...], Side | str] = OrderedDict()
+    With `images`, each side needs one: in its own file, or in the one that its column names.
+    """
+
+    def __init__(self, reading: Reading, images: bool = False) -> None:
+        self._reading, self._images = reading, images
+        self._kept: LRUCache[tuple[str, ...], Side | str] = LRUCache(_KEPT_FILES, _room_for)
         self._first_with: dict[str, str] = {}
         self._rows_with: Counter[str | None] = Counter()
 
@@ -106,7 +114,8 @@ class PairFiles:
 
     def side(self, row: Row, role: str) -> Side:
         """The print or the mark of a row."""
-        key = row.table.name, role, row[role], row[f"{role}_ppi"], row[f"{role}_impression"]
+        details = (row[f"{role}_{name}"] for name in ("ppi", "impression", "image"))
+        key = row.table.name, role, row[role], *details
         if key not in self._kept:
             try:
                 self._kept[key] = self._load(row, role)
@@ -116,9 +125,6 @@ class PairFiles:
                 self._kept[key] = f"{error} Use {means}{column}."
             except InputError as error:
                 self._kept[key] = str(error)
-            if len(self._kept) > _KEPT_FILES:
-                self._kept.popitem(last=False)
-        self._kept.move_to_end(key)
         if isinstance(side := self._kept[key], str):
             raise InputError(side)
         return side
@@ -128,19 +134,29 @@ class PairFiles:
         number, ppi = (_number(row, f"{role}_{name}") for name in ("impression", "ppi"))
         if number is not None and not number.is_integer():
             raise InputError(f"{role}_impression must be a whole number, not {number:g}.")
-        impression = load_minutiae(
-            row.path(role),
-            impression=None if number is None else int(number),
-            ppi=options.ppi if ppi is None else ppi,
-            convention=options.convention,
-            insist=options.insist,
-        )
-        found = Configuration.of(impression, role)
+        path, chosen = row.path(role), None if number is None else int(number)
+        own = replace(options, ppi=options.ppi if ppi is None else ppi)
+        if self._images:
+            image = row.path(f"{role}_image") if row[f"{role}_image"] else None
+            impression = assemble(*open_sources(path, image, chosen), own).impression
+        else:
+            impression = load_minutiae(
+                path, impression=chosen, ppi=own.ppi, convention=own.convention, insist=own.insist
+            )
+        found = (PicturedConfiguration if self._images else Configuration).of(impression, role)
         digest = hashlib.sha256(found.r.tobytes() + found.s.tobytes() + found.t.tobytes()).digest()
+        if isinstance(found, PicturedConfiguration):
+            digest = digest[:16] + found.digest[:16]  # The first half still names the minutiae.
         assumed = () if impression.ppi else (_NO_PPI,)
         return Side(
             found, digest, (*assumed, *impression.notes, *doubts(impression)), impression.ppi
         )
+
+
+def _room_for(side: Side | str) -> int:
+    if isinstance(side, Side) and isinstance(side.configuration, PicturedConfiguration):
+        return 1 + side.configuration.cutout.grey.size // _PIXELS_A_FILE
+    return 1
 
 
 def _number(row: Row, column: str) -> float | None:

@@ -24,6 +24,7 @@ class Score(NamedTuple):
     seconds: float
     #: Its resolution is that of a mark taken as 500 ppi, since a worker knows no other.
     other_reading: OtherReading | None = None
+    by_ridges: float | None = None
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class ScoringRecipe:
     def digest(self) -> bytes:
         """A hash of the recipe, and of the engines' source, which may change within a version."""
         digest = hashlib.sha256(json.dumps(to_plain(self), sort_keys=True).encode())
-        for package in ("comparison", "inference", "models"):
+        for package in ("comparison", "imaging/ridge_match", "inference", "models"):
             for source in sorted((Path(__file__).parents[1] / package).rglob("*.py")):
                 digest.update(source.read_bytes())
         return digest.digest()
@@ -69,7 +70,7 @@ def score_pair(recipe: ScoringRecipe, print: Configuration, mark: Configuration)
     from fpstation.comparison.reading_search import weighed_reading
     from fpstation.inference.engines import engine_for
     from fpstation.inference.replicates import refine
-    from fpstation.inference.run import weigh
+    from fpstation.inference.ridges.choice import weigh_any
 
     started = time.perf_counter()
     try:
@@ -77,7 +78,7 @@ def score_pair(recipe: ScoringRecipe, print: Configuration, mark: Configuration)
             engine = engine_for(print, mark, recipe.parameters, recipe.settings.revision)
             first = next(refine(engine, recipe.settings))
             return Score(first.log10_lr, first.mc_error, time.perf_counter() - started)
-        log10_lr, mc_error = weigh(print, mark, recipe.parameters, recipe.settings)
+        log10_lr, mc_error, by_ridges = weigh_any(print, mark, recipe.parameters, recipe.settings)
         reading = None
         if recipe.other_readings:
             reading = weighed_reading(print, mark, recipe.parameters, recipe.settings, log10_lr)
@@ -87,4 +88,5 @@ def score_pair(recipe: ScoringRecipe, print: Configuration, mark: Configuration)
         return f"The comparison failed: {error!r}."
     if not (math.isfinite(log10_lr) and math.isfinite(mc_error)):
         return "The comparison gave no finite figure."
-    return Score(float(log10_lr), float(mc_error), time.perf_counter() - started, reading)
+    seconds = time.perf_counter() - started
+    return Score(float(log10_lr), float(mc_error), seconds, reading, by_ridges)

@@ -56,7 +56,7 @@ class Scoring:
 
     def __init__(self, plan: BatchPlan, journal: Journal, watch: Watch) -> None:
         self._plan, self._journal, self._watch = plan, journal, watch
-        self.files = PairFiles(plan.reading)
+        self.files = PairFiles(plan.reading, images=plan.job.settings.model == "ridges")
         #: The rows whose scores came from the journal of an earlier run.
         self.resumed = 0
         self._chunk_size = _FIRST_CHUNK

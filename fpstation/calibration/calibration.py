@@ -20,6 +20,7 @@ from fpstation.models.elastic.parameters import ElasticParameters
 from fpstation.models.parameter_file import default_parameters, parameters_from
 
 _KIND, _VERSION = "calibration", 2
+_ALONE = "The minutiae alone, which support more here than the data with images can show:"
 #: The digests of release 1.0.0 cover these fields even where they have their defaults.
 _DEFAULTED_IN_FORMAT_1 = {
     Settings: ("model", "method", "seed", "tolerance", "budget", "chains", "sweeps", "explain"),
@@ -62,7 +63,8 @@ class Calibration:
     """Turns a model's raw log10 Λ into a bounded likelihood ratio with a verbal phrase.
 
     `label` describes the data in words, `settings` are those that scored it, and `cllr` is the
-    cross-validated cost on it.
+    cross-validated cost on it. A calibration of the ridges model may hold one of the elastic model
+    as `minutiae_alone`, which rests on more fingers: see `apply`.
     """
 
     label: str
@@ -74,9 +76,10 @@ class Calibration:
     map: CalibrationMap
     scale: VerbalScale
     tippett: Tippett
+    minutiae_alone: "Calibration | None" = None
 
     def __post_init__(self) -> None:
-        if any(value is None for value in vars(self).values()):
+        if any(value is None for name, value in vars(self).items() if name != "minutiae_alone"):
             raise InputError("a part of the calibration is null.")
         if not isinstance(self.label, str) or not self.label.strip():
             raise InputError('"label" must say what data the calibration came from.')
@@ -124,9 +127,18 @@ class Calibration:
                 f"{detail}. Use those, or fit a new calibration with `fpstation validate`."
             )
 
-    def apply(self, log10_lr: float, mark_count: int) -> Calibrated:
-        """The figure to report. It is at a bound when no stronger raw figure could move it."""
+    def apply(self, log10_lr: float, mark_count: int, by_ridges: float | None = None) -> Calibrated:
+        """The figure to report. It is at a bound when no stronger raw figure could move it.
+
+        `by_ridges` is what the ridges added to `log10_lr`. Images must not weaken the support that
+        the minutiae earn alone, less whatever the ridges take away, so the greater figure stands.
+        """
         value = float(self.map(log10_lr, mark_count))
+        if self.minutiae_alone is not None and by_ridges is not None:
+            alone = self.minutiae_alone.apply(log10_lr - max(by_ridges, 0.0), mark_count)
+            if alone.log10_lr > max(value, 0.0):
+                phrase, source = self.scale.phrase(alone.log10_lr), f"{_ALONE} {alone.source}"
+                return Calibrated(alone.log10_lr, alone.bound, phrase, source, self.digest)
         at_limit = value != 0 and value == self.map(math.copysign(math.inf, value), mark_count)
         bound = ("upper" if value > 0 else "lower") if at_limit else None
         return Calibrated(value, bound, self.scale.phrase(value), self.source, self.digest)

@@ -55,7 +55,7 @@ def compare(
         if executor is None and threads > 1:
             executor = stack.enter_context(ThreadPoolExecutor(threads))
         tasks = Tasks(executor, cancelled)
-        result = _computed(print, mark, parameters, chosen, tasks, progress)
+        result = _computed(_computation(chosen)(print, mark, parameters, chosen, tasks), progress)
         result = replace(result, notices=(*about_inputs(print=print, mark=mark), *result.notices))
         if other_readings:
             bare = replace(chosen, chains=0, explain=False)
@@ -64,14 +64,14 @@ def compare(
                 print,
                 mark,
                 parameters,
-                lambda other: _computed(print, other, parameters, bare, tasks).log10_lr,
+                lambda read: _computed(Computation(print, read, parameters, bare, tasks)).log10_lr,
                 tasks,
             )
     # A calibration is fitted to the particles' figures, and Chib's run lower for most non-mates.
     if scale is not None and chosen.method == "particles":
         result = replace(
             result,
-            calibrated=scale.apply(result.log10_lr, result.mark_count),
+            calibrated=scale.apply(result.log10_lr, result.mark_count, result.by_ridges),
             notices=(*result.notices, *scale.notices(result.mark_count)),
         )
     return replace(result, seconds=time.perf_counter() - started)
@@ -93,15 +93,17 @@ def calibration_for(
     return calibration
 
 
+def _computation(settings: Settings) -> type[Computation]:
+    if settings.model != "ridges":
+        return Computation
+    from fpstation.inference.ridges.run import RidgeComputation
+
+    return RidgeComputation
+
+
 def _computed(
-    print: Impression,
-    mark: Impression,
-    parameters: Parameters,
-    settings: Settings,
-    tasks: Tasks,
-    progress: Callable[[Progress], object] | None = None,
+    computation: Computation, progress: Callable[[Progress], object] | None = None
 ) -> Result:
-    computation = Computation(print, mark, parameters, settings, tasks)
     for step in computation:
         if progress is not None:
             progress(step)

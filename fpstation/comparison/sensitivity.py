@@ -6,7 +6,8 @@ import numpy as np
 
 from fpstation.core import Configuration, Impression, Result
 from fpstation.core.result import Variation
-from fpstation.inference.run import weigh
+from fpstation.imaging.ridge_match.cutout import PicturedConfiguration
+from fpstation.inference.ridges.choice import weigh_any
 from fpstation.models.elastic.parameters import REGIME_PREFIXES
 from fpstation.models.parameter_file import parameters_from
 
@@ -14,6 +15,7 @@ _VARIATION = 1.25
 _VARIED = {
     "elastic": ("error", "amplitude", "length", "kappa"),
     "published": ("rho0", "chi", "omega", "kappa"),
+    "ridges": ("error", "amplitude", "kappa", "ridge_quirks", "ridge_clear_area"),
 }
 
 
@@ -24,7 +26,8 @@ def parameter_sensitivity(
 
     An elastic parameter is varied in all regimes at once.
     """
-    configurations = Configuration.of(print, "print"), Configuration.of(mark, "mark")
+    kind = PicturedConfiguration if result.model == "ridges" else Configuration
+    sides = kind.of(print, "print"), kind.of(mark, "mark")
     ranges = parameters_from(result.model, result.parameters).ranges
     # Eight repeats must not take eight times as long as a hard comparison.
     settings = replace(result.settings, budget=min(result.settings.budget, 20_000))
@@ -37,5 +40,5 @@ def parameter_sensitivity(
                 if each in (prefix + name for prefix in REGIME_PREFIXES)
             }
             varied = parameters_from(result.model, result.parameters | values)
-            found.append(Variation(name, values[name], weigh(*configurations, varied, settings)[0]))
+            found.append(Variation(name, values[name], weigh_any(*sides, varied, settings)[0]))
     return tuple(found)

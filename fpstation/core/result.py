@@ -141,6 +141,11 @@ class Result:
         return self.calibrated.log10_lr if self.calibrated else None
 
     @property
+    def by_ridges(self) -> float | None:
+        """What the ridges added to `log10_lr`, if they were weighed."""
+        return self.ridges.added if self.ridges else None
+
+    @property
     def tolerance_met(self) -> bool:
         return self.mc_error <= self.settings.tolerance
 

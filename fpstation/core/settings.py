@@ -9,7 +9,7 @@ from fpstation.core.minutia import finite
 from fpstation.core.parameters import Parameters
 from fpstation.core.plain import IF_ABSENT
 
-MODELS = ("elastic", "published")
+MODELS = ("elastic", "published", "ridges")
 METHODS = ("particles", "chib")
 USUAL_CHAINS = 4
 #: The revision of the computation. It rises whenever the same inputs, parameters and seed would

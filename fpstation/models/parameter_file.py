@@ -9,11 +9,13 @@ from fpstation.core.files import StrPath, read_document, write_document
 from fpstation.core.resources import resource
 from fpstation.models.elastic.parameters import ElasticParameters
 from fpstation.models.published.parameters import PublishedParameters
+from fpstation.models.ridges.parameters import RidgeParameters
 
 _KIND, _VERSION = "parameters", 2
 _CLASSES: dict[str, type[Parameters]] = {
     "elastic": ElasticParameters,
     "published": PublishedParameters,
+    "ridges": RidgeParameters,
 }
 
 
@@ -51,7 +53,7 @@ def save_parameters(path: StrPath, parameters: Parameters, source: Mapping[str, 
 
 @cache
 def default_parameters(model: str) -> Parameters:
-    """The paper's values for `published`, and the shipped fit for `elastic`."""
-    if model == "elastic":
-        return load_parameters(resource("parameters", "elastic.json"))
+    """The paper's values for `published`, and the shipped fit for the others."""
+    if model in ("elastic", "ridges"):
+        return load_parameters(resource("parameters", f"{model}.json"))
     return parameters_from(model, {})

@@ -65,6 +65,11 @@ def search(
     chosen = Settings.implied(parameters, **settings)
     if chosen.method != "particles":
         raise InputError("A search weighs by particles only.")
+    if chosen.model == "ridges":
+        raise InputError(
+            "A search weighs the minutiae only. Search with the elastic model, then compare a "
+            "candidate with the ridges model."
+        )
     recipe = ScoringRecipe(parameters or parameters_for(chosen.model, calibration), chosen)
     scale = calibration_for(recipe.parameters, calibration)
     mark = loaded(mark)

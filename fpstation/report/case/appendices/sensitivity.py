@@ -22,6 +22,8 @@ _PARAMETER_CAPTIONS = {
     "rho0": "minutiae on a finger",
     "chi": "share of bifurcations",
     "omega": "position error",
+    "ridge_quirks": "weight of shared bends in the ridges",
+    "ridge_clear_area": "allowance for chance agreement of ridges",
 }
 
 
@@ -42,7 +44,7 @@ def sensitivity(pair: ReportedPair, run: Run, plots: Assets | None) -> dict[str,
     ]
     span = None
     if len(figures) > 1 and (calibration := pair.calibration):
-        calibrated = [calibration.apply(*figure).log10_lr for figure in figures]
+        calibrated = [calibration.apply(*figure, result.by_ridges).log10_lr for figure in figures]
         span = list(dict.fromkeys(signed(end(calibrated)) for end in (min, max)))
     return {
         "single": _leave_one_out(pair, run, plots),
