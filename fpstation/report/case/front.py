@@ -57,7 +57,7 @@ def _limits(details: Details, pairs: Sequence[ReportedPair], excerpts: Excerpts)
         "A likelihood ratio weighs the findings. It does not say how probable either proposition "
         "is: that depends on the other evidence too, and is for the court."
     )
-    labels = dict.fromkeys(each.label for pair in pairs if (each := pair.calibration))
+    labels = dict.fromkeys(each.label for pair in pairs if (each := pair.basis))
     if labels:
         quoted = " and ".join(
             f"“{excerpts.of('Calibration data', label, LONG).rstrip('.')}”" for label in labels

@@ -55,6 +55,22 @@ class ReportedPair:
         return _calibration(self.case.contents[digest]) if digest else None
 
     @property
+    def basis(self) -> Calibration | None:
+        """The calibration that gave the figure. Under `ridges` it may be the minutiae's own."""
+        calibration, calibrated = self.calibration, self.result and self.result.calibrated
+        if calibration and calibrated and calibrated.source != calibration.source:
+            return calibration.minutiae_alone or calibration
+        return calibration
+
+    @property
+    def by_minutiae_alone(self) -> bool:
+        return (
+            self.basis is not None
+            and self.result is not None
+            and self.basis.model != self.result.model
+        )
+
+    @property
     def detailed(self) -> Result | None:
         """The result, unless only its figure was kept, as Compare All does."""
         return None if self.run and self.run.brief else self.result

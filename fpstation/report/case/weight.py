@@ -2,7 +2,7 @@
 
 import math
 
-from fpstation.core import Calibrated, Result
+from fpstation.core import Calibrated
 from fpstation.core.wording import signed, times
 from fpstation.report.case.reported import ReportedPair
 
@@ -38,7 +38,7 @@ def weight(pair: ReportedPair) -> dict[str, str]:
         "phrase": calibrated.phrase,
         "basis": (
             f"Calibrated likelihood ratio: {ratio(calibrated)}{bound}. "
-            f"{_ridges(pair.result)}The words come from the scale in Appendix D."
+            f"{_ridges(pair)}The words come from the scale in Appendix D."
         ),
     }
 
@@ -62,17 +62,25 @@ def ratio(calibrated: Calibrated) -> str:
     return f"{qualifier} {inverse}{times(value)}"
 
 
-def _ridges(result: Result) -> str:
-    if (ridges := result.ridges) is None:
+def _ridges(pair: ReportedPair) -> str:
+    """What the ridges added to the one figure, or why it leaves that out."""
+    if pair.result is None:
         return ""
+    if (ridges := pair.result.ridges) is None:  # Compare All may keep nothing but the figure.
+        return "The ridges between the minutiae were weighed too. " * (
+            pair.result.model == "ridges"
+        )
     before, after = (signed(ridges.minutiae_log10_lr + more, 1) for more in (0, ridges.added))
     if before == after:
-        return "It includes the ridges between the minutiae, which made almost no difference. "
-    return (
-        "It includes the ridges between the minutiae, which "
-        f"{'raised' if ridges.added > 0 else 'lowered'} the uncalibrated score "
-        f"from {before} to {after}. "
-    )
+        return "The ridges between the minutiae were weighed too, and made almost no difference. "
+    change = "raised" if ridges.added > 0 else "lowered"
+    change += f" the uncalibrated score from {before} to {after}"
+    if pair.by_minutiae_alone and ridges.added > 0:
+        return (
+            f"The ridges between the minutiae {change}, but the figure rests on the minutiae "
+            "alone, whose calibration reaches further. "
+        )
+    return f"It includes the ridges between the minutiae, which {change}. "
 
 
 def _no_ratio(reason: str) -> dict[str, str]:

@@ -118,7 +118,7 @@
   ] else [
     Give the files of Appendix G, read in the same way and with any parameter or calibration file that was used, to:
 
-    #mono(it.command)
+    #it.command.split(" ").map(word => box(mono(word))).join(mono(" "))
   ]
 
   #set text(size: 8pt)

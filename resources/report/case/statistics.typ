@@ -4,7 +4,7 @@
 
 #let models = (
   elastic: [The _elastic_ model lets the skin stretch.],
-  ridges: [The _ridges_ model adds to the elastic one how well the ridges of the two images agree.],
+  ridges: [The _ridges_ model lets the skin stretch, and also weighs how well the ridges of the two images agree.],
   published: [The _published_ model holds the skin rigid, and on real fingers it often favours the same finger wrongly.],
 )
 
@@ -36,7 +36,7 @@
   = Traces and diagnostics
 
   #block(sticky: it.weighed.any(each => each.chains.len() > 0), if it.weighed.all(each => each.chains.len() == 0) [No Markov chains were run.] else [
-    Independent Markov chains explore the possible pairings, as a check. They agree if R-hat is below 1.1,
+    Independent Markov chains explore the possible pairings, as a check#if "ridges" in it.models [ that weighs the minutiae alone]. They agree if R-hat is below 1.1,
     and have run long enough if the effective sample size is above 100.
     #if it.whole [The report of a single comparison also draws the traces.] else [The shaded first sweeps are discarded.]
   ])
@@ -119,5 +119,12 @@
     No calibration applies to this model, method and set of parameters. A laboratory can fit one on its own
     known-source data with `fpstation validate`.
   ]
+  if it.by_minutiae_alone {
+    par[
+      The ridges model was calibrated on fewer fingers than the elastic model, so its figures stop at a lower bound.
+      Where the minutiae alone, less anything that the ridges take away, earn more under the elastic model’s
+      calibration, that figure is reported.
+    ]
+  }
   for each in it.calibrations { calibration(each) }
 }

@@ -85,3 +85,23 @@ def test_what_was_weighed_follows_the_model(report):
     assert "Only the position" not in first
     assert "Ridges disagree: 10 mm²" in " ".join(rest)
     assert "Only the position" in report(with_result(mark, finger(0)))[0]
+
+
+def test_a_figure_from_the_minutiae_alone_is_shown_with_their_calibration(report):
+    mark = replace(mark_of(finger(0)), image=np.full((320, 320), 200, np.uint8))
+    case, m, p = pair_case(mark, finger(0))
+    result = examined(case, m, p, calibration(), chains=0).runs[1].result
+    settings, wide = replace(result.settings, model="ridges"), calibration()
+    low = replace(wide.map, upper=2.0)
+    narrow = replace(wide, label="few images", settings=settings, map=low, minutiae_alone=wide)
+    ridges = RidgeEvidence(minutiae_log10_lr=10.0, added=2.0)
+    count = result.mark_count
+    result = replace(result, settings=settings, log10_lr=12.0, calibrated=narrow.apply(12.0, count))
+    case = case.after(edits.record_run(case, case.inputs(m, p), [result], narrow))
+    result = replace(result, ridges=ridges, calibrated=narrow.apply(12.0, count, 2.0))
+    first, *rest = report(replace(case, runs={1: replace(case.runs[1], results=(result,))}))
+    assert "at least 3,100 times" in first
+    assert "from 10.0 to 12.0, but the figure rests on the minutiae alone" in first
+    assert "“made-up test data”" in first
+    assert "this case’s raw 10.00" in " ".join(rest)
+    assert "or above 3,100" in " ".join(rest)

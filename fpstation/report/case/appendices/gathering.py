@@ -27,7 +27,7 @@ def appendices(
     weighed = [(pair, pair.run) for pair in pairs if pair.run]
     plots = None if whole else assets
     only = None if whole else pairs[0].result
-    calibrations = {each.digest: each for pair in pairs if (each := pair.calibration)}
+    calibrations = {each.digest: each for pair in pairs if (each := pair.basis)}
     prints = {pair.print.id: pair.print for pair in pairs}
     return {
         "whole": whole,
@@ -43,6 +43,7 @@ def appendices(
         ],
         "recomputing": recomputing([(pair.title if whole else None, run) for pair, run in weighed]),
         "command": command(only.settings) if only else None,
+        "by_minutiae_alone": any(pair.by_minutiae_alone for pair in pairs),
         "calibrations": [calibration_of(each, only, assets) for each in calibrations.values()],
         "marks": [_mark(case, mark, pairs, whole) for mark in marks],
         "items": [described(case, item) for item in (*marks, *prints.values())],

@@ -22,8 +22,8 @@ _PARAMETER_CAPTIONS = {
     "rho0": "minutiae on a finger",
     "chi": "share of bifurcations",
     "omega": "position error",
-    "ridge_quirks": "weight of shared bends in the ridges",
-    "ridge_clear_area": "allowance for chance agreement of ridges",
+    "ridge_quirks": "shared bends of ridges",
+    "ridge_clear_area": "chance fit of ridges",
 }
 
 

@@ -33,7 +33,7 @@ def calibration_of(calibration: Calibration, only: Result | None, assets: Assets
         "model": calibration.model,
         "source": calibration.source,
         "file": assets.add(tippett_plot(calibration.tippett, figure, 84, 58)),
-        "raw": signed(only.log10_lr) if only else None,
+        "raw": signed(_put_through(calibration, only)) if only else None,
         "figure": calibrated_figure(calibrated) if calibrated else None,
         "lower": f"1/{times(lower)} ({signed(lower)})",
         "upper": f"{times(upper)} ({signed(upper)})",
@@ -43,11 +43,19 @@ def calibration_of(calibration: Calibration, only: Result | None, assets: Assets
     }
 
 
+def _put_through(calibration: Calibration, result: Result) -> float:
+    """The minutiae's own calibration is given nothing that the ridges added."""
+    alone = calibration.model != result.model
+    return result.log10_lr - (max(result.by_ridges or 0.0, 0.0) if alone else 0.0)
+
+
 def _untold(run: Run, result: Result, notice: Notice) -> bool:
     """Whether a notice says anything that page one, or Appendix G, has not."""
     if result is run.cross_check:
         return notice.code == "methods_disagree"
-    told = {"input_note", *(each.code for each in run.result.notices if on_page_one(each))}
+    if notice.message.endswith((*run.inputs.mark.notes, *run.inputs.print.notes)):
+        return False
+    told = {each.code for each in run.result.notices if on_page_one(each)}
     return notice.code == "tolerance_missed" or notice.code not in told
 
 
