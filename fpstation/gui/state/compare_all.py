@@ -16,7 +16,7 @@ from fpstation.gui.state.session import Session
 from fpstation.gui.state.warm_up import WarmUp
 
 Recorder = Callable[[Case], Edit]
-_MOST_FAULTS_TOLD = 8
+_MOST_FAULTS_TOLD, _MOST_IN_FULL = 8, 3
 
 
 class CompareAll(QObject):
@@ -64,15 +64,25 @@ class CompareAll(QObject):
         self._activity.start(f"{words}comparing", work, done, progress=progress)
         self._activity.advance(self._activity.words, place / len(queue))
 
-    def _explain_best(self, mark: int, words: str, following: Callable[[], None]) -> None:
+    def _explain_best(
+        self, mark: int, words: str, following: Callable[[], None], done: int = 0
+    ) -> None:
+        """The ridges may put the best print back, and then a runner-up that looks like a match
+        gets its turn.
+        """
         case = self._session.case
         ranking = case.ranking(mark) if mark in case.items else ()
         best = next(filter(case.pending_reading, ranking), next(iter(ranking), None))
-        if best is None or not best.brief or case.out_of_date(best):
+        wanted = best is not None and (
+            not done or (best.result.log10_lr > 0 and done < _MOST_IN_FULL)
+        )
+        if not (best and wanted and best.brief) or case.out_of_date(best):
             following()
         else:
             inputs = case.inputs(mark, best.inputs.print.id)
-            self._comparisons.begin(inputs, words, then=following)
+            self._comparisons.begin(
+                inputs, words, then=partial(self._explain_best, mark, words, following, done + 1)
+            )
 
     def _score(
         self, case: Case, batch: list[Inputs], options: Options, job: Job
@@ -82,7 +92,7 @@ class CompareAll(QObject):
             case, {i.id: i for each in batch for i in (each.mark, each.print)}.values()
         )
         batch = [each for each in batch if faults.keys().isdisjoint((each.mark.id, each.print.id))]
-        keywords = options.keywords()
+        keywords = options.for_minutiae().keywords()
         with IMPORTING:
             from fpstation.gui.state.quick_figures import quick_figures
 

@@ -117,8 +117,8 @@ class Comparisons(QObject):
         self._warm_up.wait(job)
         from fpstation.comparison.examine import examine
 
-        keywords = options.keywords()
         print, mark = case.impressions(inputs)
+        keywords = options.for_pair(print, mark).keywords()
         results = examine(print, mark, **keywords, **self._steering(job))
         record = partial(
             edits.record_run,

@@ -18,6 +18,8 @@ from fpstation.core import Impression, Minutia
 #: In the child's environment, this names the kernels to compile. The child opens no window.
 COMPILER_VARIABLE = "FPSTATION_COMPILE_KERNELS"
 CHIB = "chib"
+#: Those of the ridges model include the elastic model's.
+USUAL_KERNELS = ("ridges", "published")
 
 
 class _NotCached(BaseException):

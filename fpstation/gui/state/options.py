@@ -3,13 +3,16 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fpstation.core import InputError, Settings
+from fpstation.core import Impression, InputError, Settings
 from fpstation.gui.state.late_imports import IMPORTING
 
 
 @dataclass(frozen=True)
 class Options:
-    """`parameters` and `calibration` are files; empty stands for the shipped ones."""
+    """`parameters` and `calibration` are files; empty stands for the shipped ones.
+
+    With `add_ridges`, the shipped elastic model gives way to `ridges` where there are two images.
+    """
 
     model: str = Settings.model
     seed: int = Settings.seed
@@ -17,12 +20,27 @@ class Options:
     budget: int = Settings.budget
     parameters: str = ""
     calibration: str = ""
+    add_ridges: bool = True
 
     def __post_init__(self) -> None:
         Settings(**self._settings())
 
     def _settings(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("model", "seed", "tolerance", "budget")}
+
+    def for_pair(self, print: Impression, mark: Impression) -> "Options":
+        """Call this off the GUI thread."""
+        with IMPORTING:
+            from fpstation.inference.ridges.choice import model_for
+
+        usual = self.model == Settings.model and not (self.parameters or self.calibration)
+        return replace(self, model=model_for(print, mark)) if usual and self.add_ridges else self
+
+    def for_minutiae(self) -> "Options":
+        """For going through many prints, which may have no images."""
+        if self.model != "ridges":
+            return self
+        return replace(self, model=Settings.model, parameters="", calibration="")
 
     def calibrated_by(self, path: str) -> "Options":
         """These options with a calibration, and its model. Call this off the GUI thread."""

@@ -51,4 +51,5 @@ def _far_beyond_bound(case: Case, run: Run) -> bool:
     if run.calibration is None:
         return False
     calibration, result = calibration_from(expanded(case.contents[run.calibration])), run.result
-    return calibration.apply(result.log10_lr / 2, result.mark_count).bound == "upper"
+    by_ridges = result.by_ridges and result.by_ridges / 2
+    return calibration.apply(result.log10_lr / 2, result.mark_count, by_ridges).bound == "upper"

@@ -4,9 +4,8 @@ import threading
 
 from PySide6.QtCore import QObject, Signal
 
-from fpstation.core.settings import MODELS
 from fpstation.gui.state.jobs import Job, Jobs
-from fpstation.gui.state.kernels import load_kernels
+from fpstation.gui.state.kernels import USUAL_KERNELS, load_kernels
 from fpstation.gui.state.late_imports import preload
 
 LOADING = "Loading the samplers…"
@@ -39,7 +38,7 @@ class WarmUp(QObject):
     def _load(self, job: Job) -> str:
         try:
             preload("fpstation.formats", "numba", "fpstation.comparison.examine")
-            load_kernels(MODELS, job.check, lambda: job.report(COMPILING))
+            load_kernels(USUAL_KERNELS, job.check, lambda: job.report(COMPILING))
         finally:
             self._ended.set()
         return ""

@@ -13,6 +13,7 @@ def test_nothing_is_clipped_on_a_small_screen_and_the_images_dominate(compared):
     window = compared.window
     compared.command("lock", "Lock")
     compared.command("mirror")
+    compared.rest()
     for title in ("Pairs", "Minutiae", "Analysis", "Conclusion", "Case"):
         compared.tab(title)
         assert (window.width(), window.height()) == (1366, 740)

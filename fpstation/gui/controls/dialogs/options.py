@@ -5,6 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QRegularExpression
 from PySide6.QtGui import QRegularExpressionValidator
 from PySide6.QtWidgets import (
+    QCheckBox,
     QComboBox,
     QDialog,
     QDoubleSpinBox,
@@ -33,6 +34,13 @@ class OptionsDialog(QDialog):
         self._checking: Job | None = None
         self.model = QComboBox()
         self.model.addItems([model.capitalize() for model in MODELS])
+        self.add_ridges = QCheckBox("Also weigh the &ridges, where both sides have an image")
+        self.add_ridges.setToolTip(
+            tip("With the elastic model, and its shipped parameters and calibration")
+        )
+        self.model.currentTextChanged.connect(
+            lambda name: self.add_ridges.setEnabled(name == "Elastic")
+        )
         self.seed = QLineEdit()
         self.seed.setValidator(QRegularExpressionValidator(QRegularExpression("[0-9]{0,18}"), self))
         self.tolerance = QDoubleSpinBox(decimals=3, minimum=0.001, maximum=1, singleStep=0.01)
@@ -43,13 +51,18 @@ class OptionsDialog(QDialog):
         self.fault.hide()
         form = QFormLayout(horizontalSpacing=12)
         for caption, field, explanation in (
-            ("&Model", self.model, "The other model’s figure is always shown too"),
+            (
+                "&Model",
+                self.model,
+                "The published model’s figure, or else the elastic one’s, is shown too",
+            ),
             ("&Seed", self.seed, "One seed gives one result, here and on the command line"),
             ("&Tolerance", self.tolerance, "The Monte Carlo error of log₁₀ Λ to reach"),
             ("&Budget", self.budget, "The most particles to spend on reaching it"),
         ):
             field.setToolTip(tip(explanation))
             form.addRow(caption, field)
+        form.insertRow(1, "", self.add_ridges)
         for name, line in (("Parameters", self.parameters), ("Calibration", self.calibration)):
             line.setPlaceholderText("As shipped")
             line.setClearButtonEnabled(True)
@@ -67,16 +80,20 @@ class OptionsDialog(QDialog):
     @property
     def options(self) -> Options:
         files = (line.text().strip() for line in (self.parameters, self.calibration))
+        parameters, calibration = (name and str(Path(name).absolute()) for name in files)
         return Options(
             MODELS[self.model.currentIndex()],
             int(self.seed.text() or 0),
             self.tolerance.value(),
             self.budget.value(),
-            *(name and str(Path(name).absolute()) for name in files),
+            parameters,
+            calibration,
+            self.add_ridges.isChecked(),
         )
 
     def _show(self, options: Options) -> None:
         self.model.setCurrentText(options.model.capitalize())
+        self.add_ridges.setChecked(options.add_ridges)
         self.seed.setText(str(options.seed))
         self.tolerance.setValue(options.tolerance)
         self.budget.setValue(options.budget)

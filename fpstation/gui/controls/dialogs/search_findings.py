@@ -55,7 +55,7 @@ def run_search(
         processes=True,
         progress=job.report,
         cancelled=job.cancelled,
-        **state.comparisons.options.keywords(),
+        **state.comparisons.options.for_minutiae().keywords(),
     )
     both = (*result.candidates, *result.other_readings)
     candidates = list({(each.print, each.impression): each for each in both}.values())

@@ -58,8 +58,11 @@ class RankingPanel(QWidget):
         words = f"This mark has been tried against {counted(tried, 'finger')}."
         if tried > 1:
             words += " The more are tried, the likelier that one resembles it by chance."
-        if mark and len({run.result.model for run in case.ranking(mark.id)}) > 1:
+        models = {run.result.model for run in case.ranking(mark.id)} if mark else set()
+        if "published" in models and len(models) > 1:
             words += " These figures are from different models: compare with all prints again."
+        elif len(models) > 1:
+            words += " The ridges are weighed only for prints that were compared in full."
         self.tried.setText(words)
         self.tried.setVisible(tried > 0)
 

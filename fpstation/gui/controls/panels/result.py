@@ -132,4 +132,7 @@ class ResultCard(QFrame):
 
 def _short(source: str) -> str:
     """The calibration's label, without the counts that follow it."""
-    return f"Calibrated on “{textwrap.shorten(source.rpartition(' (')[0] or source, 160)}”"
+    label = source.rpartition(" (")[0] or source
+    if label.startswith("The minutiae alone"):
+        return textwrap.shorten(label, 200)
+    return f"Calibrated on “{textwrap.shorten(label, 160)}”"
