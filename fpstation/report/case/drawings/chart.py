@@ -130,7 +130,7 @@ class Chart:
         tones = replace(item.adjustments, rotation=0.0)
         drawn = sum(each.on_reconstruction for each in item.minutiae.values())
         phrases = (
-            (drawn, f"{minutiae(drawn)} (* if paired) marked on a reconstruction, not shown here"),
+            (drawn, f"{minutiae(drawn)} (* if paired) marked on a reconstruction, not this image"),
             (tones.notches, "a periodic background removed"),
             (item.ppi_from_match, "scale estimated from a match"),
             (not item.picture, "no image"),
