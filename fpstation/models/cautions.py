@@ -12,6 +12,9 @@ from fpstation.models.singularities import singular_points
 _NEAR_SINGULARITY = 90.0  # pixels at 500 ppi
 _MOST_SHARE_NEAR = 0.5
 _AMPLE_ELSEWHERE = 16  # pairs
+#: The warning is left out if the raw figure would still pass this, beyond the calibrations' bounds,
+#: with the pairs near a core or delta taken at only this share of their worth.
+_BEYOND_BOUNDS, _LEAST_WORTH_NEAR = 10.0, 1 / 3
 _MOST_SHARE_UNPAIRED = 0.4
 _LEAST_UNPAIRED = 5
 _LEAST_PAIRS = 3
@@ -30,7 +33,7 @@ def cautions(print: Impression, mark: Impression, result: Result) -> Iterator[No
     landmarks = [(point.x, point.y) for point in print.landmarks]
     landmarks += [result.alignment.to_print((p.x, p.y)).tolist() for p in mark.landmarks]
     centres = np.append(singular_points(Configuration.of(print)), _in_plane(print, landmarks))
-    yield from _about_pattern(on_print[paired_print], centres)
+    yield from _about_pattern(on_print[paired_print], centres, result.log10_lr)
     own = _in_plane(mark, [(m.x, m.y) for m in mark.minutiae])
     yield from _about_scale(on_print[paired_print], own[paired_mark])
     yield from _about_unpaired(
@@ -40,8 +43,10 @@ def cautions(print: Impression, mark: Impression, result: Result) -> Iterator[No
     )
 
 
-def _about_pattern(paired: np.ndarray, centres: np.ndarray) -> Iterator[Notice]:
+def _about_pattern(paired: np.ndarray, centres: np.ndarray, log10_lr: float) -> Iterator[Notice]:
     near = np.count_nonzero((np.abs(paired[:, None] - centres) < _NEAR_SINGULARITY).any(axis=1))
+    if log10_lr * (1 - (1 - _LEAST_WORTH_NEAR) * near / len(paired)) > _BEYOND_BOUNDS:
+        return
     if near > _MOST_SHARE_NEAR * len(paired) and len(paired) - near < _AMPLE_ELSEWHERE:
         millimetres = _NEAR_SINGULARITY * MM_PER_INCH / STANDARD_PPI
         yield Notice(

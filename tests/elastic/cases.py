@@ -22,6 +22,7 @@ FULL = replace(
     turning=1.0,
     print_crowding=0.5,
     mark_crowding=0.4,
+    shared_crowding=0.3,
     type_rarity=1.0,
     overlap=0.8,
     apart=0.01,

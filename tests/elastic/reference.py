@@ -68,6 +68,7 @@ class Reference:
             + np.log(self.density.mean() / len(self.x))
             - p.print_crowding * (in_print[a].sum() - in_print.mean())
             - p.mark_crowding * (in_mark[b].sum() - in_mark.mean())
+            - p.shared_crowding * (in_print[a] @ in_mark[b] - in_print.mean() * in_mark.mean())
             - p.pose_cost
         )
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -7,7 +9,7 @@ from fpstation.inference.run import weigh
 from fpstation.models.elastic.close_non_matches import Pattern, close_non_match, cut_mark
 from fpstation.models.parameter_file import default_parameters
 from fpstation.models.singularities import singular_points
-from tests.elastic.cases import PLAIN, mate
+from tests.elastic.cases import PLAIN, mate, seen_again
 
 ROUGHLY = Settings(budget=5_000)
 
@@ -36,6 +38,18 @@ def test_a_full_and_clean_agreement_is_not_warned_of():
     print, mark = (side.to_impression() for side in mate(3, size=60))
     codes = {notice.code for notice in fpstation.compare(print, mark).notices}
     assert not codes & {"pattern_area", "many_unpaired", "no_matching", "rival_alignment"}
+
+
+@pytest.mark.parametrize(("size", "warned"), [(41, False), (7, True)])
+def test_a_mate_at_a_delta_is_warned_of_only_if_the_figure_could_change(size, warned):
+    rng = np.random.default_rng(1)
+    pattern = replace(Pattern.draw(rng), crowding=7.0, density=2.5e-4, spacing=9.0)
+    finger = pattern.finger(rng)
+    mark = cut_mark(seen_again(finger, rng, 1.5, 4.0), pattern.deltas[0], size, rng)
+    assert np.count_nonzero(np.abs(mark.r) < 90) > max(size / 2, size - 16)
+    result = fpstation.compare(finger.to_impression(), mark.to_impression(), budget=5_000)
+    assert len(result.matching) >= size - 2
+    assert ("pattern_area" in {notice.code for notice in result.notices}) == warned
 
 
 @pytest.mark.parametrize("seed", range(6))

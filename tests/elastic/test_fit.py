@@ -5,7 +5,7 @@ import fpstation
 from fpstation.cli.main import main
 from fpstation.fitting.elastic import START, Labelled, fit_elastic
 from fpstation.formats import write
-from fpstation.inference.elastic.reweighting import digest, log_geometry, log_lrs
+from fpstation.inference.elastic.reweighting import digest, geometry_of, log_lrs
 from fpstation.inference.elastic.tables import tables
 from fpstation.inference.streams import stream
 from tests.elastic.cases import FULL, PLAIN, mate, small_case
@@ -14,10 +14,10 @@ from tests.elastic.cases import FULL, PLAIN, mate, small_case
 def test_kept_particles_give_lambda_under_other_parameters():
     case, state = small_case(1, spread=15.0), stream(0)
     other = type(FULL)(**FULL.as_dict() | {"gamma": 0.3, "overlap": 0.2, "fine_share": 0.5})
-    kept = [digest(*case, FULL, 1, state).table for _ in range(300)]
+    kept = [digest(*case, FULL, state).table for _ in range(300)]
     found = log_lrs(np.concatenate(kept), np.cumsum([len(t) for t in kept]), *tables(other))
     assert np.log(np.exp(found).mean()) == pytest.approx(
-        digest(*case, other, 1, state).log_lr, abs=0.03
+        digest(*case, other, state).log_lr, abs=0.03
     )
 
 
@@ -34,8 +34,9 @@ def test_the_command_learns_how_exact_the_marks_are(tmp_path, capsys):
     assert fitted.fine_error == pytest.approx(0.8, rel=0.25)
     assert fitted.fine_kappa == pytest.approx(1 / 0.07**2, rel=0.3)
     unseen = mate(99, size=10, error=0.8, amplitude=2)
-    partners = digest(*unseen, fitted, 4, stream(0)).partners
-    assert log_geometry(partners, fitted) > log_geometry(partners, START) + 2
+    partners = digest(*unseen, fitted, stream(0)).partners
+    likelihood = geometry_of(partners, fitted)
+    assert likelihood(fitted) > likelihood(START) + 2
     result = fpstation.compare(*(side.to_impression() for side in unseen), parameters=fitted)
     assert len(result.matching) == 10
     assert result.calibrated is None

@@ -26,6 +26,7 @@ class Terms(NamedTuple):
     differing: float
     print_crowding: float  # summed over the pairs, less one average minutia's for the pose
     mark_crowding: float
+    shared_crowding: float  # the same, of the product of the two
     log_geometry: float  # log of G · Π 1/(λa·I0(κ)) · mean(λ)/nA, with the rarity of types
 
 
@@ -44,6 +45,7 @@ def log_term(constants: np.record, regime: np.record, terms: Terms) -> float:
         return math.log(math.exp(log_rate) + regime.share * c.apart * 10 / terms.unpaired)
     log_types = terms.agreeing * regime.log_agree + terms.differing * regime.log_differ
     discount = c.print_crowding * terms.print_crowding + c.mark_crowding * terms.mark_crowding
+    discount += c.shared_crowding * terms.shared_crowding
     return log_rate + terms.log_geometry + log_types - discount - c.gamma * (k - 1) - c.pose_cost
 
 
@@ -54,6 +56,7 @@ def terms_of(
     """The terms under regime r, and the natural parameter of the rotation's von Mises law."""
     k = agreeing = differing = 0.0
     print_crowding, mark_crowding = -problem.mean_print_crowding, -problem.mean_mark_crowding
+    shared_crowding = -problem.mean_print_crowding * problem.mean_mark_crowding
     log_geometry = problem.log_mean_density - math.log(len(problem.print))
     for b in range(len(matching)):
         if matching[b] >= 0:
@@ -63,6 +66,7 @@ def terms_of(
             differing += x.t * y.t < 0
             print_crowding += x.crowding
             mark_crowding += y.crowding
+            shared_crowding += x.crowding * y.crowding
             log_geometry -= x.log_density + y.log_density
     unpaired, off_print, pull = len(matching) - k, 0.0, 0j
     if k:
@@ -72,10 +76,9 @@ def terms_of(
         log_geometry -= k * log_i0(problem.regimes[r].kappa)
         log_geometry -= k * _overstrain(problem, r, fit, work)
         off_print = _off_print(problem, matching, r, fit, work)
-    terms = Terms(
-        k, unpaired, off_print, agreeing, differing, print_crowding, mark_crowding, log_geometry
-    )
-    return terms, pull
+    counts = k, unpaired, off_print, agreeing, differing
+    sums = print_crowding, mark_crowding, shared_crowding, log_geometry
+    return Terms(*(counts + sums)), pull
 
 
 @inner

@@ -73,11 +73,12 @@ def is_free(row: np.ndarray, a: int) -> bool:
 
 @inner
 def _log_own(problem: Problem, regime: np.record, a: int, b: int) -> float:
-    """The factors of a pair that depend on its print minutia alone, and on the two types."""
+    """The factors of a pair that depend on its print minutia, other than by its place and way."""
     x, c = problem.print[a], problem.constants[0]
     both = x.t * problem.mark[b].t
     log_types = regime.log_agree * (both > 0) + regime.log_differ * (both < 0)
-    return log_types - x.log_density - c.print_crowding * x.crowding
+    discount = c.print_crowding + c.shared_crowding * problem.mark[b].crowding
+    return log_types - x.log_density - discount * x.crowding
 
 
 @inner
@@ -164,6 +165,7 @@ def begin(
     shared = problem.log_mean_density - math.log(count) - y.log_density
     shared += c.print_crowding * problem.mean_print_crowding
     shared += c.mark_crowding * (problem.mean_mark_crowding - y.crowding)
+    shared += c.shared_crowding * problem.mean_print_crowding * problem.mean_mark_crowding
     first, partners = (0, count) if only < 0 else (only, 1)
     for a in range(first, first + partners):
         x = problem.print[a]

@@ -25,7 +25,8 @@ _TYPES = 0.4
 def support_of(problem: Problem) -> np.ndarray:
     """A row for each mark minutia, and a column for each print minutia."""
     c = problem.constants[0]
-    around_print = _neighbours(problem.print, _PRINT_NEIGHBOURS, c.print_crowding)
+    crowding = c.print_crowding + c.shared_crowding * problem.mean_mark_crowding
+    around_print = _neighbours(problem.print, _PRINT_NEIGHBOURS, crowding)
     around_mark = _neighbours(problem.mark, _MARK_NEIGHBOURS, c.mark_crowding)
     support = np.zeros((len(problem.mark), len(problem.print)), np.float32)
     best = np.empty(len(problem.print), np.float32)
@@ -35,7 +36,7 @@ def support_of(problem: Problem) -> np.ndarray:
             for a in range(len(best)):
                 support[b, a] += best[a]
         for a, x in enumerate(problem.print):
-            support[b, a] += _TYPES * x.t * y.t - x.log_density - c.print_crowding * x.crowding
+            support[b, a] += _TYPES * x.t * y.t - x.log_density - crowding * x.crowding
     return support
 
 

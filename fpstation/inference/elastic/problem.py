@@ -69,6 +69,14 @@ def lay_out(
 
 
 @kernel
+def under(problem: Problem, regimes: np.ndarray) -> Problem:
+    """The same minutiae under other regimes."""
+    covariance, slope = _covariance(problem.mark, regimes)
+    changed = covariance, slope, regimes
+    return Problem(*(problem[:5] + changed + problem[8:]))
+
+
+@kernel
 def _minutiae(r: np.ndarray, s: np.ndarray, t: np.ndarray, rows: np.ndarray) -> np.ndarray:
     centre = 0j
     for row in rows:

@@ -1,19 +1,22 @@
 """Keeps a few particles of a comparison, so that Λ can be found again under other parameters.
 
-That holds for every parameter but those of the stretch, which `log_geometry` evaluates afresh.
+That holds for every parameter but those of the stretch, which `geometry_of` evaluates afresh.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from fpstation.core import Configuration
+from fpstation.inference.arithmetic import variable
 from fpstation.inference.elastic.closed_form import Terms, log_term, terms_of
 from fpstation.inference.elastic.engine import ElasticEngine
-from fpstation.inference.elastic.problem import Problem
+from fpstation.inference.elastic.problem import Problem, under
 from fpstation.inference.elastic.special import log_add
 from fpstation.inference.elastic.stratified import StratifiedEngine
 from fpstation.inference.elastic.stretch import workspace
+from fpstation.inference.elastic.tables import tables
 from fpstation.inference.engine import UNMATCHED
 from fpstation.inference.jit import kernel
 from fpstation.inference.streams import uniform
@@ -44,15 +47,11 @@ def digest(
     print: Configuration,
     mark: Configuration,
     parameters: ElasticParameters,
-    effort: int,
     state: np.ndarray,
 ) -> Digest:
-    """An `effort` above 1 multiplies the particles, and focuses them with a pilot."""
-    engine: ElasticEngine = StratifiedEngine(print, mark, parameters)
-    count = effort * engine.first_count
-    if effort > 1:
-        engine = engine.focused(engine.particles(count, state))
-    rows, log_weights, regimes = engine.sample(count, state)
+    """From one replicate, of twice the particles that a comparison starts with."""
+    engine = StratifiedEngine(print, mark, parameters)
+    rows, log_weights, regimes = engine.sample(2 * engine.first_count, state)
     log_lr = float(np.logaddexp.reduce(log_weights))
 
     drawn = int(np.searchsorted(np.cumsum(np.exp(log_weights - log_lr))[:-1], uniform(state)))
@@ -98,16 +97,27 @@ def log_lrs(
     for i, end in enumerate(ends):
         while n < end:
             t = table[n]
-            terms = Terms(t[0], t[1], t[2], t[3], t[4], t[5], t[6], t[7])
+            terms = Terms(t[0], t[1], t[2], t[3], t[4], t[5], t[6], t[7], t[8])
             term = log_term(constants[0], regimes[int(t[_REGIME])], terms)
             found[i] = log_add(found[i], term + t[_BOOST])
             n += 1
     return found
 
 
-def log_geometry(partners: Partners, parameters: ElasticParameters) -> float:
-    """The log likelihood of the partners' positions and directions, up to a constant."""
+def geometry_of(
+    partners: Partners, parameters: ElasticParameters
+) -> Callable[[ElasticParameters], float]:
+    """The log likelihood of the partners' positions and directions, up to a constant.
+
+    It is a function of parameters that have the same regimes as these.
+    """
     engine = ElasticEngine(partners.print, partners.mark, parameters)
     (matching,) = engine.laid_out(np.arange(len(partners.mark))[None])
-    terms, _ = terms_of(engine.problem, matching, partners.regime, workspace(len(matching)))
+    r = partners.regime
+    return lambda other: _log_geometry(engine.problem, matching, tables(other)[1][r : r + 1])
+
+
+@kernel
+def _log_geometry(problem: Problem, matching: np.ndarray, regimes: np.ndarray) -> float:
+    terms, _ = terms_of(under(problem, regimes), matching, variable(0), workspace(len(matching)))
     return terms.log_geometry

@@ -13,6 +13,7 @@ _SHARED = (
     "turning",
     "print_crowding",
     "mark_crowding",
+    "shared_crowding",
     "overlap",
     "apart",
     "pose_cost",

@@ -91,6 +91,7 @@ class ElasticParameters(Parameters):
     turning: float = 0.0  # how far directions turn with the stretch
     print_crowding: float = 0.0  # how much look-alike neighbours in the print discount a pair
     mark_crowding: float = 0.0  # the same, in the mark
+    shared_crowding: float = 0.0  # the further discount where both sides have look-alikes
     type_rarity: float = 0.0  # how far a type is judged by its share in the mark, and not by a half
     overlap: float = 0.0  # how far an unpaired minutia is excused for lying off the print
     apart: float = 0.0  # the chance that a mark of ten minutiae shows nothing of the print
@@ -107,6 +108,7 @@ class ElasticParameters(Parameters):
         "turning": (0.0, 1.0),
         "print_crowding": (0.0, 2.0),
         "mark_crowding": (0.0, 2.0),
+        "shared_crowding": (0.0, 2.0),
         "type_rarity": (0.0, 1.0),
         "overlap": (0.0, 1.0),
         "apart": (0.0, 0.2),
@@ -114,7 +116,9 @@ class ElasticParameters(Parameters):
     }
 
     added_in_format_2: ClassVar[tuple[str, ...]] = tuple(
-        name for name in ranges if name.startswith("hand_") or name.endswith(("tail", "type_doubt"))
+        name
+        for name in ranges
+        if name.startswith("hand_") or name.endswith(("tail", "type_doubt", "shared_crowding"))
     )
 
     def __post_init__(self) -> None:
