@@ -6,19 +6,21 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from fpstation.batch.pair_list import PairFiles, Reading, open_pair_list
+from fpstation.batch.pair_list import PairFiles, Reading
 from fpstation.batch.workers import cores
 from fpstation.cli.batch_options import say
 from fpstation.fitting.elastic import ROUNDS, Labelled, fit_elastic
 from fpstation.formats.errors import within
 from fpstation.inference.tasks import Tasks
 from fpstation.models.parameter_file import default_parameters, save_parameters
+from fpstation.validation.known_rows import open_known_pairs, truth_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument_group(
         "with --model elastic",
-        "Each list has the columns print, mark and mated (1 or 0). The lists weigh the same.",
+        "Each list has the columns print, mark and mated (1 or 0), and weight if its non-mates "
+        "are a sample, as in the sample.csv of `validate --marks`. The lists weigh the same.",
     )
 
 
@@ -38,10 +40,10 @@ def run(arguments: argparse.Namespace) -> int:
     }
     save_parameters(arguments.out, parameters, source)
     print(f"The elastic model, fitted on {mates:,} mates and {others:,} non-mates\n")
-    print(f"{'':16}{'estimate':>10}{'shipped':>10}")
+    print(f"{'':18}{'estimate':>10}{'shipped':>10}")
     shipped = default_parameters("elastic").as_dict()
     for name, value in parameters.as_dict().items():
-        print(f"{name:16}{value:10.4g}{shipped[name]:10.4g}")
+        print(f"{name:18}{value:10.4g}{shipped[name]:10.4g}")
     print(f"\nParameters: {arguments.out}")
     print("Run `fpstation validate` with them, on other fingers, to get their calibration.")
     return 0
@@ -49,9 +51,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _read(path: Path, files: PairFiles) -> list[Labelled]:
     found = []
-    with open_pair_list(path, "mated") as table:
+    with open_known_pairs(path) as table:
+        say(*(f"{path}: {note}" for note in table.notes))
         for row in table:
             with within(row.place):
                 print, mark = files.read(row)
-                found.append(Labelled(print.configuration, mark.configuration, row.flag("mated")))
+                found.append(Labelled(print.configuration, mark.configuration, *truth_of(row)))
     return found

@@ -7,11 +7,13 @@ from pathlib import Path
 from fpstation.calibration.verbal_scale import default_scale, load_scale
 from fpstation.cli.batch_options import add_batch_options, plan_of, progress_bars, resumption, say
 from fpstation.cli.output import guard_output
+from fpstation.core import InputError
 from fpstation.report.typesetting import PAPERS
 from fpstation.report.validation import wording
 from fpstation.report.validation.folder import validate_into
-from fpstation.report.validation.names import CALIBRATION, JSON, PDF, SCORES
+from fpstation.report.validation.names import CALIBRATION, JSON, PDF, SAMPLE, SCORES
 from fpstation.validation.study import Study
+from fpstation.validation.two_lists import USUAL_SAMPLE, TwoLists
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -19,9 +21,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "pairs",
         type=Path,
-        nargs="+",
+        nargs="*",
         metavar="PAIRS.csv",
-        help="with the columns print, mark and mated; print_finger and mark_finger if known",
+        help="with the columns print, mark and mated; and, if known, print_finger, mark_finger, "
+        "print_person and mark_person",
+    )
+    two = parser.add_argument_group(
+        "every mark against every print",
+        "Each list has the columns mark (or print), finger and, if known, person. A mark that was "
+        "cut from one of the prints names that file in cut_from.",
+    )
+    two.add_argument("--marks", type=Path, metavar="MARKS.csv", help="a row for each mark")
+    two.add_argument("--prints", type=Path, metavar="PRINTS.csv", help="a row for each print")
+    two.add_argument(
+        "--sample",
+        type=int,
+        metavar="N",
+        help="all pairs are screened, and about this many non-mates are weighed in full "
+        f"(default: {USUAL_SAMPLE:,})",
     )
     parser.add_argument(
         "--out",
@@ -37,16 +54,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_batch_options(parser)
 
 
+def _two_lists(arguments: argparse.Namespace) -> TwoLists | None:
+    if arguments.marks and arguments.prints:
+        sample = USUAL_SAMPLE if arguments.sample is None else arguments.sample
+        return TwoLists(arguments.marks, arguments.prints, sample)
+    if arguments.marks or arguments.prints or arguments.sample is not None or not arguments.pairs:
+        raise InputError("Give a list of pairs, or both --marks and --prints.")
+    return None
+
+
 def run(arguments: argparse.Namespace) -> int:
     study = Study(
         lists=tuple(arguments.pairs),
+        two_lists=_two_lists(arguments),
         plan=plan_of(arguments),
         label=arguments.label,
         scale=load_scale(arguments.scale) if arguments.scale else default_scale(),
     )
-    folder = arguments.out or Path(f"{study.lists[0].stem}-validation")
+    folder = arguments.out or Path(f"{(arguments.marks or study.lists[0]).stem}-validation")
     if folder.is_dir():
-        for name in (PDF, JSON, CALIBRATION, SCORES):
+        for name in (PDF, JSON, CALIBRATION, SCORES, *[SAMPLE] * bool(study.two_lists)):
             guard_output(folder / name, arguments)
     with progress_bars() as watch:
         validation = validate_into(folder, study, watch, arguments.paper)

@@ -46,7 +46,7 @@ def fit_map(scores: Scores) -> CalibrationMap:
     unbounded = CalibrationMap(
         counts, tuple(columns.tolist()), tuple(map(tuple, table.tolist())), -_NO_BOUND, _NO_BOUND
     )
-    tally = Tally.of(unbounded(scores.log10_lr, scores.mark_count), scores.mated)
+    tally = Tally.of(unbounded(scores.log10_lr, scores.mark_count), scores.mated, scores.weight)
     lower, upper = empirical_bounds(tally, *scores.combinations())
     return dataclasses.replace(unbounded, lower=lower, upper=upper)
 
@@ -76,9 +76,10 @@ def _column_scores(log10_lr: np.ndarray) -> np.ndarray:
 def _cells(scores: Scores) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """Nearly equal pairs merged, so that the regression does not grow with their number."""
     steps = np.rint(np.arcsinh(scores.log10_lr) / _CELL).astype(np.int64)
-    keys, pairs = np.unique(
-        steps << 16 | scores.mark_count.astype(np.int64) << 1 | scores.mated, return_counts=True
+    keys, cell = np.unique(
+        steps << 16 | scores.mark_count.astype(np.int64) << 1 | scores.mated, return_inverse=True
     )
+    pairs = np.bincount(cell, scores.weight)
     return np.sinh((keys >> 16) * _CELL), (keys & 0xFFFF) >> 1, keys & 1 == 1, pairs
 
 

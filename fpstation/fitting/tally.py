@@ -8,7 +8,7 @@ from scipy.optimize import isotonic_regression
 
 from fpstation.core.result import LN10
 
-FALSE_MATCH_RATE = 0.001
+FALSE_MATCH_RATE, RARE_FALSE_MATCH_RATE = 0.001, 0.0001
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,9 +20,10 @@ class Tally:
     non_mates: np.ndarray
 
     @classmethod
-    def of(cls, scores: np.ndarray, mated: np.ndarray) -> "Tally":
+    def of(cls, scores: np.ndarray, mated: np.ndarray, weight: np.ndarray | None = None) -> "Tally":
         distinct, ranks = np.unique(np.asarray(scores, dtype=float), return_inverse=True)
-        return cls.of_ranks(distinct, ranks, np.asarray(mated, dtype=bool), np.ones(len(ranks)))
+        repeats = np.ones(len(ranks)) if weight is None else weight
+        return cls.of_ranks(distinct, ranks, np.asarray(mated, dtype=bool), repeats)
 
     @classmethod
     def of_ranks(

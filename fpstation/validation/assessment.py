@@ -41,6 +41,8 @@ class Assessment:
     tallies: dict[str, Tally]
     calibration: Calibration | None
     cautions: tuple[str, ...]
+    #: The share of strong non-mates that the first pass would have drawn, as the mates show it.
+    caught: float = 1.0
 
 
 def assess(
@@ -55,8 +57,15 @@ def assess(
     resamples: int = RESAMPLES,
 ) -> Assessment:
     """`lists` names the subsets of the pairs that are also to be reported on their own."""
-    mates = int(scores.mated.sum())
-    data = Provenance(mates, len(scores) - mates, len(scores.fingers), sha256, job.version)
+    fingers, people = len(scores.fingers), len(scores.people)
+    data = Provenance(
+        *scores.totals(),
+        fingers,
+        sha256,
+        job.version,
+        people=people if people < fingers else 0,
+        weighed=len(scores) if (scores.weight != 1).any() else 0,
+    )
     kinds, cautions, calibration = {"raw": scores.log10_lr}, list(_cautions(scores)), None
     try:
         fitted = fit_map(scores)
@@ -69,7 +78,9 @@ def assess(
     shipped = shipped_calibration(job.parameters)
     if shipped is not None and shipped.data.sha256 != sha256:
         kinds["shipped"] = shipped.map(scores.log10_lr, scores.mark_count)
-    tallies = {kind: Tally.of(values, scores.mated) for kind, values in kinds.items()}
+    tallies = {
+        kind: Tally.of(values, scores.mated, scores.weight) for kind, values in kinds.items()
+    }
     if "calibrated" in kinds:
         calibration = Calibration(
             label=label,
@@ -93,15 +104,24 @@ def assess(
             scores.take(rows),
             {kind: values[rows] for kind, values in kinds.items()},
             job.settings.seed,
-            lambda done: watch.step("Resampling fingers", number * resamples + done, total),
+            lambda done: watch.step("Resampling", number * resamples + done, total),
             resamples,
         )
 
     overall, *groups = map(group, range(len(subsets)))
-    watch.step("Resampling fingers", total, total)
+    watch.step("Resampling", total, total)
     by_count, by_list = tuple(groups[: len(bands)]), tuple(groups[len(bands) :])
     return Assessment(
-        label, job, data, overall, by_count, by_list, tallies, calibration, tuple(cautions)
+        label,
+        job,
+        data,
+        overall,
+        by_count,
+        by_list,
+        tallies,
+        calibration,
+        tuple(cautions),
+        scores.caught,
     )
 
 
@@ -109,7 +129,10 @@ def tippett_curves(tally: Tally) -> Tippett:
     """On a fixed grid, so that the curves hold no pair's own score."""
     low, high = np.floor(tally.scores[[0, -1]] / _TIPPETT_STEP)
     grid = (np.arange(low - 4, high + 6) * _TIPPETT_STEP).round(2) + 0.0
-    mates, non_mates = (tuple(shares.round(5).tolist()) for shares in tally.at_least(grid))
+    mates, non_mates = (
+        tuple(float(f"{share:.4g}") for share in shares.round(10))
+        for shares in tally.at_least(grid)
+    )
     return Tippett(tuple(grid.tolist()), mates, non_mates)
 
 
@@ -121,7 +144,7 @@ def _bands(mark_count: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
 
 
 def _cautions(scores: Scores) -> Iterator[str]:
-    if (non_mates := np.count_nonzero(~scores.mated)) < 1 / FALSE_MATCH_RATE:
+    if (non_mates := scores.totals()[1]) < 1 / FALSE_MATCH_RATE:
         yield (
             f"{non_mates:,} non-mates are too few to measure a false match rate of 0.1%. The miss "
             "rate is in effect that at the highest non-mate, and may be too low."

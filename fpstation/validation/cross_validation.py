@@ -1,4 +1,4 @@
-"""Calibrates each pair with a map that saw neither of its fingers."""
+"""Calibrates each pair with a map that saw neither of its people."""
 
 from collections.abc import Callable
 from itertools import combinations_with_replacement
@@ -12,13 +12,13 @@ from fpstation.fitting.scores import Scores
 FOLDS = 8
 
 
-def finger_folds(scores: Scores, folds: int = FOLDS) -> tuple[np.ndarray, np.ndarray]:
-    """The fold of each pair's print and of its mark. Fingers are dealt out in turn."""
-    with_mates = np.unique(scores.mark_finger[scores.mated])
-    fingers = np.concatenate([with_mates, np.setdiff1d(scores.fingers, with_mates)])
-    fold = np.zeros(fingers.max() + 1, dtype=np.int8)
-    fold[fingers] = np.arange(len(fingers)) % folds
-    return fold[scores.print_finger], fold[scores.mark_finger]
+def person_folds(scores: Scores, folds: int = FOLDS) -> tuple[np.ndarray, np.ndarray]:
+    """The fold of each pair's print and of its mark. People are dealt out in turn."""
+    with_mates = np.unique(scores.mark_person[scores.mated])
+    people = np.concatenate([with_mates, np.setdiff1d(scores.people, with_mates)])
+    fold = np.zeros(people.max() + 1, dtype=np.int8)
+    fold[people] = np.arange(len(people)) % folds
+    return fold[scores.print_person], fold[scores.mark_person]
 
 
 def cross_validate(
@@ -26,9 +26,9 @@ def cross_validate(
 ) -> np.ndarray:
     """The calibrated, bounded log10 LR of each pair. `step` is told the share done.
 
-    The two fingers of a non-mate may lie in two folds, and then both folds are held out.
+    The two people of a non-mate may lie in two folds, and then both folds are held out.
     """
-    of_print, of_mark = finger_folds(scores, folds)
+    of_print, of_mark = person_folds(scores, folds)
     low, high = np.minimum(of_print, of_mark), np.maximum(of_print, of_mark)
     calibrated = np.empty(len(scores))
     held_out = list(combinations_with_replacement(range(folds), 2))
@@ -41,7 +41,7 @@ def cross_validate(
             fitted = fit_map(scores.take((low != i) & (low != j) & (high != i) & (high != j)))
         except InputError as error:
             raise InputError(
-                f"Too few different fingers to cross-validate. With some held out: {error}"
+                f"Too few fingers or people to cross-validate. With some held out: {error}"
             ) from error
         calibrated[tested] = fitted(scores.log10_lr[tested], scores.mark_count[tested])
     return calibrated

@@ -3,42 +3,54 @@
 import hashlib
 from array import array
 from collections.abc import Generator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from fpstation.batch.pair_list import ROLES, open_pair_list, refuse_repeats
+from fpstation.batch.pair_list import ROLES, refuse_repeats
 from fpstation.batch.scoring import ScoredRow, Watch
 from fpstation.core import InputError
 from fpstation.fitting.scores import Scores
 from fpstation.formats.errors import quoted, within
 from fpstation.formats.tables.table import Row
+from fpstation.validation.known_rows import chance_of, check_names, open_known_pairs, truth_of
 
 _FINGERS = ("print_finger", "mark_finger")
+#: Mates with raw figures in this range show how often the first pass draws a strong non-mate.
+_TELLING = (3.0, 8.0)
 
 
 class KnownPairs:
-    """Checks the truth of every row at once, so that a slip does not show only after hours."""
+    """Checks the truth of every row at once, so that a slip does not show only after hours.
 
-    def __init__(self, lists: Sequence[Path], watch: Watch) -> None:
+    `crossed` is that one of the lists which was drawn from every mark against every print.
+    """
+
+    def __init__(self, lists: Sequence[Path], watch: Watch, crossed: Path | None = None) -> None:
         refuse_repeats(lists)
         self.lists = tuple(lists)
         #: Whether any list leaves its fingers to be worked out from its mated rows.
         self.inferred = False
         #: The pairs added whose print and mark have the very same minutiae.
         self.identical = 0
+        #: How the lists were read, where that was not plain.
+        self.notes: dict[str, None] = {}
+        self._crossed = self.lists.index(crossed) if crossed else -1
+        self._people: dict[int, str] = {}
         self._names: dict[str, int] = {}
         self._places = {str(path): number for number, path in enumerate(lists)}
         self._hash = hashlib.sha256()
-        self._log10_lr, self._numbers = array("d"), array("i")
+        self._figures, self._numbers = array("d"), array("i")
         self.total, links = 0, set()
         kinds = set()
         for row in self.rows():
             if not self.total % 1000:
                 watch.step("Reading the list", 0, 0)
             mated, *fingers = self._truth(row)
+            self._note_people(row, fingers)
             self.total += 1
             kinds.add(mated)
             if mated:
@@ -49,10 +61,12 @@ class KnownPairs:
         self._finger = connected_components(graph, directed=False)[1]
         if self.inferred:
             self._refuse_contradictions()
+        self._person = self._number_people()
 
     def rows(self) -> Generator[Row, None, None]:
         for path in self.lists:
-            with open_pair_list(path, "mated") as table:
+            with open_known_pairs(path) as table:
+                self.notes |= dict.fromkeys(f"{path}: {note}" for note in table.notes)
                 if sum(name in table for name in _FINGERS) == 1:
                     raise InputError(f"{path}: give both {' and '.join(_FINGERS)}, or neither.")
                 yield from table
@@ -64,7 +78,8 @@ class KnownPairs:
         if max(names) >= len(self._finger):
             raise InputError(f"{outcome.row.place}: the list changed during the run.")
         source = self._places[outcome.row.table.name]
-        self._log10_lr.append(outcome.score.log10_lr)
+        weight, chance = truth_of(outcome.row)[1], chance_of(outcome.row)
+        self._figures.extend((outcome.score.log10_lr, weight, chance))
         self._numbers.extend((mated, outcome.mark_count, *self._finger[names], source))
         self.identical += outcome.minutiae[:32] == outcome.minutiae[32:]
         self._hash.update(outcome.minutiae + bytes([mated]))
@@ -73,7 +88,13 @@ class KnownPairs:
         """The pairs that were added, and the number of the list that each came from."""
         mated, count, of_print, of_mark, source = np.array(self._numbers).reshape(-1, 5).T
         self._require(set(np.unique(mated == 1).tolist()), "has, among the rows that were scored,")
-        return Scores.of(np.array(self._log10_lr), mated, count, of_print, of_mark), source.copy()
+        raw, weight, chance = np.array(self._figures).reshape(-1, 3).T
+        people, crossed = (self._person[of_print], self._person[of_mark]), source == self._crossed
+        scores = Scores.of(raw, mated, count, of_print, of_mark, people, weight, crossed)
+        telling = crossed & scores.mated & (raw >= _TELLING[0]) & (raw <= _TELLING[1])
+        # The least chance counts as one more mate, so that a few lucky mates prove nothing.
+        caught = np.append(chance[telling], chance[crossed].min(initial=1.0)).mean()
+        return replace(scores, caught=float(caught)), source.copy()
 
     @property
     def sha256(self) -> str:
@@ -97,15 +118,31 @@ class KnownPairs:
     def _truth(self, row: Row) -> tuple[bool, int, int]:
         """Whether the row is mated, and a number for each finger, or else for each file."""
         with within(row.place):
-            mated = row.flag("mated")
+            mated, _ = truth_of(row)
             if _FINGERS[0] in row.table:
                 names = [row[column] for column in _FINGERS]
-                _check_names(mated, *names)
+                check_names(mated, *names)
             else:
                 self.inferred = True
                 names = [f"{row.table.name}\0{row[r]}\0{row[f'{r}_impression']}" for r in ROLES]
         of_print, of_mark = (self._names.setdefault(name, len(self._names)) for name in names)
         return mated, of_print, of_mark
+
+    def _note_people(self, row: Row, fingers: list[int]) -> None:
+        for role, finger in zip(ROLES, fingers, strict=True):
+            name = row[f"{role}_person"]
+            if name and (earlier := self._people.setdefault(finger, name)) != name:
+                raise InputError(
+                    f"{row.place}: the {role}’s finger belongs to {quoted(earlier)} elsewhere, but "
+                    f"to {quoted(name)} here."
+                )
+
+    def _number_people(self) -> np.ndarray:
+        """A number for the person of each finger. A finger of no known person has its own."""
+        person, numbers = np.arange(self._finger.max() + 1), dict[str, int]()
+        for name_number, name in self._people.items():
+            person[self._finger[name_number]] = numbers.setdefault(name, len(person) + len(numbers))
+        return person
 
     def _refuse_contradictions(self) -> None:
         for row in self.rows():
@@ -121,14 +158,3 @@ class KnownPairs:
             if kind not in kinds:
                 names = " with ".join(map(str, self.lists))
                 raise InputError(f"{names}: {verb} no {words}. A validation needs both kinds.")
-
-
-def _check_names(mated: bool, of_print: str, of_mark: str) -> None:
-    if not of_print or not of_mark:
-        raise InputError(f"{_FINGERS[bool(of_print)]} is empty.")
-    if mated and of_print != of_mark:
-        raise InputError(
-            f"the row is mated, but its fingers differ: {quoted(of_print)} and {quoted(of_mark)}."
-        )
-    if not mated and of_print == of_mark:
-        raise InputError(f"the row is not mated, but both its fingers are {quoted(of_print)}.")

@@ -13,29 +13,46 @@ from fpstation.core import InputError
 from fpstation.validation.assessment import Assessment, assess
 from fpstation.validation.bootstrap import RESAMPLES
 from fpstation.validation.known_pairs import KnownPairs
+from fpstation.validation.two_lists import TwoLists
 
-_COPIED = ("print", "mark", "mated", "print_finger", "mark_finger")
+_COPIED = (
+    "print",
+    "mark",
+    "mated",
+    "print_finger",
+    "mark_finger",
+    "print_person",
+    "mark_person",
+    "weight",
+)
 _HEADER = ("list", "line", *_COPIED, "mark_minutiae", "log10_lr", "mc_error", "seconds", "error")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    """What to validate. `label` says what the data is; case reports quote it."""
+    """What to validate: lists of pairs, two lists to cross, or both.
 
-    lists: tuple[Path, ...]
+    `label` says what the data is; case reports quote it.
+    """
+
+    lists: tuple[Path, ...] = ()
+    two_lists: TwoLists | None = None
     plan: BatchPlan
     label: str = ""
     scale: VerbalScale = field(default_factory=default_scale)
     resamples: int = RESAMPLES
 
     def list_names(self) -> list[str]:
-        """The shortest ends of the paths that tell the lists apart."""
+        """The shortest ends of the paths that tell the lists apart, and last the crossed lists."""
+        two = self.two_lists
+        crossed = [f"{two.marks.name} × {two.prints.name}"] if two else []
+        names: list[str] = []
         paths = [path.absolute().parts for path in self.lists]
-        for length in range(1, max(map(len, paths)) + 1):
+        for length in range(1, max(map(len, paths), default=0) + 1):
             names = ["/".join(parts[-length:]) for parts in paths]
             if len(set(names)) == len(names):
                 break
-        return names
+        return names + crossed
 
 
 def conduct(
@@ -46,7 +63,7 @@ def conduct(
         Scoring(study.plan, journal, watch),
         Summary(study.plan.job.settings.tolerance),
     )
-    names = dict(zip(map(str, study.lists), study.list_names(), strict=True))
+    names = dict(zip(map(str, known.lists), study.list_names(), strict=True))
     with (
         writing_table(scores_file, _HEADER) as add,
         closing(known.rows()) as rows,
@@ -57,7 +74,10 @@ def conduct(
             add(_cells(names[outcome.row.table.name], outcome) for outcome in outcomes)
             for outcome in outcomes:
                 known.add(outcome)
-        summary.resumed, summary.warnings = scoring.resumed, list(scoring.files.warnings())
+        summary.resumed, summary.warnings = (
+            scoring.resumed,
+            [*known.notes, *scoring.files.warnings()],
+        )
         try:
             scores, source = known.scores()
         except InputError as error:

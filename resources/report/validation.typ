@@ -7,7 +7,7 @@
 #let stacked((value, span)) = if value == "" { small[–] } else if span == "" { value } else [#value \ #text(7pt, fill: muted, span)]
 
 #let breakdown(first, groups) = for (kind, title) in data.kinds {
-  let names = data.figures.keys().slice(if kind == "raw" { 0 } else { 2 })
+  let names = data.figures.keys().filter(name => name != "rare_miss_rate").slice(if kind == "raw" { 0 } else { 2 })
   let counts = if kind == "raw" { ("mates", "non_mates") } else { () }
   let short = (
     mates: "Mates", non_mates: "Non-mates", eer: "Equal error rate", miss_rate: "Missed at 0.1%",
@@ -65,7 +65,7 @@
 #facts(
   ("Mates", [A mark and a print from the same finger. Non-mates come from different fingers.]),
   ("Equal error rate", [The share of errors at the threshold where misses and false matches are equally common.]),
-  ("Mates missed", [The share of mates that score no higher than the 99.9th percentile of the non-mates.]),
+  ("Mates missed", [The share of mates that score no higher than the 99.9th (or 99.99th) percentile of the non-mates.]),
   ("Cllr", [The cost of the likelihood ratios, taken at their word. 0 is perfect; always answering 1 costs 1. Strong evidence that points the wrong way costs most.]),
   ("Cllr-min", [Cllr after the best order-keeping recalibration of these very scores. The gap to Cllr is what imperfect calibration loses.]),
   ("Misleading", [The share of pairs whose likelihood ratio favours the false proposition, however weakly.]),
@@ -99,7 +99,7 @@ searching a database.
 
 #small[
   Under each figure is its 95% interval. There is none where the mates come from fewer than
-  #data.fewest_fingers fingers, or where every resample gave the same figure: no error seen does not mean
+  #data.fewest_people people, or where every resample gave the same figure: no error seen does not mean
   that none can occur. With under 1,000 non-mates, “missed at 0.1%” is in effect the share at or below
   the highest non-mate.
 ]
@@ -130,6 +130,15 @@ searching a database.
     ],
   )
 
+  #grid(
+    columns: (78mm, 1fr), column-gutter: 6mm,
+    plot("tail.svg", [The non-mates that reach a figure t, out to the upper bound.]),
+    [
+      A true likelihood ratio reaches t for at most one non-mate in t, so the calibrated curve should
+      stay under the line 1/t. It is cross-validated. Each curve ends at its highest non-mate.
+    ],
+  )
+
   #block(breakable: false, above: 16pt)[
     == Verbal scale
     #typed(calibration.scale_name)
@@ -141,12 +150,12 @@ searching a database.
 
 #facts(
   ("Intervals", [
-    Fingers were drawn with replacement #data.resamples times. A mate counts as often as its finger was
-    drawn, and a non-mate as the product for its two fingers. The calibration is not refitted in each
+    People were drawn with replacement #data.resamples times; a finger of no known person counts as a
+    person. A pair counts as often as its person was drawn, or as the product for its two people. The calibration is not refitted in each
     resample.
   ]),
   ..if calibration != none {(
-    ("Cross-validation", [The fingers were dealt into #data.folds folds. Each pair was calibrated and bounded with the folds of both its fingers held out.]),
+    ("Cross-validation", [The people were dealt into #data.folds folds. Each pair was calibrated and bounded with the folds of both its people held out.]),
   )},
   ("Equal error rate", [Taken on the convex hull of the ROC curve.]),
   ("Scoring", [#data.model model, #data.settings]),

@@ -203,7 +203,7 @@ def test_a_falling_map_is_refused(calibration):
 @pytest.mark.parametrize("model", MODELS)
 def test_the_shipped_calibration_is_for_the_default_parameters(model):
     shipped = shipped_calibration(default_parameters(model))
-    assert shipped is not None, "refit it: python benchmarks/calibrate.py DATA"
+    assert shipped is not None, "refit it: python benchmarks/calibrate.py"
     assert "live-scan prints, automatic minutiae, not casework" in shipped.source
 
 

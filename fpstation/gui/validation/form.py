@@ -16,8 +16,11 @@ _PURPOSE = (
 )
 _COLUMNS = (
     "The list is a CSV file with the columns print and mark (paths relative to the list) and mated "
-    "(1 or 0). Add print_finger and mark_finger if you can."
+    "(1 or 0). Add print_finger and mark_finger if you can. To compare every mark with every print, "
+    "give a list of marks (mark, finger, person) instead, and one of prints "
+    "(print, finger, person)."
 )
+_LISTS = "Lists (*.csv *.tsv *.txt *.xlsx *.ods)"
 _JSON = "JSON files (*.json)"
 _LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada)
 
@@ -25,7 +28,8 @@ _LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada)
 class ValidationForm(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.pairs = PathField("List of pairs", "", "Lists of pairs (*.csv *.tsv *.txt)")
+        self.pairs = PathField("List of pairs", "", _LISTS)
+        self.prints = PathField("List of prints", "Only with a list of marks", _LISTS)
         self.folder = PathField("Folder for the results", "A new folder beside the list")
         self.label = QLineEdit(placeholderText="What the data is; case reports will quote this")
         self.model = QComboBox()
@@ -51,7 +55,8 @@ class ValidationForm(QWidget):
         page.addSpacing(10)
         page.addLayout(layout)
         page.addStretch(1)
-        layout.addRow("&List of pairs", self.pairs)
+        layout.addRow("&List of pairs or marks", self.pairs)
+        layout.addRow("List of pri&nts", self.prints)
         layout.addRow("&Description", self.label)
         layout.addRow("Results &folder", self.folder)
         heading = paragraph("Options", "heading")
@@ -83,6 +88,7 @@ class ValidationForm(QWidget):
             raise InputError(f"The resolution must be a number {span}, not {typed!r}.") from None
         return Request(
             pairs=pairs,
+            prints=self.prints.path(),
             folder=self.folder.path() or pairs.parent / f"{pairs.stem}-validation",
             label=self.label.text(),
             settings=Settings(model=self.model.currentText(), seed=self.seed.value()),

@@ -14,7 +14,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
+    """With `prints`, `pairs` is a list of marks, and each is compared with every print."""
+
     pairs: Path
+    prints: Path | None = None
     folder: Path
     label: str
     settings: Settings
@@ -34,11 +37,13 @@ class Request:
         from fpstation.models.parameter_file import default_parameters, load_parameters
         from fpstation.report.validation.folder import validate_into
         from fpstation.validation.study import Study
+        from fpstation.validation.two_lists import TwoLists
 
         own = load_parameters(self.parameters) if self.parameters else None
         job = ScoringRecipe(own or default_parameters(self.settings.model), self.settings)
         study = Study(
-            lists=(self.pairs,),
+            lists=() if self.prints else (self.pairs,),
+            two_lists=self.prints and TwoLists(self.pairs, self.prints),
             plan=BatchPlan(job=job, reading=Reading(self.reading, self.reading)),
             label=self.label,
             scale=load_scale(self.scale) if self.scale else default_scale(),

@@ -26,7 +26,7 @@ _PLOTS = {
     "pav-raw.svg": "PAV, raw",
     "tippett.svg": "Tippett, calibrated",
     "ece.svg": "ECE",
-    "pav.svg": "PAV, calibrated",
+    "tail.svg": "Non-mates above t",
 }
 _BY_COUNT = {
     ("raw", "eer"): "Equal\nerror rate",

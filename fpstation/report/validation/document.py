@@ -3,13 +3,15 @@
 from datetime import datetime
 from typing import Any
 
+import numpy as np
+
 from fpstation.batch.summary import Summary
 from fpstation.calibration.calibration import Calibration
 from fpstation.core.plain import to_plain
 from fpstation.report.typesetting import typeset
 from fpstation.report.validation import wording
 from fpstation.validation.assessment import Assessment
-from fpstation.validation.bootstrap import FEWEST_FINGERS, LEVEL, Group
+from fpstation.validation.bootstrap import FEWEST_PEOPLE, LEVEL, Group
 from fpstation.validation.cross_validation import FOLDS
 from fpstation.validation.study import Study
 
@@ -35,9 +37,22 @@ def as_json(study: Study, assessment: Assessment, summary: Summary) -> dict[str,
                 "lower": calibration.map.lower,
                 "upper": calibration.map.upper,
             },
+            "caught_by_first_pass": assessment.caught,
+            "non_mates_at_or_above": _exceedances(assessment),
             "cautions": [*assessment.cautions, *summary.remarks()],
         }
     )
+
+
+def _exceedances(assessment: Assessment) -> dict[str, float]:
+    """The share of non-mates whose cross-validated LR reached each power of ten up to the bound."""
+    if assessment.calibration is None:
+        return {}
+    powers = np.arange(int(assessment.calibration.map.upper) + 1)
+    shares = assessment.tallies["calibrated"].at_least(powers)[1].round(12)
+    return {
+        str(10**power): share for power, share in zip(powers.tolist(), shares.tolist(), strict=True)
+    }
 
 
 def as_pdf(
@@ -58,7 +73,7 @@ def as_pdf(
         "parameters": [f"{name} = {value:g}" for name, value in job.parameters.as_dict().items()],
         "parameter_digest": job.parameters.digest(),
         "kinds": {kind: name for kind, name in wording.KINDS.items() if kind in assessment.tallies},
-        "figures": wording.FIGURES,
+        "figures": wording.figures_of(assessment),
         "overall": _group(assessment.overall),
         "by_count": [_group(group) for group in assessment.by_count],
         "by_list": [_group(group) for group in assessment.by_list],
@@ -68,7 +83,7 @@ def as_pdf(
         "remarks": summary.remarks(),
         "folds": FOLDS,
         "resamples": f"{study.resamples:,}",
-        "fewest_fingers": FEWEST_FINGERS,
+        "fewest_people": FEWEST_PEOPLE,
     }
     return typeset("validation.typ", data, plots, paper=paper, created=now)
 

@@ -1,6 +1,7 @@
 """Runs a validation and fills a folder with its results. The window and the command both use it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 
 from fpstation.batch.journal import open_journal
@@ -12,11 +13,12 @@ from fpstation.core import InputError
 from fpstation.core.files import write_atomically, write_document
 from fpstation.core.output_guard import check_output
 from fpstation.report.validation.document import as_json, as_pdf
-from fpstation.report.validation.names import CALIBRATION, JSON, PDF, SCORES
+from fpstation.report.validation.names import CALIBRATION, JSON, PDF, SAMPLE, SCORES
 from fpstation.report.validation.plots import plots
 from fpstation.validation.assessment import Assessment
 from fpstation.validation.known_pairs import KnownPairs
 from fpstation.validation.study import Study, conduct
+from fpstation.validation.two_lists import Crossing
 
 
 @dataclass(frozen=True)
@@ -31,15 +33,24 @@ class Validation:
 
 def validate_into(folder: Path, study: Study, watch: Watch, paper: str = "a4") -> Validation:
     """Earlier results in `folder` are replaced. An interrupted run goes on where it stopped."""
-    known = KnownPairs(study.lists, watch)
+    crossing = study.two_lists and Crossing(study.two_lists, study.plan, watch)
+    known = None if crossing else KnownPairs(study.lists, watch)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: cannot be made a folder: {error.strerror}.") from error
-    for name in (PDF, JSON, CALIBRATION, SCORES):
-        check_output(folder / name, listed_inputs(study.lists))
+    for name in (PDF, JSON, CALIBRATION, SCORES, *([SAMPLE] if crossing else [])):
+        listed = crossing.inputs if crossing else []
+        check_output(folder / name, chain(listed_inputs(study.lists), listed))
+    sample, screenings = folder / SAMPLE, folder / f"{SAMPLE}.progress"
     with open_journal(folder / f"{SCORES}.progress") as journal:
+        if crossing:
+            crossing.write_pairs(sample, screenings)
+        known = known or KnownPairs((*study.lists, sample), watch, crossed=sample)
         assessment, summary = conduct(study, known, folder / SCORES, journal, watch)
+        if crossing:
+            assessment = replace(assessment, cautions=(*assessment.cautions, *crossing.cautions()))
+            summary.warnings += crossing.remarks()
         if watch.progress is not None:
             watch.progress("Writing the report", 0, 0)
         drawn = plots(assessment)
@@ -50,4 +61,5 @@ def validate_into(folder: Path, study: Study, watch: Watch, paper: str = "a4") -
         elif (earlier := folder / CALIBRATION).exists():
             # It must not pass for this run's, and it may be in use: so it is set aside.
             earlier.replace(folder / f"earlier-{CALIBRATION}")
+    screenings.unlink(missing_ok=True)
     return Validation(folder, assessment, summary, drawn)

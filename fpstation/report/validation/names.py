@@ -7,6 +7,8 @@ PDF = "validation.pdf"
 JSON = "validation.json"
 CALIBRATION = "calibration.json"
 SCORES = "scores.csv"
+#: The sample that is drawn from a list of marks and a list of prints.
+SAMPLE = "sample.csv"
 
 
 def holds_results(folder: Path) -> bool:

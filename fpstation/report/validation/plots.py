@@ -39,6 +39,7 @@ def plots(assessment: Assessment) -> dict[str, bytes]:
     if calibration is not None:
         drawn["tippett.svg"] = tippett_plot(calibration.tippett, None, *_SIZE)
         drawn["pav.svg"] = pav_plot(assessment.tallies["calibrated"], CALIBRATED)
+        drawn["tail.svg"] = tail_plot(raw, assessment.tallies["calibrated"], calibration.map.upper)
         drawn["map.svg"] = map_plot(calibration.map)
     return drawn
 
@@ -60,6 +61,23 @@ def raw_tippett_plot(raw: Tally) -> bytes:
         axes.plot(grid, 100 * non_mates, label="different fingers", **DIFFERENT)
         axes.axvline(0, **GUIDE)
         axes.set(xlabel=RAW, ylabel="pairs at or above (%)", ylim=(-2, 102))
+        figure.legend(**_LEGEND)
+        return svg(figure)
+
+
+def tail_plot(raw: Tally, calibrated: Tally, bound: float) -> bytes:
+    """A true likelihood ratio reaches t for at most 1/t of the non-mates."""
+    end = max(bound, 1.0)
+    grid, floor = np.linspace(0, end, 200), -np.log10(raw.non_mates.sum()) - 0.5
+    with drawing(*_SIZE) as figure:
+        axes = figure.subplots()
+        axes.plot([0, end], [0, -end], label="1/t", **GUIDE)
+        for label, tally, style in (("raw", raw, DIFFERENT), ("calibrated", calibrated, SAME)):
+            shares = tally.at_least(grid)[1]
+            seen = shares > 10**floor
+            axes.plot(grid[seen], np.log10(shares[seen]), label=label, **style)
+        axes.set(xlabel="log₁₀ t", ylabel="log₁₀ share of non-mates ≥ t", xlim=(0, end))
+        axes.set_ylim(min(floor, -end), 0)
         figure.legend(**_LEGEND)
         return svg(figure)
 

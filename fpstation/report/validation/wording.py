@@ -3,6 +3,7 @@
 from fpstation.batch.summary import Summary
 from fpstation.calibration.map import CalibrationMap
 from fpstation.core.wording import signed, times
+from fpstation.fitting.tally import RARE_FALSE_MATCH_RATE
 from fpstation.validation.assessment import Assessment
 from fpstation.validation.bootstrap import Group, Interval
 
@@ -14,11 +15,18 @@ KINDS = {
 FIGURES = {
     "eer": "Equal error rate",
     "miss_rate": "Mates missed at 0.1% false matches",
+    "rare_miss_rate": "Mates missed at 0.01% false matches",
     "cllr": "Cllr",
     "cllr_min": "Cllr-min",
     "misleading_mates": "Misleading: mates below 1",
     "misleading_non_mates": "Misleading: non-mates above 1",
 }
+
+
+def figures_of(assessment: Assessment) -> dict[str, str]:
+    """The captions of those figures for which the non-mates are enough."""
+    enough = assessment.data.non_mates >= 1 / RARE_FALSE_MATCH_RATE
+    return {name: words for name, words in FIGURES.items() if enough or name != "rare_miss_rate"}
 
 
 def figure_text(group: Group, kind: str, name: str) -> tuple[str, str]:
@@ -41,7 +49,7 @@ def headline(assessment: Assessment) -> list[list[str]]:
     """The figures of all pairs as a table with a header: a column for each kind of score."""
     kinds = [kind for kind in KINDS if kind in assessment.tallies]
     rows = [["", *(KINDS[kind] for kind in kinds)]]
-    for name, caption in FIGURES.items():
+    for name, caption in figures_of(assessment).items():
         texts = (figure_text(assessment.overall, kind, name) for kind in kinds)
         rows.append([caption, *(f"{v} ({span})" if span else v for v, span in texts)])
     return rows
@@ -49,15 +57,27 @@ def headline(assessment: Assessment) -> list[list[str]]:
 
 def footnote(assessment: Assessment) -> str:
     """What the headline table needs to be understood."""
+    units = "people" if assessment.data.people else "fingers"
     sentences = {
-        "raw": "In brackets: 95% intervals from resampling fingers."
+        "raw": f"In brackets: 95% intervals from resampling {units}."
         if assessment.overall.figures["raw"]["cllr"].low is not None
-        else "The fingers are too few for intervals.",
+        else f"The {units} are too few for intervals.",
         "calibrated": "The figures calibrated on this data are cross-validated: each pair was "
-        "calibrated without either of its fingers.",
+        f"calibrated without either of its {units}.",
         "shipped": "The last column tests the calibration that comes with fpstation.",
     }
-    return " ".join(sentences[kind] for kind in KINDS if kind in assessment.tallies)
+    said = [sentences[kind] for kind in KINDS if kind in assessment.tallies]
+    if assessment.data.weighed:
+        said.append(
+            f"{assessment.data.weighed:,} pairs were weighed in full; a weighted sample stands for "
+            "the other non-mates, whose number is estimated from it."
+        )
+    if assessment.caught < 1:
+        said.append(
+            f"Judged by the mates, the sample would hold {assessment.caught:.1%} of any strong "
+            "non-mates, and the upper bound is lowered to match."
+        )
+    return " ".join(said)
 
 
 def cautions(assessment: Assessment, summary: Summary) -> list[str]:

@@ -1,0 +1,144 @@
+"""A list of marks and a list of prints, turned into a weighted list of pairs."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from fpstation.batch.output import writing_table
+from fpstation.batch.pair_list import LIST_COLUMNS, ROLES, PairFiles, Side
+from fpstation.batch.scoring import BatchPlan, Watch
+from fpstation.batch.workers import cores
+from fpstation.core import InputError
+from fpstation.core.output_guard import NamedInput
+from fpstation.formats.errors import quoted, within
+from fpstation.formats.tables.table import Row, open_table
+from fpstation.validation.first_pass import LEVELS, chances_by_level, open_first_pass
+
+USUAL_SAMPLE, LEAST_SAMPLE = 50_000, 100
+_LISTED_ERRORS = 5
+_DETAILS = ("finger", "person", "ppi", "impression", "image")
+_HEADER = (
+    *(column for role in ROLES for column in (role, *(f"{role}_{name}" for name in _DETAILS))),
+    *("mated", "weight", "chance"),
+)
+
+
+@dataclass(frozen=True)
+class TwoLists:
+    """Every mark against every print. All mates are weighed, and about `sample` non-mates."""
+
+    marks: Path
+    prints: Path
+    sample: int = USUAL_SAMPLE
+
+    def __post_init__(self) -> None:
+        if self.sample < LEAST_SAMPLE:
+            raise InputError(f"The sample must hold at least {LEAST_SAMPLE} non-mates.")
+
+
+class Listed(NamedTuple):
+    """A print or a mark: its cells for the list of pairs, and its minutiae.
+
+    `cut_from` is the file of the print that a mark was cut from, if any. That pair is left out.
+    """
+
+    cells: tuple[str, ...]
+    finger: str
+    side: Side
+    cut_from: str
+
+
+class Crossing:
+    """Reads both lists and their files. A file that cannot be compared is left out."""
+
+    def __init__(self, lists: TwoLists, plan: BatchPlan, watch: Watch) -> None:
+        self._lists, self._plan, self._watch = lists, plan, watch
+        self._files = PairFiles(plan.reading)
+        self._people: dict[str, str] = {}
+        self.inputs: list[NamedInput] = []
+        self._notes: list[str] = []
+        self._left_out: list[str] = []
+        self._prints, self._marks = (
+            self._read(lists.prints, "print"),
+            self._read(lists.marks, "mark"),
+        )
+        if not {p.finger for p in self._prints} & {mark.finger for mark in self._marks}:
+            raise InputError(
+                f"{lists.marks} and {lists.prints} name no finger in common, so there are no mates."
+            )
+
+    def cautions(self) -> list[str]:
+        words = (
+            f"{len(self._left_out):,} of the listed files could not be read, and are left out of "
+            "every figure. If they are the harder ones, the figures are too good."
+        )
+        return [words] if self._left_out else []
+
+    def remarks(self) -> list[str]:
+        return self._notes + self._left_out[:_LISTED_ERRORS]
+
+    def write_pairs(self, path: Path, screenings: Path) -> None:
+        """`screenings` keeps the first pass, so that an interrupted run need not repeat it."""
+        fingers = np.array([print.finger for print in self._prints])
+        files = np.array([print.cells[0] for print in self._prints])
+        with open_first_pass(screenings, [print.side for print in self._prints]) as first:
+            threads = max(min(self._plan.jobs or cores(), cores()), 1)
+            first.screen([mark.side for mark in self._marks], threads, self._watch)
+            counts = np.zeros(LEVELS)
+            for mark in self._marks:
+                counts += np.bincount(first.levels(mark.side)[fingers != mark.finger], None, LEVELS)
+            by_level = chances_by_level(counts, self._lists.sample)
+            random = np.random.default_rng(self._plan.job.settings.seed)
+            with writing_table(path, _HEADER) as add:
+                for done, mark in enumerate(self._marks):
+                    self._watch.step("Drawing the sample", done, len(self._marks))
+                    mated, chances = fingers == mark.finger, by_level[first.levels(mark.side)]
+                    weights = np.where(mated, 1.0, 1 / chances)
+                    drawn = (random.random(len(weights)) * weights < 1) & (files != mark.cut_from)
+                    add(
+                        (*self._prints[i].cells, *mark.cells, int(mated[i]), *figures)
+                        for i in np.flatnonzero(drawn)
+                        for figures in [(f"{weights[i]:.7g}", f"{chances[i]:.4g}")]
+                    )
+        self._watch.step("Drawing the sample", len(self._marks), len(self._marks))
+
+    def _read(self, path: Path, role: str) -> list[Listed]:
+        columns = {name: LIST_COLUMNS[name] for name in LIST_COLUMNS if name.startswith(role)}
+        columns[role] = (*columns[role], "file", "path")
+        columns[f"{role}_finger"] = ("finger", "finger id", *columns[f"{role}_finger"])
+        columns[f"{role}_person"] = ("person", "person id", "subject", "donor")
+        columns["cut_from"] = ()
+        found: dict[tuple[str, str], Listed] = {}
+        self.inputs.append((f"the list of {role}s", path))
+        with open_table(path, columns, (role, f"{role}_finger")) as table:
+            self._notes += [f"{path}: {note}" for note in table.notes]
+            for row in table:
+                self._watch.step(f"Reading the {role}s", 0, 0)
+                with within(row.place):
+                    cells = self._cells(row, role)
+                    cut_from = row["cut_from"] and str(row.path("cut_from").resolve())
+                    if (key := (cells[0], row[f"{role}_impression"])) in found:
+                        raise InputError(f"{quoted(row[role])} is listed twice.")
+                try:
+                    found[key] = Listed(cells, cells[1], self._files.side(row, role), cut_from)
+                except InputError as error:
+                    self._left_out.append(f"{row.place}: {error}")
+        if not found:
+            cause = "".join(f" The last error: {error}" for error in self._left_out[-1:])
+            raise InputError(f"{path}: lists no {role} that can be compared.{cause}")
+        return list(found.values())
+
+    def _cells(self, row: Row, role: str) -> tuple[str, ...]:
+        finger, person, ppi, impression, image = (row[f"{role}_{name}"] for name in _DETAILS)
+        if not finger:
+            raise InputError("the finger is not named.")
+        if person and (earlier := self._people.setdefault(finger, person)) != person:
+            raise InputError(
+                f"the finger {quoted(finger)} belongs to {quoted(earlier)} elsewhere, but to "
+                f"{quoted(person)} here. Each finger needs a name of its own."
+            )
+        paths = [row.path(name).resolve() for name in (role, f"{role}_image")[: 1 + bool(image)]]
+        self.inputs += [(f"a file named in {row.place}", path) for path in paths]
+        return str(paths[0]), finger, person, ppi, impression, str(paths[1]) if image else ""
