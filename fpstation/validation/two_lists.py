@@ -10,7 +10,7 @@ from fpstation.batch.output import writing_table
 from fpstation.batch.pair_list import LIST_COLUMNS, ROLES, PairFiles, Side
 from fpstation.batch.scoring import BatchPlan, Watch
 from fpstation.batch.workers import cores
-from fpstation.core import InputError
+from fpstation.core import Configuration, InputError
 from fpstation.core.output_guard import NamedInput
 from fpstation.formats.errors import quoted, within
 from fpstation.formats.tables.table import Row, open_table
@@ -48,6 +48,12 @@ class Listed(NamedTuple):
     finger: str
     side: Side
     cut_from: str
+
+
+def _minutiae_of(side: Side) -> Side:
+    """Without any image: all sides are held at once, and the first pass needs none."""
+    found = side.configuration
+    return side._replace(configuration=Configuration(found.r, found.s, found.t))
 
 
 class Crossing:
@@ -122,7 +128,9 @@ class Crossing:
                     if (key := (cells[0], row[f"{role}_impression"])) in found:
                         raise InputError(f"{quoted(row[role])} is listed twice.")
                 try:
-                    found[key] = Listed(cells, cells[1], self._files.side(row, role), cut_from)
+                    found[key] = Listed(
+                        cells, cells[1], _minutiae_of(self._files.side(row, role)), cut_from
+                    )
                 except InputError as error:
                     self._left_out.append(f"{row.place}: {error}")
         if not found:

@@ -76,7 +76,7 @@ def tail_plot(raw: Tally, calibrated: Tally, bound: float) -> bytes:
             shares = tally.at_least(grid)[1]
             seen = shares > 10**floor
             axes.plot(grid[seen], np.log10(shares[seen]), label=label, **style)
-        axes.set(xlabel="log₁₀ t", ylabel="log₁₀ share of non-mates ≥ t", xlim=(0, end))
+        axes.set(xlabel="log₁₀ t", ylabel="log₁₀ share that reach t", xlim=(0, end))
         axes.set_ylim(min(floor, -end), 0)
         figure.legend(**_LEGEND)
         return svg(figure)
