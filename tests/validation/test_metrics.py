@@ -60,7 +60,7 @@ def test_a_system_that_always_answers_one():
 
 def test_weights_stand_for_repeated_pairs():
     scores, _ = gaussian_scores(fingers=30)
-    counts = repeats(scores, np.random.default_rng(1).poisson(1, 30))
+    counts = repeats(scores, np.random.default_rng(1).poisson(1, 30)).astype(int)
     ranking = np.unique(scores.log10_lr, return_inverse=True)
     weighted = Tally.of_ranks(*ranking, scores.mated, counts)
     repeated = Tally.of(scores.log10_lr.repeat(counts), scores.mated.repeat(counts))
