@@ -16,9 +16,8 @@ _PURPOSE = (
 )
 _COLUMNS = (
     "The list is a CSV file with the columns print and mark (paths relative to the list) and mated "
-    "(1 or 0). Add print_finger and mark_finger if you can. To compare every mark with every print, "
-    "give a list of marks (mark, finger, person) instead, and one of prints "
-    "(print, finger, person)."
+    "(1 or 0). Add print_finger and mark_finger if you can. To compare every mark with every "
+    "print, give a list of marks instead, and one of prints: each with finger and person columns."
 )
 _LISTS = "Lists (*.csv *.tsv *.txt *.xlsx *.ods)"
 _JSON = "JSON files (*.json)"
