@@ -43,7 +43,7 @@ class Request:
         job = ScoringRecipe(own or default_parameters(self.settings.model), self.settings)
         study = Study(
             lists=() if self.prints else (self.pairs,),
-            two_lists=self.prints and TwoLists(self.pairs, self.prints),
+            two_lists=TwoLists(self.pairs, self.prints) if self.prints else None,
             plan=BatchPlan(job=job, reading=Reading(self.reading, self.reading)),
             label=self.label,
             scale=load_scale(self.scale) if self.scale else default_scale(),
