@@ -17,7 +17,7 @@ _BEARINGS = np.linspace(0, 2 * np.pi, 36, endpoint=False)
 
 
 def proposed_landmarks(reconstruction: Reconstruction) -> tuple[Landmark, ...]:
-    """Those that have readable ridges around them, in the image's own pixels."""
+    """Those that have readable ridges all around them, in the image's own pixels."""
     doubled = gaussian_filter(np.exp(2j * reconstruction.flow), _SMOOTHING)
     points = list(_singular_points(doubled, reconstruction.outline))
     found = []
@@ -28,7 +28,7 @@ def proposed_landmarks(reconstruction: Reconstruction) -> tuple[Landmark, ...]:
             for plane in (doubled, reconstruction.clarity)
         )
         kink = any(other != sense and abs(place - near) < _KINK for near, other in points)
-        if not kink and clarity.min() > 0 and clarity.mean() >= READABLE:
+        if not kink and clarity.min() >= READABLE:
             x, y = (round(v, 1) for v in reconstruction.in_image(place.real, place.imag))
             twin = any(
                 other == sense and 0 < abs(place - near) < 2 * _RADIUS for near, other in points

@@ -37,15 +37,17 @@ def propose(
     if enhance:
         from fpstation.imaging.reconstruction import reconstruct  # SciPy would slow the plain case.
 
-        return propose_on(reconstruct(picture, task.part(0, 0.7)), task.part(0.7, 1))
+        return _proposed_on(reconstruct(picture, task.part(0, 0.7)), task.part(0.7, 1))
     wanted = picture.wanted(0), picture.wanted(1)
     leader = Leader(task.cancelled)
-    found = detections(leader, picture.piece, picture.size, wanted, _LEAST_SCORE, task)
+    # A region is searched whole, however blank it looks.
+    spare = not picture.has_region
+    found = detections(leader, picture.piece, picture.size, wanted, _LEAST_SCORE, task, spare)
     inside = picture.in_region(np.array([d.x for d in found]), np.array([d.y for d in found]))
     return tuple(_minutia(d, picture.in_image(d.x, d.y)) for d in compress(found, inside))
 
 
-def propose_on(reconstruction: "Reconstruction", task: Task) -> tuple[Minutia, ...]:
+def _proposed_on(reconstruction: "Reconstruction", task: Task) -> tuple[Minutia, ...]:
     """The minutiae of a reconstruction that the image bears out, best first."""
     from fpstation.imaging.ranking import ranked
 

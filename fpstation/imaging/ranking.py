@@ -24,9 +24,9 @@ class Support(NamedTuple):
     inside: float  #: From 0 on the outline to 1 well within it.
 
 
-#: A logistic regression on degraded inked prints: see `benchmarks/enhancement.py --fit`.
-_WEIGHTS = Support(enhanced=4.3, alone=3.0, plain=3.2, clarity=5.8, crowding=-0.4, inside=1.2)
-_INTERCEPT = -8.0
+#: A logistic regression on degraded prints: `benchmarks/enhancement.py --fit --prints 45`.
+_WEIGHTS = Support(enhanced=2.4, alone=-0.2, plain=3.5, clarity=6.4, crowding=-0.4, inside=1.0)
+_INTERCEPT = -6.4
 _LEAST_RANK = 0.3
 
 #: The least scores: on the reconstruction, for support from the image, and for the image alone.

@@ -16,16 +16,19 @@ Point = tuple[float, float]
 
 # All lengths are pixels at 500 ppi, where ridges lie about 9 apart. Points are x + iy.
 _MARGIN = 40
+_TO_FURROW = 4.5
 #: How far to either side of a stroke its ridge may lie, in steps of half a pixel.
 _OFFSETS = np.arange(-24, 25) / 2
 #: What a pixel of a trace costs: for lying off the stroke, and for each step to the side.
 _STRAYING, _SWERVING = 0.006, 0.12
+#: The least length of a trace.
+_SHORTEST = 12
 #: A ridge that comes this near to a minutia is the minutia's own.
-_OWN = 3.0
+_OWN = 4.0
 #: Darkness must pass this on each side of 0, so that a pore does not split a ridge in two.
-_HYSTERESIS = 0.25
+_HYSTERESIS = 0.15
 #: A count is sure only if the ridges have at least this much of one direction all along its line.
-_LEAST_COHERENCE = 0.3
+_LEAST_COHERENCE = 0.15
 
 
 class RidgeCount(NamedTuple):
@@ -53,16 +56,21 @@ class RidgeReader:
     light_ridges: bool = False
 
     def snapped(self, stroke: Sequence[Point]) -> tuple[Point, ...]:
-        """The middle of the one ridge that the stroke follows best, or () if it is too short."""
+        """The middle of the one ridge that the stroke follows best, or () if there is none.
+
+        Of a stroke that goes on across the ridges, only the longest part on one ridge is kept.
+        """
         patch = _Patch(self, stroke)
         line = _evenly(patch.points)
-        if len(line) < 4:
+        if len(line) <= _SHORTEST:
             return ()
         line = _evenly(_smoothed(line, 6))
         sideways = 1j * np.exp(1j * np.angle(np.gradient(line)))
         lanes = line[:, None] + sideways[:, None] * _OFFSETS
         chosen = _cheapest_lanes(_STRAYING * _OFFSETS**2 - patch.darkness(lanes).clip(-1.2, 1.2))
-        return patch.in_image(_evenly(_smoothed(lanes[np.arange(len(line)), chosen], 2), 3))
+        ridge = _smoothed(lanes[np.arange(len(line)), chosen], 2)
+        ridge = max(np.split(ridge, np.flatnonzero(patch.leaves_ridge(ridge))), key=len)
+        return patch.in_image(_evenly(ridge, 3)) if len(ridge) > _SHORTEST else ()
 
     def count(self, start: Point, end: Point) -> RidgeCount:
         """The ridges that cross the straight line, less those on which its ends lie."""
@@ -112,9 +120,22 @@ class _Patch:
         return np.asarray(image.resize((size[0], size[1]), Image.Resampling.BICUBIC, box), float)
 
     def darkness(self, points: np.ndarray) -> np.ndarray:
-        """About 1 on a ridge and -1 in a furrow. It is averaged along the flow, to bridge pores."""
+        """About 1 on a ridge and -1 in a furrow. A short stretch along the flow is compared with
+        the stretches beside it, which bridges pores and ignores specks.
+        """
         along = np.exp(0.5j * np.angle(_at(self._flow, points)))
-        return np.mean([_at(self._darkness, points + n * along) for n in range(-4, 5)], axis=0)
+        middle, left, right = (
+            np.mean(
+                [_at(self._darkness, points + (n + side) * along) for n in range(-4, 5)], axis=0
+            )
+            for side in (0, 1j * _TO_FURROW, -1j * _TO_FURROW)
+        )
+        return middle / 2 - (left + right) / 4
+
+    def leaves_ridge(self, line: np.ndarray) -> np.ndarray:
+        """Where a line crosses a furrow. A mere gap in a ridge is passed along the flow."""
+        across = -(_at(self._flow, line) * np.exp(-2j * np.angle(np.gradient(line)))).real
+        return (self.darkness(line) < -_HYSTERESIS) & (across > 0.1)
 
     def coherence(self, points: np.ndarray) -> np.ndarray:
         return np.abs(_at(self._flow, points))

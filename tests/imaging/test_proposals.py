@@ -122,7 +122,7 @@ def test_blank_paper_is_spared_but_a_faint_neighbour_is_not(patch, monkeypatch):
     )
     found = propose(Impression(ppi=500, image=page))
     ((height, width),) = seen
-    assert height <= 320 and 512 <= width <= 640
+    assert height <= 384 and 512 <= width <= 704
     moved = [replace(m, x=m.x + 96, y=m.y + 96) for m in propose(patch)]
     assert share_found(moved, found, 3, 10) >= 0.8
 

@@ -59,5 +59,9 @@ def test_a_shaky_stroke_snaps_to_one_ridge(scale, light):
     assert np.degrees(np.angle(trace[[0, -1]])) == pytest.approx((22, 67), abs=1)
 
 
-def test_a_stroke_of_no_length_gives_no_trace():
-    assert rings(1, np.random.default_rng(4)).snapped([(50, 50), (50, 50)]) == ()
+def test_a_trace_never_crosses_to_another_ridge():
+    reader = rings(1, np.random.default_rng(4))
+    assert reader.snapped([(50, 50), (50, 50)]) == reader.snapped([(50, 50), (150, 150)]) == ()
+    stroke = [*(point(27 * PERIOD, d) for d in range(25, 50)), point(33 * PERIOD, 52)]
+    radii = np.abs([complex(*p) - CENTRE for p in reader.snapped(stroke)])
+    assert len(radii) > 25 and np.abs(radii - 27 * PERIOD).max() < PERIOD / 2

@@ -69,6 +69,8 @@ def paint_markup(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
     _paint_minutiae(painter, impression.minutiae, viewport, size, scene.selected | scene.partners)
     _paint_laid(painter, scene.laid_minutiae, viewport, size)
     _paint_labels(painter, scene, impression.minutiae, viewport)
+    if scene.count is not None:
+        ridge_aids.paint_count(painter, scene.count, scene.aids, viewport)
 
 
 def _paint_minutiae(

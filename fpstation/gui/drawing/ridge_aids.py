@@ -30,7 +30,7 @@ _GRADES = (
 )
 _TINT_ALPHA = 72
 #: The least distance between the strokes of the flow: on screen, and in pixels at 500 ppi.
-_FLOW_SPACING, _FINEST_FLOW = 20, 8
+_FLOW_SPACING, _FINEST_FLOW = 16, 8
 _WARNINGS = "Reconstruction: it may show ridges that are not there", "Reconstruction"
 
 
@@ -130,20 +130,20 @@ def paint_lines(
     painter.setBrush(QColor(glyphs.ATTENTION))
     for crossing in count.crossings:
         painter.drawEllipse(QPointF(*view.to_screen(crossing).tolist()), 3, 3)
-    # The caption stands beside the middle of the line, clear of the crossings.
-    half = painter.fontMetrics().horizontalAdvance(count.caption) / 2 + 8
-    (x, y), (across, down) = ends.mean(axis=0), ends[1] - ends[0]
-    aside = (
-        np.array([down, -across]) / max(math.hypot(across, down), 1) * (1 if across >= 0 else -1)
-    )
-    x, y = (x, y) + aside * (abs(aside) @ (half, 11) + 8)
-    _paint_plate(painter, x + half, y - 11, count.caption)
+
+
+def paint_count(
+    painter: QPainter, count: CountLine, aids: RidgeAids | None, view: Viewport
+) -> None:
+    """In the same corner on both sides, where it hides none of the ridges that it counts."""
+    top = 34 if aids is not None and aids.enhanced is not None else 8
+    _paint_plate(painter, view.size[0] - 8, top, count.caption, swatch=glyphs.ATTENTION)
 
 
 def _paint_flow(painter: QPainter, made: "Reconstruction", viewport: Viewport) -> None:
     """Only where the ridges are readable. The strokes thin out as the view zooms out."""
     scale = viewport.zoom * made.step
-    stride = max(_FINEST_FLOW, 2 ** math.ceil(math.log2(_FLOW_SPACING / scale)))
+    stride = _FINEST_FLOW * math.ceil(_FLOW_SPACING / scale / _FINEST_FLOW)
     cells = np.argwhere(made.clarity[::stride, ::stride] >= READABLE) * stride
     spots = viewport.to_screen(cells[:, ::-1] * made.step + made.origin)
     seen = viewport.shows(spots, -_FLOW_SPACING)

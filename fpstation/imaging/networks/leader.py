@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from fpstation.imaging.networks.leader_graph import leader_models
 from fpstation.imaging.networks.runtime import Network
@@ -50,5 +49,8 @@ class Leader:
 
 def _around(planes: np.ndarray, y: np.ndarray, x: np.ndarray, reach: int) -> np.ndarray:
     """The square around each place, with zeros beyond the edge."""
-    padded = np.pad(planes, [(0, 0)] * (planes.ndim - 2) + [(reach, reach)] * 2)
-    return sliding_window_view(padded, (2 * reach + 1,) * 2, axis=(-2, -1))[..., y, x, :, :]
+    height, width = planes.shape[-2:]
+    offsets = np.arange(-reach, reach + 1)
+    rows, columns = y[:, None, None] + offsets[:, None], x[:, None, None] + offsets
+    within = (rows >= 0) & (rows < height) & (columns >= 0) & (columns < width)
+    return planes[..., rows % height, columns % width] * within

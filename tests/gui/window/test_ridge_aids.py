@@ -116,7 +116,7 @@ def test_two_pairs_have_their_ridge_count_on_both_sides(empty):
     empty.click((120, 130), keys=SHIFT)
     empty.wait(lambda: empty.canvas(MARK).scene.count and empty.canvas(PRINT).scene.count)
     captions = [empty.canvas(role).scene.count.caption for role in (MARK, PRINT)]
-    assert captions == ["6 ridges between", "7 ridges between"]
+    assert captions == ["6 ridges between (±1)", "7 ridges between (±1)"]
     empty.click((200, 200))
     empty.wait(lambda: empty.canvas(PRINT).scene.count is None)
 

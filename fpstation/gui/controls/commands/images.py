@@ -78,7 +78,7 @@ class ImageCommands(QObject):
 
     def _hint(self, aid: Aid) -> str:
         if aid is Aid.LANDMARKS and self._landmarks():
-            return "They are drawn in violet. Mark-up > Accept Cores and Deltas keeps them."
+            return "Proposed cores and deltas are violet. Accept them in the Mark-up menu."
         return _HINTS.get(aid, "No unmarked core or delta was found.")
 
     def _landmarks(self) -> tuple[Landmark, ...]:

@@ -43,7 +43,8 @@ class RidgeCounter(QObject):
         def line() -> CountLine:
             count = reader().count(start, end)
             words = counted(count.ridges, "ridge") + " between"
-            words = words if count.sure else f"About {words}"
+            # Two impressions of one finger often differ by one, which is no disagreement.
+            words = f"{words} (±1)" if count.sure else f"About {words} (unclear)"
             return CountLine((start, end), count.crossings, words + ", as reconstructed" * redrawn)
 
         def show(made: CountLine) -> None:

@@ -61,7 +61,9 @@ class TraceRidge(Tool):
 
         def enter(points: tuple[Point, ...]) -> None:
             now = self.session.case.items.get(self.item.id)
-            if points and self.session.file is file and now and now.serial == self.item.serial:
+            if not points:
+                self.state.say("Nothing was traced: that stroke follows no ridge.")
+            elif self.session.file is file and now and now.serial == self.item.serial:
                 self.session.edit(edits.add_ridge_trace, now.id, points, redrawn)
 
         self.state.jobs.start(lambda _: reader().snapped(self._stroke), enter)
