@@ -1,5 +1,6 @@
 """The commands that help to read an image: its reconstruction, notches, traces and export."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -39,20 +40,20 @@ class ImageCommands(QObject):
             RidgeCounter(state, commands, pane)
         for aid in Aid:
             commands.on(aid, partial(self._switch, aid))
-        commands.on("accept_landmarks", self._accept_landmarks)
-        commands.on(
-            "notches", lambda: ask_notches(stage.panes[self._item().role], state, self._item())
-        )
-        commands.on("clear_traces", self._clear_traces)
-        commands.on("export_image", self._export)
+        self._on_item("accept_landmarks", self._accept_landmarks)
+        self._on_item("notches", lambda item: ask_notches(stage.panes[item.role], state, item))
+        self._on_item("clear_traces", self._clear_traces)
+        self._on_item("export_image", self._export)
         for signal in (state.reconstructions.changed, state.session.selected):
             signal.connect(self._refresh)
         self._refresh()
 
-    def _item(self) -> Item:
-        item = self._session.at_hand
-        assert item is not None, "the commands are off while the active side is empty"
-        return item
+    def _on_item(self, name: str, action: Callable[[Item], None]) -> None:
+        def act() -> None:
+            if (item := self._session.at_hand) is not None:
+                action(item)
+
+        self._commands.on(name, act)
 
     def _refresh(self) -> None:
         item, enable = self._session.at_hand, self._commands.enable
@@ -86,22 +87,22 @@ class ImageCommands(QObject):
         made = self._state.reconstructions.shown(self._session.active, Aid.LANDMARKS)
         return unmarked_landmarks(made, item) if made and item else ()
 
-    def _accept_landmarks(self) -> None:
+    def _accept_landmarks(self, item: Item) -> None:
         def accepted(case: Case) -> Edit:
-            edit = edits.add_features(case, self._item().id, self._landmarks())
+            edit = edits.add_features(case, item.id, self._landmarks())
             return replace(edit, text=f"{edit.text}, as proposed on the reconstruction")
 
         self._session.edit(accepted)
         self._state.say("")
 
-    def _clear_traces(self) -> None:
-        self._session.edit(edits.delete_ridge_traces, self._item().id, self._item().ridge_traces)
+    def _clear_traces(self, item: Item) -> None:
+        self._session.edit(edits.delete_ridge_traces, item.id, item.ridge_traces)
 
-    def _export(self) -> None:
+    def _export(self, item: Item) -> None:
         with IMPORTING:
             from fpstation.imaging import export
 
-        item, case = self._item(), self._session.case
+        case = self._session.case
         title, stem = "Export the Adjusted Image", f"{item.label} adjusted"
         path = ask_output(self._stage, self._state, title, "Images", stem, *export.SUFFIXES)
         if path is None:
