@@ -81,7 +81,8 @@ class KnownPairs:
         weight, chance = truth_of(outcome.row)[1], chance_of(outcome.row)
         self._figures.extend((outcome.score.log10_lr, weight, chance))
         self._numbers.extend((mated, outcome.mark_count, *self._finger[names], source))
-        self.identical += outcome.minutiae[:32] == outcome.minutiae[32:]
+        # The first half of each digest covers the minutiae; the second may cover an image.
+        self.identical += outcome.minutiae[:16] == outcome.minutiae[32:48]
         self._hash.update(outcome.minutiae + bytes([mated]))
 
     def scores(self) -> tuple[Scores, np.ndarray]:
