@@ -69,7 +69,7 @@ def test_a_parameter_file_round_trips(tmp_path, model, encoding):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"version": 2}, "newer"),
+        ({"version": 3}, "newer"),
         ({"format": "other"}, "not a parameters file"),
         ({"model": "rigid"}, "elastic or published"),
         ({"values": {"sigma": 1}}, "no parameter named sigma"),
