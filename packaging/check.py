@@ -22,7 +22,7 @@ from environments import CONSTRAINTS, ROOT, pip
 from system_packages import SetupError, say
 
 _WRITE_SAMPLES = """
-import numpy, openjpeg
+import imagecodecs, numpy, openjpeg, tifffile
 from PIL import Image
 from fpstation.imaging.synthetic import demo_pair
 print_, mark = (Image.fromarray(impression.image) for impression in demo_pair())
@@ -30,6 +30,9 @@ print_.save("print.png", dpi=(500, 500))
 deep = numpy.asarray(mark.convert("RGB"), numpy.uint16) * 257
 with open("deep.jp2", "wb") as file:
     file.write(openjpeg.encode(deep, photometric_interpretation=1, codec_format=1))
+tifffile.imwrite("deep.tif", deep, compression="lzw")
+with open("deep.png", "wb") as file:
+    file.write(imagecodecs.png_encode(deep))
 try:
     import wsq
     mark.save("mark", "WSQ")
@@ -65,10 +68,10 @@ def check(program: Path, installation: Path, python: Path) -> None:
         subprocess.run([python, "-B", "-c", _WRITE_SAMPLES], cwd=home, env=user, check=True)
         before = _listing(installation)
 
-        def run(words: str, **settings: str) -> str:
+        def run(words: str) -> str:
             say(f"fpstation {words}")
             command = [program, *words.split()]
-            done = subprocess.run(command, cwd=home, env=user | settings, capture_output=True)
+            done = subprocess.run(command, cwd=home, env=user, capture_output=True)
             errors = done.stderr.decode(errors="replace")
             expect(done.returncode == 0, f"it ended with status {done.returncode}:\n{errors}")
             return done.stdout.decode(errors="replace")
@@ -81,20 +84,26 @@ def check(program: Path, installation: Path, python: Path) -> None:
             _expect_pdf(home / "again.pdf")
         else:
             say("the window is driven only on Linux. Try `fpstation demo` yourself.")
-        run("inspect deep.jp2")
+        for suffix in ("jp2", "tif", "png"):
+            run(f"inspect deep.{suffix}")
         run("extract print.png --out print.an2")
         run("extract mark --ppi 500 --out mark.csv")
-        run("compare print.an2 mark.csv --mark-image mark --ppi 500 --report compared.pdf")
+        run("extract mark --ppi 500 --enhance --out enhanced.csv")
+        with_ridges = "--mark-image mark --ppi 500 --model ridges"
+        run(f"compare print.an2 mark.csv {with_ridges} --report compared.pdf")
         _expect_pdf(home / "compared.pdf")
         result = json.loads(run("compare print.an2 mark.csv --json"))
         expect(result["log10_lr"] > 5, f"the demo's images gave log10 LR = {result['log10_lr']}.")
-        log = run("compare print.an2 mark.csv", NUMBA_DEBUG_CACHE="1")
-        expect("data loaded" in log and "data saved" not in log, "the kernels were not cached.")
+        kernels = _kernel_files(home)
+        run("compare print.an2 mark.csv")
+        expect(bool(kernels) and _kernel_files(home) == kernels, "the kernels were not cached.")
         (home / "pairs.csv").write_text(
             "print,mark\n" + "print.an2,mark.csv\n" * 400
         )  # enough for processes
         run("batch pairs.csv --out scores.csv")
         expect(len((home / "scores.csv").read_text().splitlines()) == 401, "batch lost rows.")
+        found = json.loads(run("search mark.csv print.an2 --json"))
+        expect(found["candidates"][0]["log10_lr"] > 5, "the search missed the demo's print.")
         changed = sorted(str(path) for path, _ in _listing(installation) ^ before)
         expect(not changed, f"it wrote into its installation: {changed[:5]}")
         expect(result["calibrated_log10_lr"] is not None, "no calibration fits its parameters.")
@@ -110,6 +119,11 @@ def _new_user(home: Path) -> dict[str, str]:
 
 def _listing(folder: Path) -> set[tuple[Path, int]]:
     return {(path, path.lstat().st_mtime_ns) for path in folder.rglob("*")}
+
+
+def _kernel_files(home: Path) -> set[tuple[Path, int]]:
+    """A kernel that is compiled again is written again, which changes its file's time."""
+    return {(path, time) for path, time in _listing(home) if path.suffix == ".nbc"}
 
 
 def _expect_pdf(path: Path) -> None:

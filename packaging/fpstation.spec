@@ -1,6 +1,7 @@
 """PyInstaller's recipe. bundle.py runs it where fpstation is installed from its wheel."""
 
 import sys
+from importlib.metadata import files
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, copy_metadata
@@ -25,6 +26,13 @@ as_source = ["fpstation.inference", "wsq"] + [
     name for name, path in modules.items() if b"fpstation.inference.jit" in path.read_bytes()
 ]
 
+# Only pyfing's weights are used. Its code would bring Keras along.
+weights = [(str(file.locate()), "pyfing/models") for file in files("pyfing") if file.suffix == ".h5"]
+# imagecodecs loads each codec by name, and most of its size is codecs that no fingerprint file uses.
+used = {"_shared", "_shared_cython", "_imcd", "_png", "_zlib", "_deflate", "_jpeg8"}
+codecs = {file.name.partition(".")[0] for file in files("imagecodecs") if file.suffix in (".so", ".pyd")}
+unused_codecs = [f"imagecodecs.{name}" for name in codecs - used]
+
 icon = QImageReader(str(package / "resources" / "icons" / "fpstation.svg"))
 icon.setScaledSize(QSize(512, 512))
 if not icon.read().save(str(work / "fpstation.png")):
@@ -36,12 +44,15 @@ analysis = Analysis(
         (str(package / "resources"), "fpstation/resources"),
         *collect_data_files("manimgx_fonts"),
         *collect_data_files("manimgx_fonts_cjk"),
+        *weights,
+        *copy_metadata("pyfing"),
         *copy_metadata("pylibjpeg-openjpeg"),  # it reads its own version as it loads
     ],
-    hiddenimports=list(modules),
+    hiddenimports=[*modules, *(f"imagecodecs.{name}" for name in used)],
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG"]}},
     # readline is under the GPL, and nothing here uses it.
-    excludes=["distributed", "readline", "tkinter", "PySide6.QtNetwork", "PySide6.QtTest"],
+    excludes=["distributed", "readline", "tkinter", "PySide6.QtNetwork", "PySide6.QtTest"]
+    + unused_codecs,
     module_collection_mode=dict.fromkeys(as_source, "py"),
 )
 if sys.platform == "linux":

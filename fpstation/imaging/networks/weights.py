@@ -8,7 +8,7 @@ import io
 from importlib import metadata
 from pathlib import Path
 
-import h5py  # type: ignore[import-untyped, unused-ignore]
+import h5py
 import numpy as np
 
 from fpstation.core import FpstationError
