@@ -1,14 +1,16 @@
 """The decorators of every Numba kernel.
 
-`_nrt`, `forceinline`, the `no_*_wrapper` options and the cache's file are not documented by Numba,
+`_nrt`, `forceinline`, the `no_*_wrapper` options and the cache are not documented by Numba,
 which is why pyproject.toml bounds its version from above.
 """
 
 import threading
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 import numba
+from numba.core.runtime import rtsys
 from numba.extending import is_jitted
 
 from fpstation.inference.kernel_cache import KernelFiles, cache_folder
@@ -60,4 +62,14 @@ def _compiled(function: F, **options: Any) -> F:
             numba.config.CACHE_DIR = before
     if folder is not None and is_jitted(compiled):
         compiled._cache._cache_file = KernelFiles(folder, function)
+        compiled._cache.load_overload = partial(_load, compiled._cache)
     return compiled
+
+
+def _load(cache: Any, signature: Any, context: Any) -> Any:
+    """Numba's own version first imports all that compiling needs, which takes a third of a second.
+
+    Machine code from the cache needs only the runtime.
+    """
+    rtsys.initialize(context)
+    return cache._load_overload(signature, context)
