@@ -19,7 +19,7 @@ import numpy as np
 from elastic_marks import agreement, anywhere, at_singular_points, by_hand
 
 from fpstation import load
-from fpstation.batch.job import ScoringRecipe
+from fpstation.batch.recipe import ScoringRecipe
 from fpstation.batch.scoring import BatchPlan, Watch
 from fpstation.core import Configuration, Settings
 from fpstation.fitting.elastic import START
@@ -128,7 +128,7 @@ def joined(work: Path, name: str, role: str, kinds: list[str]) -> Path:
 def draw_pairs(work: Path, name: str, marks: list[str], prints: list[str], sample: int) -> Path:
     """Write the weighted list `NAME-pairs.csv`, which for cores and deltas has only strangers."""
     lists = joined(work, name, "marks", marks), joined(work, name, "prints", prints)
-    plan, path = BatchPlan(job=ScoringRecipe(START, Settings())), work / f"{name}-pairs.csv"
+    plan, path = BatchPlan(recipe=ScoringRecipe(START, Settings())), work / f"{name}-pairs.csv"
     Crossing(TwoLists(*lists, sample), plan, Watch()).write_pairs(path, work / "screenings")
     if name in ("core", "delta"):
         write_rows(path, (r for r in rows_of(path) if r["print_person"] != r["mark_person"]))

@@ -21,7 +21,8 @@ import numpy as np
 from published_speed import seconds
 
 import fpstation
-from fpstation.comparison.compare import examine, warm_up
+from fpstation.comparison.examine import examine
+from fpstation.comparison.warm_up import warm_up
 from fpstation.core import Configuration, Settings
 from fpstation.inference.elastic.engine import ElasticEngine
 from fpstation.inference.run import weigh

@@ -24,21 +24,24 @@ def score_list(
 ) -> Summary:
     """Write `out`. Until it is whole, scores are kept in `out`.progress, for a run to resume."""
     if calibration is not None:
-        calibration.check(plan.job.parameters)
+        calibration.check(plan.recipe.parameters)
     with open_pair_list(pairs) as table:
         total, notes = sum(1 for _ in table), [f"{pairs}: {note}" for note in table.notes]
     if not total:
         raise InputError(f"{pairs}: lists no pairs.")
     check_output(out, listed_inputs([pairs]))
-    summary, uncovered = Summary(plan.job.settings.tolerance), 0
+    summary, uncovered = Summary(plan.recipe.settings.tolerance), 0
     with open_journal(out.with_name(f"{out.name}.progress")) as journal:
         scoring = Scoring(plan, journal, watch)
         with open_pair_list(pairs) as table:
             # A table of scores may be scored again: its old figures give way to the new.
-            ours, readings = (*ADDED_COLUMNS, *READING_COLUMNS), plan.job.other_readings
+            ours, readings = (*ADDED_COLUMNS, *READING_COLUMNS), plan.recipe.other_readings
             kept = [i for i, name in enumerate(table.header) if name not in ours]
             header = [*(table.header[i] for i in kept), *(ours if readings else ADDED_COLUMNS)]
-            with writing_table(out, header) as add, closing(scoring.outcomes(table, total)) as runs:
+            with (
+                writing_table(out, header) as add,
+                closing(scoring.scored_rows(table, total)) as runs,
+            ):
                 for scored_rows in runs:
                     summary.count(scored_rows)
                     add(_rows(scored_rows, kept, calibration, readings))

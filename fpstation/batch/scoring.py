@@ -27,7 +27,7 @@ _POLL_SECONDS = 0.1
 class BatchPlan:
     """What to compute, how to read the files, and where to work."""
 
-    job: ScoringRecipe
+    recipe: ScoringRecipe
     reading: Reading = field(default_factory=Reading)
     jobs: int | None = None
     scheduler: str | None = None
@@ -56,12 +56,14 @@ class Scoring:
 
     def __init__(self, plan: BatchPlan, journal: Journal, watch: Watch) -> None:
         self._plan, self._journal, self._watch = plan, journal, watch
-        self.files = PairFiles(plan.reading, images=plan.job.settings.model == "ridges")
+        self.files = PairFiles(plan.reading, images=plan.recipe.settings.model == "ridges")
         #: The rows whose scores came from the journal of an earlier run.
         self.resumed = 0
         self._chunk_size = _FIRST_CHUNK
 
-    def outcomes(self, rows: Iterable[Row], total: int) -> Generator[list[ScoredRow], None, None]:
+    def scored_rows(
+        self, rows: Iterable[Row], total: int
+    ) -> Generator[list[ScoredRow], None, None]:
         """Runs of consecutive rows. Close the generator to stop the workers early."""
         rows, read, done, more = iter(rows), 0, 0, True
         queue: deque[_Chunk] = deque()
@@ -78,7 +80,7 @@ class Scoring:
                     queue.append(chunk)
                     if pairs:
                         with workers.guarded():
-                            future = workers.executor.submit(score_chunk, self._plan.job, pairs)
+                            future = workers.executor.submit(score_chunk, self._plan.recipe, pairs)
                         running[future] = chunk
                 finished, _ = wait(running, 0 if feeding else _POLL_SECONDS, FIRST_COMPLETED)
                 for future in finished:
@@ -128,4 +130,4 @@ class Scoring:
             self._chunk_size = max(1, min(fitting, 2 * self._chunk_size, _LARGEST_CHUNK))
 
     def _key(self, scored: ScoredRow) -> bytes:
-        return hashlib.sha256(self._plan.job.digest + scored.minutiae).digest()[:20]
+        return hashlib.sha256(self._plan.recipe.digest + scored.minutiae).digest()[:20]

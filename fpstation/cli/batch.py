@@ -31,7 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
     own = load_calibration(arguments.calibration) if arguments.calibration else None
     plan = plan_of(arguments, own)
     guard_output(arguments.out, arguments)
-    calibration = own or shipped_calibration(plan.job.parameters)
+    calibration = own or shipped_calibration(plan.recipe.parameters)
     if calibration is None:
         say("No shipped calibration fits these parameters: calibrated_log10_lr stays empty.")
     with progress_bars() as watch:

@@ -35,7 +35,7 @@ def add_batch_options(parser: argparse.ArgumentParser) -> None:
 def plan_of(arguments: argparse.Namespace, calibration: Calibration | None = None) -> BatchPlan:
     settings, parameters = model_options(arguments)
     return BatchPlan(
-        job=ScoringRecipe(
+        recipe=ScoringRecipe(
             parameters or parameters_for(settings.model, calibration),
             settings,
             getattr(arguments, "other_readings", False),

@@ -79,7 +79,7 @@ def run(arguments: argparse.Namespace) -> int:
         validation = validate_into(folder, study, watch, arguments.paper)
     assessment, summary = validation.assessment, validation.summary
     say(*summary.remarks(), *assessment.cautions)
-    model = study.plan.job.settings.model
+    model = study.plan.recipe.settings.model
     print(f"The {model} model on {wording.extent(assessment)}{resumption(summary)}\n")
     rows = wording.headline(assessment)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

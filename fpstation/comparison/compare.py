@@ -5,7 +5,6 @@ from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
-from importlib import import_module
 from typing import Any, Literal
 
 from fpstation.calibration.calibration import Calibration, parameters_for, shipped_calibration
@@ -108,9 +107,3 @@ def _computed(
         if progress is not None:
             progress(step)
     return computation.result
-
-
-def __getattr__(name: str) -> Any:
-    if name in ("examine", "warm_up"):
-        return getattr(import_module(f"fpstation.comparison.{name}"), name)
-    raise AttributeError(name)

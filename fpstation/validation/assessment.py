@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fpstation.batch.job import ScoringRecipe
+from fpstation.batch.recipe import ScoringRecipe
 from fpstation.batch.scoring import Watch
 from fpstation.calibration.calibration import Calibration, Provenance, Tippett, shipped_calibration
 from fpstation.calibration.verbal_scale import VerbalScale

@@ -61,13 +61,13 @@ def conduct(
     """Write each row's score to `scores_file`, and assess those that have one."""
     scoring, summary = (
         Scoring(study.plan, journal, watch),
-        Summary(study.plan.job.settings.tolerance),
+        Summary(study.plan.recipe.settings.tolerance),
     )
     names = dict(zip(map(str, known.lists), study.list_names(), strict=True))
     with (
         writing_table(scores_file, _HEADER) as add,
         closing(known.rows()) as rows,
-        closing(scoring.outcomes(rows, known.total)) as runs,
+        closing(scoring.scored_rows(rows, known.total)) as runs,
     ):
         for outcomes in runs:
             summary.count(outcomes)
@@ -86,7 +86,7 @@ def conduct(
         lists = {name: source == number for number, name in enumerate(names.values())}
         assessment = assess(
             scores,
-            study.plan.job,
+            study.plan.recipe,
             label=study.label.strip() or f"Known-source pairs in {' and '.join(lists)}",
             scale=study.scale,
             sha256=known.sha256,

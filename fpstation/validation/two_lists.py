@@ -96,7 +96,7 @@ class Crossing:
             for mark in self._marks:
                 counts += np.bincount(first.levels(mark.side)[fingers != mark.finger], None, LEVELS)
             by_level = chances_by_level(counts, self._lists.sample)
-            random = np.random.default_rng(self._plan.job.settings.seed)
+            random = np.random.default_rng(self._plan.recipe.settings.seed)
             with writing_table(path, _HEADER) as add:
                 for done, mark in enumerate(self._marks):
                     self._watch.step("Drawing the sample", done, len(self._marks))

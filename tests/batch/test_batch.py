@@ -25,7 +25,7 @@ ELASTIC = default_parameters("elastic")
 
 
 def plan(parameters=ELASTIC, seed=0, **where):
-    return BatchPlan(job=ScoringRecipe(parameters, Settings(seed=seed)), **where)
+    return BatchPlan(recipe=ScoringRecipe(parameters, Settings(seed=seed)), **where)
 
 
 def figures(path):

@@ -44,7 +44,7 @@ def without_seconds(path):
 
 
 def test_scores_are_identical_although_a_worker_is_killed(cluster, pairs):
-    score_list(pairs, pairs.with_name("here.csv"), BatchPlan(job=JOB, jobs=1), None, Watch())
+    score_list(pairs, pairs.with_name("here.csv"), BatchPlan(recipe=JOB, jobs=1), None, Watch())
     killed = []
     with Client(cluster, set_as_default=False) as client:
 
@@ -55,7 +55,7 @@ def test_scores_are_identical_although_a_worker_is_killed(cluster, pairs):
                     psutil.Process(nanny.pid).kill()
                     killed.append(done)
 
-        plan = BatchPlan(job=JOB, scheduler=cluster.scheduler_address)
+        plan = BatchPlan(recipe=JOB, scheduler=cluster.scheduler_address)
         score_list(pairs, pairs.with_name("there.csv"), plan, None, Watch(kill_a_busy_worker))
     assert killed[0] < 196
     assert without_seconds(pairs.with_name("there.csv")) == without_seconds(
@@ -80,15 +80,15 @@ def test_losing_the_scheduler_is_an_error_and_keeps_the_scores(pairs, tmp_path):
                 seen.append(done)
                 doomed.close()
 
-        plan = BatchPlan(job=JOB, scheduler=doomed.scheduler_address)
+        plan = BatchPlan(recipe=JOB, scheduler=doomed.scheduler_address)
         with pytest.raises(FpstationError, match="The workers stopped"):
             score_list(pairs, out, plan, None, Watch(close_it))
-    assert score_list(pairs, out, BatchPlan(job=JOB), None, Watch()).resumed >= seen[0]
+    assert score_list(pairs, out, BatchPlan(recipe=JOB), None, Watch()).resumed >= seen[0]
 
 
 def test_a_worker_of_another_version_is_refused(cluster, pairs):
     job = ScoringRecipe(JOB.parameters, JOB.settings, version="0.0.1")
-    plan = BatchPlan(job=job, scheduler=cluster.scheduler_address)
+    plan = BatchPlan(recipe=job, scheduler=cluster.scheduler_address)
     with pytest.raises(FpstationError, match="same version"):
         score_list(pairs, pairs.with_name("s.csv"), plan, None, Watch())
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fpstation.batch.job import ScoringRecipe
+from fpstation.batch.recipe import ScoringRecipe
 from fpstation.batch.scoring import Watch
 from fpstation.calibration.calibration import (
     calibration_from,

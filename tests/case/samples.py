@@ -86,7 +86,7 @@ def pair_case(mark=None, print=None):
 
 def examined(case, mark, print, calibration=None, **settings):
     """The case with a quick, real run added."""
-    from fpstation.comparison.compare import examine
+    from fpstation.comparison.examine import examine
 
     inputs = case.inputs(mark, print)
     options = {"parameters": ElasticParameters(), "sweeps": 200} | settings

@@ -11,7 +11,8 @@ from pathlib import Path
 import numpy as np
 
 from fpstation.case import CaseFile, Conclusion, Cutout, Role, Verdict, edits
-from fpstation.comparison.compare import compare, examine
+from fpstation.comparison.compare import compare
+from fpstation.comparison.examine import examine
 from fpstation.core import Landmark, Minutia
 from fpstation.core.analysis import Analysis
 from fpstation.core.other_reading import OtherReading

@@ -5,7 +5,7 @@ import pytest
 from pypdf import PdfReader
 
 import fpstation
-from fpstation.batch.job import ScoringRecipe
+from fpstation.batch.recipe import ScoringRecipe
 from fpstation.batch.scoring import BatchPlan, Watch
 from fpstation.cli.main import main
 from fpstation.core import Cancelled, Settings
@@ -16,7 +16,7 @@ from fpstation.validation import metrics
 from fpstation.validation.study import Study
 from tests.validation.known_source import HEADER, make_fingers, read_rows, write_list
 
-PLAN = BatchPlan(job=ScoringRecipe(default_parameters("elastic"), Settings()))
+PLAN = BatchPlan(recipe=ScoringRecipe(default_parameters("elastic"), Settings()))
 LABEL = "Лаборатория #1 *ink* <2026>"
 
 

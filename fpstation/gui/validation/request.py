@@ -30,8 +30,8 @@ class Request:
         self, progress: Callable[[str, int, int], object], cancelled: Callable[[], bool]
     ) -> "Validation":
         # Imported here, since SciPy and Matplotlib would stall the window for a second.
-        from fpstation.batch.job import ScoringRecipe
         from fpstation.batch.pair_list import Reading
+        from fpstation.batch.recipe import ScoringRecipe
         from fpstation.batch.scoring import BatchPlan, Watch
         from fpstation.calibration.verbal_scale import default_scale, load_scale
         from fpstation.models.parameter_file import default_parameters, load_parameters
@@ -44,7 +44,7 @@ class Request:
         study = Study(
             lists=() if self.prints else (self.pairs,),
             two_lists=TwoLists(self.pairs, self.prints) if self.prints else None,
-            plan=BatchPlan(job=job, reading=Reading(self.reading, self.reading)),
+            plan=BatchPlan(recipe=job, reading=Reading(self.reading, self.reading)),
             label=self.label,
             scale=load_scale(self.scale) if self.scale else default_scale(),
         )
