@@ -1,9 +1,9 @@
-"""A large case in the window: its gestures, its time, its memory and its longest stalls.
+"""A large case in the window: its time, its memory and its longest stalls.
 
     python benchmarks/window_case.py DATA [--marks 50] [--cards 20]
 
 DATA is the folder of measurement data. Each card is a folder of ten rolled prints, and each mark a
-file of minutiae; the first mark of every five has its mate on a card. The minutiae are real. Every
+file of minutiae; one mark in five has its mate on a card. The minutiae are real. Every
 print has an image of a rolled print's size, but of noise, so that the memory is that of real cards
 while no time goes into proposals. Stalls are given by the clock and by the GUI thread's CPU time.
 """

@@ -20,8 +20,7 @@ def agreement_map(evidence: RidgeEvidence) -> Pyramid:
     return Pyramid(pixels, (left + step / 2, top + step / 2), step)
 
 
-def paint_agreement(painter: QPainter, picture: Pyramid, viewport: Viewport) -> None:
-    picture.paint(painter, viewport, painter.device().devicePixelRatioF())
+def paint_legend(painter: QPainter, viewport: Viewport) -> None:
     painter.save()
     font = painter.font()
     font.setPixelSize(11)

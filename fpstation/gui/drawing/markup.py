@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 from fpstation.core import STANDARD_PPI, Impression, Minutia
 from fpstation.core.impression import MM_PER_INCH
 from fpstation.gui.drawing import glyphs, ridge_aids, theme
-from fpstation.gui.drawing.agreement import paint_agreement
+from fpstation.gui.drawing.agreement import paint_legend
 from fpstation.gui.drawing.scene import GestureLine, Outline, Scene, extent, places
 from fpstation.gui.drawing.viewport import Viewport
 
@@ -43,7 +43,7 @@ def paint_markup(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
     impression = scene.impression
     assert impression is not None
     if scene.agreement is not None:
-        paint_agreement(painter, scene.agreement, viewport)
+        scene.agreement.paint(painter, viewport, painter.device().devicePixelRatioF())
     _paint_grid(painter, scene.grid or (), viewport)
     if impression.region:
         _paint_region(painter, viewport.to_screen(impression.region), viewport)
@@ -71,6 +71,8 @@ def paint_markup(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
     _paint_labels(painter, scene, impression.minutiae, viewport)
     if scene.count is not None:
         ridge_aids.paint_count(painter, scene.count, scene.aids, viewport)
+    if scene.agreement is not None:
+        paint_legend(painter, viewport)
 
 
 def _paint_minutiae(

@@ -65,7 +65,13 @@ class ResultCard(QFrame):
         title.addStrut(self.details.sizeHint().height())
         above = title, self.advice, self.status, self._figure, self.reading, self.cautions
         parts = *above, self.remarks, self.source, SPARE, self.raw
-        self.area = scrolling(holding(column(*parts, margins=(10, 4), spacing=4)))
+        self.area = scrolling(holding(content := column(*parts, spacing=4)))
+        content.setContentsMargins(10, 4, 0, 4)
+        # The bar always has its room: if it came and went, it would rewrap the text beside it.
+        self.area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        bar = self.area.verticalScrollBar()
+        bar.rangeChanged.connect(lambda _, most: bar.setEnabled(most > 0))
+        bar.setEnabled(False)
         self.setLayout(column(self.area, margins=(2, 3)))
         state.comparisons.changed.connect(self._refresh)
         state.warm_up.changed.connect(self._refresh)
