@@ -14,7 +14,8 @@ from fpstation.formats.errors import within
 from fpstation.formats.importing import ChosenEntry, choose
 from fpstation.gui.importing.chooser import Card, ChooserDialog, cards
 from fpstation.gui.importing.draft import Draft
-from fpstation.gui.importing.review import ReviewDialog, first_previews, needs_review
+from fpstation.gui.importing.previews import first_previews, needs_review
+from fpstation.gui.importing.review import ReviewDialog
 from fpstation.gui.state.jobs import Jobs
 from fpstation.gui.widgets.messages import accepted, show_error
 from fpstation.gui.widgets.waiting import wait_for

@@ -74,6 +74,11 @@ class Session(CaseEditor):
         """The item on which commands act: that of the active side, unless it is out of sight."""
         return None if self.in_overview else self.item(self.active)
 
+    def active_item(self) -> Item:
+        """The same, for a command that is enabled only while there is one."""
+        assert self.at_hand is not None
+        return self.at_hand
+
     @property
     def print_out_of_view(self) -> bool:
         return self.item(Role.PRINT) is None

@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QWidget
 
 from fpstation.case import EXTENSION, Case, Edit, edits, read_case, write_new_case
 from fpstation.core.files import write_atomically
-from fpstation.gui.controls.commands.catalogue import CATALOGUE, Commands
+from fpstation.gui.controls.commands.catalogue import Commands
+from fpstation.gui.controls.commands.specs import CATALOGUE
 from fpstation.gui.controls.dialogs.differences import show_differences
 from fpstation.gui.controls.dialogs.report import ReportDialog, usual_paper
 from fpstation.gui.state.jobs import Job

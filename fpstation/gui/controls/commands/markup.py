@@ -30,14 +30,16 @@ class MarkupCommands(QObject):
         callbacks: dict[str, Callable[[], object]] = {
             "undo": session.undo,
             "redo": session.redo,
-            "select_all": lambda: session.select(features(self._item())),
+            "select_all": lambda: session.select(features(self._session.active_item())),
             "next": partial(self._step, 1),
             "previous": partial(self._step, -1),
             "turn_left": partial(self._turn, _TURN),
             "turn_right": partial(self._turn, -_TURN),
             "reverse": partial(self._turn, 180.0),
             "delete": self._delete,
-            "clear_region": lambda: session.edit(edits.set_region, self._item().id, ()),
+            "clear_region": lambda: session.edit(
+                edits.set_region, self._session.active_item().id, ()
+            ),
             "lock": self._lock,
             "hide_print": lambda: session.hide_print(not session.print_hidden),
         }
@@ -50,11 +52,6 @@ class MarkupCommands(QObject):
         for signal in (session.changed, session.selected):
             signal.connect(self._refresh)
         self._refresh()
-
-    def _item(self) -> Item:
-        item = self._session.item(self._session.active)
-        assert item is not None, "the commands are off while the active side is empty"
-        return item
 
     def _minutiae(self) -> dict[int, Minutia]:
         chosen = self._session.chosen(self._session.active)
@@ -90,7 +87,7 @@ class MarkupCommands(QObject):
 
     def _step(self, step: int) -> None:
         """Through the proposals while there are any, else through the minutiae."""
-        item = self._item()
+        item = self._session.active_item()
         if ids := list(item.proposals or item.minutiae):
             here = [place for place, key in enumerate(ids) if key in self._session.selection]
             self._stage.go_to(ids[(here[0] + step) % len(ids) if here else min(step, 0)])
@@ -100,16 +97,16 @@ class MarkupCommands(QObject):
         self._set({key: replace(each, **{field: value}) for key, each in self._minutiae().items()})
 
     def _turn(self, degrees: float) -> None:
-        turn = -degrees if self._item().mirrored else degrees
+        turn = -degrees if self._session.active_item().mirrored else degrees
         self._set({k: replace(m, angle=m.angle + turn) for k, m in self._minutiae().items()})
 
     def _set(self, minutiae: dict[int, Minutia]) -> None:
         if minutiae:
-            self._session.edit(edits.change_features, self._item().id, minutiae)
+            self._session.edit(edits.change_features, self._session.active_item().id, minutiae)
 
     def _delete(self) -> None:
         chosen = self._session.chosen(self._session.active)
-        self._session.edit(edits.delete_features, self._item().id, chosen)
+        self._session.edit(edits.delete_features, self._session.active_item().id, chosen)
 
     def _lock(self) -> None:
         case, mark = self._session.case, self._session.item(Role.MARK)

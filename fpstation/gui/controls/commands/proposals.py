@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject
 
-from fpstation.case import Item, edits
+from fpstation.case import edits
 from fpstation.core import Minutia
 from fpstation.core.wording import counted
 from fpstation.gui.controls.commands.catalogue import Commands
@@ -29,16 +29,14 @@ class ProposalCommands(QObject):
         commands.on("propose", self._propose)
         commands.on("accept", partial(self._decide, accept=True))
         commands.on("reject", partial(self._decide, accept=False))
-        commands.on("accept_all", lambda: self._accept_unchecked(list(self._item().proposals)))
+        commands.on(
+            "accept_all",
+            lambda: self._accept_unchecked(list(self._session.active_item().proposals)),
+        )
         commands.on("reject_all", self._reject_all)
         for signal in (state.session.changed, state.session.selected, state.activity.changed):
             signal.connect(self._refresh)
         self._refresh()
-
-    def _item(self) -> Item:
-        item = self._session.at_hand
-        assert item is not None, "the commands are off while the active side is empty"
-        return item
 
     def _refresh(self) -> None:
         item, enable = self._session.at_hand, self._commands.enable
@@ -49,7 +47,7 @@ class ProposalCommands(QObject):
 
     def _decide(self, *, accept: bool) -> None:
         """On the selected proposals; after one, the next is selected. With none, the first is."""
-        item = self._item()
+        item = self._session.active_item()
         chosen = [key for key in item.proposals if key in self._session.selection]
         rest = [key for key in item.proposals if key not in chosen]
         if not chosen:
@@ -66,18 +64,26 @@ class ProposalCommands(QObject):
                 self._stage.go_to(next((key for key in rest if key > chosen[0]), rest[0]))
 
     def _accept_unchecked(self, keys: Sequence[int]) -> None:
-        item, count = self._item(), counted(len(keys), "proposal")
+        item, count = self._session.active_item(), counted(len(keys), "proposal")
         question = f"Accept {count} without checking each one?\n\n{UNCHECKED}"
         if ask(self._stage, question, "Accept Unchecked", cautious=True):
             self._session.edit(edits.accept_proposals, item.id, keys, unchecked=True)
             self._state.say("")
 
     def _reject_all(self) -> None:
-        self._session.edit(edits.delete_features, self._item().id, self._item().proposals)
+        self._session.edit(
+            edits.delete_features,
+            self._session.active_item().id,
+            self._session.active_item().proposals,
+        )
         self._state.say("")
 
     def _propose(self) -> None:
-        item, activity, words = self._item(), self._state.activity, "Proposing minutiae"
+        item, activity, words = (
+            self._session.active_item(),
+            self._state.activity,
+            "Proposing minutiae",
+        )
         enhance = Aid.ENHANCED in self._state.reconstructions.aids[item.role]
         how = "on the reconstruction" if enhance else ""
 
