@@ -3,11 +3,13 @@
 import csv
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from PIL import Image
+from tqdm import tqdm
 
 from fpstation import load
 from fpstation.core import Configuration, Impression, Settings
@@ -17,11 +19,13 @@ from fpstation.imaging.ridge_match.degrading import as_from_a_scene
 from fpstation.inference.screening import PrintSet, Screen
 from fpstation.models.elastic.parameters import ElasticParameters
 
-#: The set's own marks; those as if from a scene; marks cut anywhere; and those as if from a scene.
+KIND_NAMES = "Given marks", "Those, as from a scene", "Marks cut anywhere", "Those, as from a scene"
 GIVEN, GIVEN_SPOILT, CUT, CUT_SPOILT = range(4)
 _EXTRA_KINDS = (GIVEN_SPOILT, CUT, CUT_SPOILT)
 _SIZES = (4, 60)  # of the cut marks, evenly on a log scale
-LABEL = np.dtype([(name, "i4") for name in ("mark", "print", "kind", "count")])
+QUICK = Settings(budget=4_000)
+_LABELS = "mark", "print", "kind", "count", "mark_person", "print_person"
+LABEL = np.dtype([(name, "i4") for name in _LABELS])
 
 
 class Finger(NamedTuple):
@@ -66,24 +70,27 @@ def marks_of(finger: Finger, random: np.random.Generator) -> Iterator[tuple[int,
 def comparisons(
     fingers: Sequence[Finger],
     by_fold: Sequence[ElasticParameters],
-    given: tuple[int, int],
-    extra: tuple[int, int],
-) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Each mark against its mate, against the prints that screen best, and against a sample.
+    best: int,
+    sample: int,
+    kinds: int = 4,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Examples and their labels, for the first so many kinds of mark of each finger.
 
-    `given` and `extra` are the numbers of those two kinds of non-mate, for the set's own marks and
-    for the others. A mark is weighed under the parameters at the parity of its person's number.
+    A mark meets its mate, the `best` other prints by the screen, and a weighted `sample` of the
+    rest. It is weighed under the parameters at its person's fold.
     """
+    examples, labels = [], []
     prints = PrintSet.of([finger.print for finger in fingers])
-    for i, finger in enumerate(fingers):
+    for i, finger in enumerate(tqdm(fingers, "Comparing", mininterval=30)):
         random = np.random.default_rng([2026, i])
-        for kind, impression in list(marks_of(finger, random)):
-            mark, (best, sample) = PicturedConfiguration.of(impression), extra if kind else given
+        for kind, impression in list(islice(marks_of(finger, random), kinds)):
+            mark = PicturedConfiguration.of(impression)
             ranked = [j for j in np.argsort(-Screen(mark).scores(prints), kind="stable") if j != i]
             rest = random.permutation(ranked[best:])
             weights = dict.fromkeys([i, *ranked[:best]], 1.0)
             weights |= {j: len(rest) / len(rest[:sample]) for j in rest[:sample]}
             for j, weight in weights.items():
                 truth, parameters = Truth(i == j, weight), by_fold[finger.person % 2]
-                example = example_of(fingers[j].print, mark, truth, parameters, Settings())
-                yield example, np.array((i, j, kind, len(mark)), LABEL)
+                examples.append(example_of(fingers[j].print, mark, truth, parameters, QUICK))
+                labels.append((i, j, kind, len(mark), finger.person, fingers[j].person))
+    return np.array(examples), np.array(labels, LABEL)

@@ -52,8 +52,8 @@ def example_of(
     settings: Settings,
 ) -> np.ndarray:
     engine = engine_for(print, mark, parameters)
-    *_, estimate = refine(engine, settings)
     found, example = find_alignments(print, mark, engine, parameters), np.zeros((), EXAMPLE)
+    *_, estimate = refine(engine, settings)
     count = len(found.log_masses)
     example["measures"][:count] = found.measures
     example["log_masses"] = np.append(found.log_masses, [-np.inf] * (MOST_ALIGNMENTS - count))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -32,14 +31,16 @@ def weigh_ridges(
     if not isinstance(print, PicturedConfiguration) or not isinstance(mark, PicturedConfiguration):
         raise InputError("The ridges model compares images, and there are none here. Use elastic.")
     engine = engine_for(print, mark, parameters, settings.revision)
-    *_, estimate = refine(engine, settings)
     found = find_alignments(print, mark, engine, parameters)
+    *_, estimate = refine(engine, settings)
     added, error = with_ridges(found, parameters, estimate.log10_lr, estimate.mc_error)
     return estimate.log10_lr + added, error, added
 
 
 class RidgeComputation(Computation):
     """The pairs and the alignment follow the ridges. The chains sample the minutiae alone."""
+
+    _alignments: Alignments
 
     def __init__(
         self,
@@ -56,10 +57,6 @@ class RidgeComputation(Computation):
             PicturedConfiguration.of(mark, "mark"),
         )
         super().__init__(print, mark, parameters, settings, tasks)
-
-    @cached_property
-    def _alignments(self) -> Alignments:
-        return find_alignments(*self._pictured, self._engine, self._with_weights)
 
     def _adopt(self, estimate: Estimate) -> None:
         found, parameters = self._alignments, self._with_weights
@@ -80,6 +77,7 @@ class RidgeComputation(Computation):
         self.result = replace(self.result, ridges=evidence)
 
     def _sum_over_matchings(self) -> Iterator[tuple[str, float]]:
+        self._alignments = find_alignments(*self._pictured, self._engine, self._with_weights)
         yield from super()._sum_over_matchings()
         print, mark = prepared_print(self._pictured[0]), prepared_mark(self._pictured[1])
         if self._shown is not None and self.result.ridges:

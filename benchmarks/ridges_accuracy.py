@@ -1,0 +1,132 @@
+"""Fits, measures and calibrates the ridges model on inked cards.
+
+python benchmarks/ridges_accuracy.py DATA WORK [--ship]
+
+WORK holds what benchmarks/elastic_fit.py fitted: all.json, and 0.json and 1.json on the people of
+even and of odd number. The comparisons take about 20 minutes and are kept there. `--ship` replaces
+the parameters and the calibration in resources/.
+"""
+
+import argparse
+import hashlib
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from ridges_pairs import GIVEN, KIND_NAMES, QUICK, comparisons, read_fingers
+
+from fpstation import load_parameters
+from fpstation.batch.recipe import ScoringRecipe
+from fpstation.batch.watch import Watch
+from fpstation.calibration.calibration import save_calibration, shipped_calibration
+from fpstation.calibration.verbal_scale import default_scale
+from fpstation.core.resources import resource
+from fpstation.core.result import LN10
+from fpstation.fitting.ridges import added_to, fit_ridges
+from fpstation.fitting.scores import Scores
+from fpstation.fitting.tally import Tally
+from fpstation.models.parameter_file import save_parameters
+from fpstation.models.ridges.parameters import RidgeParameters
+from fpstation.validation.assessment import assess
+from fpstation.validation.cross_validation import cross_validate
+
+LABEL = (
+    "Research data: inked cards with their images (NIST MINEX III), automatic minutiae, not "
+    "casework; marks cut from prints, half of them stretched, degraded and marked as if by hand"
+)
+Table = tuple[np.ndarray, np.ndarray]
+
+
+def kept(path: Path, make: Callable[[], Table]) -> Table:
+    if not path.exists():
+        np.savez(path, *make())
+    examples, labels = np.load(path).values()
+    return examples, labels
+
+
+def scores_of(table: Table, log10_lr: np.ndarray) -> Scores:
+    examples, labels = table
+    fingers, people = (labels["print"], labels["mark"]), ("print_person", "mark_person")
+    persons = labels[people[0]], labels[people[1]]
+    mated, weight = examples["mated"], examples["weight"]
+    return Scores.of(log10_lr, mated, labels["count"], *fingers, persons, weight)
+
+
+def fitted_by_fold(training: Table, work: Path) -> list[RidgeParameters]:
+    """For the marks of each fold, weights fitted on pairs wholly within the other."""
+    examples, labels = training
+    folds = labels["mark_person"] % 2, labels["print_person"] % 2
+    elastic = load_parameters(work / "all.json")
+    return [fit_ridges(examples[(folds[0] != k) & (folds[1] != k)], elastic) for k in (0, 1)]
+
+
+def report(name: str, table: Table, added: np.ndarray) -> None:
+    examples = table[0]
+    mated, elastic = examples["mated"], examples["log_lr"] / LN10
+    print(f"{name}: {mated.sum()} mates, {np.sum(~mated):,} non-mates weighed")
+    for model, figures in (("elastic", elastic), ("ridges", elastic + added)):
+        scores = scores_of(table, figures)
+        tally = Tally.of(figures, mated, scores.weight)
+        cllr = Tally.of(cross_validate(scores), mated, scores.weight).cllr()
+        print(
+            f"  {model:8} missed at 0.01% {tally.miss_rate(1e-4):.1%}, calibrated Cllr {cllr:.3f},"
+            f" EER {tally.eer():.1%}, highest non-mate {figures[~mated].max():.1f}"
+        )
+    gains = added[mated]
+    print(
+        f"  added to mates: median {np.median(gains):+.1f}, least {gains.min():+.1f},"
+        f" {np.sum(gains < -0.3)} more than halved"
+    )
+
+
+def ship(training: Table, scores: Scores, work: Path) -> None:
+    """The weights rest on all people. The calibration rests on the held-out scores."""
+    elastic, mated = load_parameters(work / "all.json"), training[0]["mated"]
+    parameters = fit_ridges(training[0], elastic)
+    source = {"data": LABEL, "mates": int(mated.sum()), "non_mates": int((~mated).sum())}
+    save_parameters(resource("parameters", "ridges.json"), parameters, source)
+    pairs = np.array([scores.print_finger, scores.mark_finger, scores.mark_count], np.int32)
+    calibration = assess(
+        scores,
+        ScoringRecipe(parameters, replace(QUICK, model="ridges")),
+        label=LABEL,
+        scale=default_scale(),
+        sha256=hashlib.sha256(pairs.tobytes()).hexdigest(),
+        lists={},
+        watch=Watch(),
+        resamples=1,
+    ).calibration
+    calibration = replace(calibration, minutiae_alone=shipped_calibration(elastic))
+    save_calibration(resource("calibration", "ridges.json"), calibration)
+    print(f"Shipped, with bounds of {calibration.map.lower:.2f} and {calibration.map.upper:.2f}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("data", type=Path, metavar="DATA")
+    parser.add_argument("work", type=Path, metavar="WORK")
+    parser.add_argument("--ship", action="store_true")
+    arguments = parser.parse_args()
+    work, fingers = arguments.work, read_fingers(arguments.data)
+
+    def under(*names: str) -> list:
+        return [load_parameters(work / f"{name}.json") for name in names]
+
+    training = kept(work / "ridges.npz", lambda: comparisons(fingers, under("all", "all"), 14, 8))
+    every = kept(
+        work / "ridges-held-out.npz", lambda: comparisons(fingers, under("1", "0"), 301, 0, kinds=1)
+    )
+    others = training[1]["kind"] != GIVEN
+    examples, labels = (np.append(a, b[others]) for a, b in zip(every, training, strict=True))
+    by_fold = [added_to(examples, each) / LN10 for each in fitted_by_fold(training, work)]
+    added = np.choose(labels["mark_person"] % 2, by_fold)
+    for kind, name in enumerate(KIND_NAMES):
+        rows = labels["kind"] == kind
+        report(name, (examples[rows], labels[rows]), added[rows])
+    if arguments.ship:
+        ship(training, scores_of((examples, labels), examples["log_lr"] / LN10 + added), work)
+
+
+if __name__ == "__main__":
+    main()
