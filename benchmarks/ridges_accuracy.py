@@ -113,7 +113,7 @@ def main() -> None:
     def under(*names: str) -> list:
         return [load_parameters(work / f"{name}.json") for name in names]
 
-    training = kept(work / "ridges.npz", lambda: comparisons(fingers, under("all", "all"), 14, 8))
+    training = kept(work / "ridges.npz", lambda: comparisons(fingers, under("all", "all"), 10, 6))
     every = kept(
         work / "ridges-held-out.npz", lambda: comparisons(fingers, under("1", "0"), 301, 0, kinds=1)
     )
