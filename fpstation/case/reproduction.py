@@ -131,7 +131,8 @@ class Recomputation:
         assert stored is not None
         name = f"Run {run.number}: the calibrated log10 LR of {signed(stored.log10_lr)}"
         try:
-            fresh = self._calibration(run.calibration).apply(result.log10_lr, result.mark_count)
+            calibration = self._calibration(run.calibration)
+            fresh = calibration.apply(result.log10_lr, result.mark_count, result.by_ridges)
         except Exception as error:
             return Finding(
                 False, f"{name} has no usable calibration in the case: {failure_words(error)}"

@@ -19,12 +19,13 @@ from fpstation.core.plain import absent_value, from_plain
 _TRACE_TYPE = "<f4"
 _BRIEF = (
     *("settings", "parameters", "log10_lr", "mc_error", "print_count", "mark_count"),
-    *("work", "notices", "calibrated", "other_reading"),
+    *("work", "notices", "calibrated", "other_reading", "ridges"),
 )
 _RESULT_FIELDS = get_type_hints(Result)
 
 
 def briefly(result: Result) -> Result:
+    result = replace(result, ridges=result.ridges and replace(result.ridges, rows=()))
     return Result(**{name: getattr(result, name) for name in _BRIEF})
 
 

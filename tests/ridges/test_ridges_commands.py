@@ -84,3 +84,17 @@ def test_a_case_keeps_and_verifies_a_result(tmp_path, monkeypatch, capsys):
         file.save_as(tmp_path / "a.fpcase")
     assert main(["verify", str(tmp_path / "a.fpcase")]) == 0
     assert "ridges model by particles: log10 Λ" in capsys.readouterr().out
+
+
+def test_a_brief_run_verifies_when_the_minutiae_alone_gave_its_figure(tmp_path, monkeypatch):
+    monkeypatch.setattr("fpstation.case.file.untitled_folder", lambda: tmp_path)
+    print, mark = pair()
+    with CaseFile.new() as file:
+        for role, impression in ((Role.MARK, mark), (Role.PRINT, print)):
+            file.apply(edits.add_item(file.case, role, impression, ()))
+        inputs = file.case.inputs(file.case.marks[0].id, file.case.prints[0].id)
+        result = ridges(*file.case.impressions(inputs))
+        assert result.calibrated.source.startswith("The minutiae alone")
+        file.apply(edits.record_scores(file.case, [(inputs, result)]))
+        file.save_as(tmp_path / "a.fpcase")
+    assert main(["verify", str(tmp_path / "a.fpcase")]) == 0

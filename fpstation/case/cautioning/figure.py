@@ -100,8 +100,8 @@ def resting_on_one(case: Case, run: Run) -> Notice | None:
     without = {
         number: then
         for number, figure in zip(run.inputs.mark.numbers, result.leave_one_out, strict=True)
-        if (then := calibration.apply(figure, result.mark_count - 1)).phrase != now.phrase
-        and (neutral or sign * then.log10_lr < sign * now.log10_lr)
+        for then in [calibration.apply(figure, result.mark_count - 1, result.by_ridges)]
+        if then.phrase != now.phrase and (neutral or sign * then.log10_lr < sign * now.log10_lr)
     }
     if not without:
         return None

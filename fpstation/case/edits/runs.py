@@ -116,6 +116,7 @@ def _calibration_used(result: Result, given: "Calibration | None") -> bytes | No
     from fpstation.models.parameter_file import parameters_from
 
     used = given or shipped_calibration(parameters_from(result.model, result.parameters))
-    if used is None or used.apply(result.log10_lr, result.mark_count) != result.calibrated:
+    figure = result.log10_lr, result.mark_count, result.by_ridges
+    if used is None or used.apply(*figure) != result.calibrated:
         raise InputError("The run cannot be kept without the calibration that it used.")
     return encoded(used).encode()
