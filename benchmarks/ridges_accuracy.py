@@ -1,6 +1,6 @@
 """Fits, measures and calibrates the ridges model on inked cards.
 
-python benchmarks/ridges_accuracy.py DATA WORK [--ship]
+python benchmarks/ridges_accuracy.py DATA WORK [--ship] [--sample N]
 
 WORK holds what benchmarks/elastic_fit.py fitted: all.json, and 0.json and 1.json on the people of
 even and of odd number. The comparisons take about 20 minutes and are kept there. `--ship` replaces
@@ -9,12 +9,11 @@ the parameters and the calibration in resources/.
 
 import argparse
 import hashlib
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from ridges_pairs import GIVEN, KIND_NAMES, QUICK, comparisons, read_fingers
+from ridges_pairs import KIND_NAMES, QUICK, comparisons, read_fingers
 
 from fpstation import load_parameters
 from fpstation.batch.recipe import ScoringRecipe
@@ -36,13 +35,6 @@ LABEL = (
     "casework; marks cut from prints, half of them stretched, degraded and marked as if by hand"
 )
 Table = tuple[np.ndarray, np.ndarray]
-
-
-def kept(path: Path, make: Callable[[], Table]) -> Table:
-    if not path.exists():
-        np.savez(path, *make())
-    examples, labels = np.load(path).values()
-    return examples, labels
 
 
 def scores_of(table: Table, log10_lr: np.ndarray) -> Scores:
@@ -81,7 +73,7 @@ def report(name: str, table: Table, added: np.ndarray) -> None:
 
 
 def ship(training: Table, scores: Scores, work: Path) -> None:
-    """The weights rest on all people. The calibration rests on the held-out scores."""
+    """The weights rest on all people, and the calibration on scores under held-out weights."""
     elastic, mated = load_parameters(work / "all.json"), training[0]["mated"]
     parameters = fit_ridges(training[0], elastic)
     source = {"data": LABEL, "mates": int(mated.sum()), "non_mates": int((~mated).sum())}
@@ -107,25 +99,35 @@ def main() -> None:
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("work", type=Path, metavar="WORK")
     parser.add_argument("--ship", action="store_true")
+    parser.add_argument("--sample", type=int, default=301, help="non-mates a mark, held out")
     arguments = parser.parse_args()
-    work, fingers = arguments.work, read_fingers(arguments.data)
+    work = arguments.work
 
-    def under(*names: str) -> list:
-        return [load_parameters(work / f"{name}.json") for name in names]
+    def compared(file: str, folds: list[str], best: int, sample: int, kinds: int) -> Table:
+        if not (work / file).exists():
+            by_fold = [load_parameters(work / f"{name}.json") for name in folds]
+            np.savez(
+                work / file,
+                *comparisons(read_fingers(arguments.data), by_fold, best, sample, kinds),
+            )
+        examples, labels = np.load(work / file).values()
+        return examples, labels
 
-    training = kept(work / "ridges.npz", lambda: comparisons(fingers, under("all", "all"), 10, 6))
-    every = kept(
-        work / "ridges-held-out.npz", lambda: comparisons(fingers, under("1", "0"), 301, 0, kinds=1)
-    )
-    others = training[1]["kind"] != GIVEN
-    examples, labels = (np.append(a, b[others]) for a, b in zip(every, training, strict=True))
-    by_fold = [added_to(examples, each) / LN10 for each in fitted_by_fold(training, work)]
-    added = np.choose(labels["mark_person"] % 2, by_fold)
+    training = examples, labels = compared("ridges.npz", ["all", "all"], 10, 6, len(KIND_NAMES))
+    fitted = fitted_by_fold(training, work)
+
+    def added_in(table: Table) -> np.ndarray:
+        by_fold = [added_to(table[0], each) / LN10 for each in fitted]
+        return np.choose(table[1]["mark_person"] % 2, by_fold)
+
+    added = added_in(training)
+    if arguments.ship:
+        ship(training, scores_of(training, examples["log_lr"] / LN10 + added), work)
     for kind, name in enumerate(KIND_NAMES):
         rows = labels["kind"] == kind
         report(name, (examples[rows], labels[rows]), added[rows])
-    if arguments.ship:
-        ship(training, scores_of((examples, labels), examples["log_lr"] / LN10 + added), work)
+    held_out = compared("ridges-held-out.npz", ["1", "0"], 20, arguments.sample, 1)
+    report("Given marks, people held out of the elastic fit too", held_out, added_in(held_out))
 
 
 if __name__ == "__main__":

@@ -43,7 +43,10 @@ def degrading(data: Path) -> None:
 def card(data: Path) -> None:
     """Whole plain impressions against rolled prints."""
     prints, marks = (
-        [load(path, image=path.with_suffix(".png")) for path in sorted(data.glob(f"card/*{kind}.csv"))]
+        [
+            load(path, image=path.with_suffix(".png"))
+            for path in sorted(data.glob(f"card/*{kind}.csv"))
+        ]
         for kind in ("rolled", "plain")
     )
     known = [PicturedConfiguration.of(each, "print") for each in prints]

@@ -148,7 +148,6 @@ def test_the_model_needs_both_images():
 def test_images_never_weaken_what_the_shipped_minutiae_earn_alone():
     parameters, elastic = default_parameters("ridges"), default_parameters("elastic")
     calibration, alone = shipped_calibration(parameters), shipped_calibration(elastic)
-    calibration = replace(calibration, minutiae_alone=alone)
     assert parameters.elastic() == elastic
     for raw in (0.5, 2.0, 4.0, 6.0, 30.0):
         for added in (0.0, 3.0):
