@@ -88,8 +88,8 @@ def main() -> None:
         measure_slips(
             [strong[i] for i in random.permutation(len(strong))[: arguments.mates]], random
         )
-        print(f"{name}: the weaker mates, as they stand")
-        measure_false_alarms([p for p, f in zip(pairs, figures, strict=True) if f < STRONG])
+        print(f"{name}: mates, as they stand")
+        measure_false_alarms(pairs)
         print(f"{name}: non-mates")
         drawn = (random.choice(len(pairs), 2, replace=False) for _ in range(arguments.non_mates))
         measure_false_alarms([[pairs[i][0], pairs[j][1]] for i, j in drawn])

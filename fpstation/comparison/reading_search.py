@@ -17,8 +17,8 @@ from fpstation.inference.tasks import HERE, Tasks
 from fpstation.models.parameter_file import default_parameters
 
 #: From this raw log10 Λ a comparison clearly supports the same finger, and needs no check. It is
-#: high because a large mark at the wrong scale can keep part of its weight.
-CLEAR_SUPPORT = 10.0
+#: high because a large mark at the wrong scale can keep much of its weight.
+CLEAR_SUPPORT = 25.0
 #: Another reading counts from this figure, if it also exceeds the mark's own by this margin.
 STRONG_MATCH, MARGIN = 4.5, 2.0
 
@@ -36,7 +36,9 @@ SENSES = (
 )
 _SCALES = 3.0 ** np.linspace(-1, 1, 13)
 #: Skin stretches by about this factor, so a smaller difference of scale is no slip.
-_SKIN = 1.15
+_SKIN = 1.2
+#: No skin stretches by this factor, so a reading beyond it needs only this margin.
+_BEYOND_SKIN, _MARGIN_BEYOND_SKIN = 1.3, 0.3
 #: At most so many readings are weighed: those that the screen rates this high, and this near the
 #: best.
 _MOST_WEIGHED, _LEAST_SCREENED, _WITHIN_BEST = 4, 1.0, 3.0
@@ -147,9 +149,11 @@ def as_read(mark: Configuration, reading: OtherReading) -> Configuration:
     return Configuration(scale * r, -s if reading.reversed else s, mark.t)
 
 
-def outweighs(reading: OtherReading, own_log10_lr: float) -> bool:
+def outweighs(reading: OtherReading, own_log10_lr: float, stated_ppi: float | None = None) -> bool:
     """Whether a reading matches strongly, and clearly better than the mark as it stands."""
-    return reading.log10_lr >= max(STRONG_MATCH, own_log10_lr + MARGIN)
+    scale = reading.ppi / (stated_ppi or STANDARD_PPI) if reading.ppi else 1.0
+    margin = MARGIN if 1 / _BEYOND_SKIN < scale < _BEYOND_SKIN else _MARGIN_BEYOND_SKIN
+    return reading.log10_lr >= max(STRONG_MATCH, own_log10_lr + margin)
 
 
 def _slips(reading: OtherReading) -> int:

@@ -35,7 +35,7 @@ def with_other_reading(
     if (reading := found and _for_impression(found, mark)) is None:
         return result
     reading = replace(reading, log10_lr=figure_of(reading.applied(mark)))
-    if not outweighs(reading, result.log10_lr):
+    if not outweighs(reading, result.log10_lr, mark.ppi):
         return result
     return replace(result, other_reading=reading, notices=(notice_of(reading), *result.notices))
 
