@@ -47,7 +47,8 @@ def test_only_what_has_changed_is_read_again(tmp_path, cache, reads):
     assert (reads, found.searched, found.candidates[0].name) == (["1.csv"], 4, "1.csv")
     with closing(sqlite3.connect(next(cache.glob("*/*.sqlite")))) as connection:
         assert connection.execute("SELECT count(*) FROM groups").fetchone() == (4,)
-    assert fpstation.search(mark, folder, ppi=1000).candidates[0].log10_lr < 2
+    best = fpstation.search(mark, folder, ppi=1000).candidates[0]
+    assert best.log10_lr == fpstation.compare(fpstation.load(best.print, ppi=1000), mark).log10_lr
 
 
 @pytest.mark.parametrize("damage", ["emptied", "overwritten", "cut short", "altered"])
