@@ -21,6 +21,7 @@ def test_two_images_give_one_figure_and_what_the_ridges_added(compared):
     assert figures["ridges"].text() == raw_figure(both) and not figures["elastic"].isVisible()
     assert float(figures["added"].text()) == pytest.approx(both.log10_lr - alone.log10_lr, abs=0.01)
     assert compared.card.phrase.text() == both.calibrated.phrase
+    assert "not casework" in compared.card.source.text()
 
 
 def test_the_map_of_agreement_lies_on_the_mark_until_it_is_edited(compared):

@@ -139,6 +139,7 @@ class ResultCard(QFrame):
 def _short(source: str) -> str:
     """The calibration's label, without the counts that follow it."""
     label = source.rpartition(" (")[0] or source
+    opening = "Calibrated"
     if label.startswith("The minutiae alone"):
-        return textwrap.shorten(label, 200)
-    return f"Calibrated on “{textwrap.shorten(label, 160)}”"
+        opening, label = "From the minutiae alone, calibrated", label.partition(": ")[2]
+    return f"{opening} on “{textwrap.shorten(label, 240)}”"
