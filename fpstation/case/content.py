@@ -119,6 +119,25 @@ class CaseContent:
             return replace(stated, verification=blind[1])
         return stated
 
+    def covering(self, mark: int, print: int) -> Comparison:
+        """As `comparison`, but a person who said nothing of this print may have excluded its
+        subject, and that covers every finger.
+        """
+        own, item = self.comparison(mark, print), self.items.get(print)
+        if item is None or item.subject is None:
+            return own
+        whole = self.comparison(mark, item.subject)
+
+        def either(first: Conclusion | None, second: Conclusion | None) -> Conclusion | None:
+            excludes = second and second.verdict and second.verdict.direction < 0
+            return second if excludes and not (first and first.verdict) else first
+
+        return replace(
+            own,
+            conclusion=either(own.conclusion, whole.conclusion),
+            verification=either(own.verification, whole.verification),
+        )
+
     def blind_verification(self, mark: int, print: int) -> tuple[int, Conclusion] | None:
         """The id of the latest returned case that has a conclusion on this, and that conclusion."""
         if not self.returned:

@@ -1,7 +1,7 @@
 """The marks of a case against its subjects: what was found, and what is still to do."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from fpstation.case.details import Comparison, Conclusion, SubjectRole, Verdict
@@ -107,8 +107,12 @@ def _stated(case: Case, mark: Item, column: Column) -> tuple[int | None, Compari
     about.sort(key=lambda both: order.index(_verdict(both[1].conclusion) or Verdict.NO_VALUE))
     leading = _verdict(about[0][1].conclusion) if about else None
     if leading and leading.direction > 0:
-        return about[0][0].id, about[0][1], True
+        return about[0][0].id, case.covering(mark.id, about[0][0].id), True
     if _verdict((whole := case.comparison(mark.id, column.id)).conclusion):
+        for item in column.prints:
+            found = case.comparison(mark.id, item.id).verification
+            if found and found.verdict and found.verdict.direction > 0:
+                whole = replace(whole, verification=found)
         return column.id, whole, True
     if not about:
         return None, Comparison(), False

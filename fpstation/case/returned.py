@@ -80,6 +80,10 @@ def differences(case: Case, returned: int) -> Differences:
                 theirs.comparison(their_mark.id, key).conclusion,
             )
             if any(stated):
+                stated = (
+                    case.covering(mark.id, against.id).conclusion,
+                    theirs.covering(their_mark.id, key).conclusion,
+                )
                 runs = case.latest_run(mark.id, against.id), theirs.latest_run(their_mark.id, key)
                 conclusions.append(ConclusionDifference(mark, against, *stated, *runs))
     examiners = {case.details.examiner, *(c.ours.name for c in conclusions if c.ours)}

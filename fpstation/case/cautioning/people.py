@@ -1,7 +1,7 @@
 """Cautions about what the examiner and the verifier stated."""
 
 from fpstation.case.cautioning.words import listed, stated, weight
-from fpstation.case.details import Comparison, Verdict, same_name
+from fpstation.case.details import Verdict, same_name
 from fpstation.case.run import Run
 from fpstation.case.state import Case
 from fpstation.core import Notice
@@ -13,7 +13,7 @@ _STRONG = 3.0
 
 
 def conflicting_conclusions(case: Case, run: Run) -> Notice | None:
-    said, figure = _comparison(case, run.inputs.mark.id, run.inputs.print.id), weight(run.result)
+    said, figure = case.covering(run.inputs.mark.id, run.inputs.print.id), weight(run.result)
     conflicts = {
         person: each.verdict
         for person, each in (("examiner", said.conclusion), ("verifier", said.verification))
@@ -35,16 +35,6 @@ def _conflicts(verdict: Verdict, figure: float) -> bool:
     return figure > 0 if verdict.direction < 0 else abs(figure) >= _STRONG
 
 
-def _comparison(case: Case, mark: int, print: int) -> Comparison:
-    """What was stated about the print, or else against its subject, which covers every finger."""
-    own, subject = case.comparison(mark, print), case.item(print).subject
-    if subject is None or own.conclusion or own.verification:
-        return own
-    whole = case.comparison(mark, subject)
-    verdict = whole.conclusion.verdict if whole.conclusion else None
-    return whole if verdict and verdict.direction < 0 else own
-
-
 def rejected_pairs(case: Case, run: Run) -> Notice | None:
     mark, print = run.inputs.mark, run.inputs.print
     own = case.comparison(mark.id, print.id).pairs
@@ -63,7 +53,7 @@ def rejected_pairs(case: Case, run: Run) -> Notice | None:
 
 def verifier_differs(case: Case, mark: int, print: int) -> Notice | None:
     """A blind conclusion is told even if the verifier has changed it since."""
-    said, blind = _comparison(case, mark, print), case.blind_verification(mark, print)
+    said, blind = case.covering(mark, print), case.blind_verification(mark, print)
     ours = said.conclusion.verdict if said.conclusion else None
     for theirs, how in (
         (blind and blind[1], "blind conclusion"),
@@ -78,7 +68,7 @@ def verifier_differs(case: Case, mark: int, print: int) -> Notice | None:
 
 
 def one_name(case: Case, mark: int, print: int) -> Notice | None:
-    said = _comparison(case, mark, print)
+    said = case.covering(mark, print)
     examiner = (said.conclusion.name if said.conclusion else "") or case.details.examiner
     if not (said.verification and same_name(examiner, said.verification.name)):
         return None
