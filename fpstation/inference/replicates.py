@@ -18,6 +18,9 @@ _ROUND = 4  # replicates run at a time
 #: Up to this many times the tolerance, rounds are pooled. Beyond it some replicates have missed
 #: much of the weight, and the estimate starts afresh with far larger ones.
 _POOLED_EXCESS, _LEAP = 5.0, 3
+#: An error that was once so many times the tolerance shows that rare particles hold much weight.
+#: Support is then trusted only from this many replicates.
+_HARD_EXCESS, _HARD_REPLICATES = 1.5, 16
 _GROWTH = (1.2, 1.5)  # from one pooled round to the next, more as the error is larger
 _MOST_PARTICLES = 16_384  # in one replicate
 _MOST_ENTRIES = 1_000_000  # particles × mark minutiae: bounds memory, and the wait for Cancel
@@ -43,7 +46,7 @@ def refine(engine: Engine, settings: Settings, tasks: Tasks = HERE) -> Iterator[
     replicates: list[Particles] = []
     totals: list[float] = []
     counts: list[int] = []
-    work = 0
+    work, least = 0, 2 * _ROUND
     for round_ in itertools.count():
         states = [stream(settings.seed, "replicate", _ROUND * round_ + i) for i in range(_ROUND)]
         replicates += (fresh := tasks.map(partial(engine.particles, count), states))
@@ -56,9 +59,13 @@ def refine(engine: Engine, settings: Settings, tasks: Tasks = HERE) -> Iterator[
         yield Estimate(log_lr / LN10, error / LN10, tuple(replicates), tuple(counts), work)
 
         excess = error / LN10 / settings.tolerance
+        if excess > _HARD_EXCESS:
+            least = _HARD_REPLICATES
         affordable = (settings.budget - work) // _ROUND
         # Replicates can agree on part of a strong matching, so a focused round checks support.
-        unchecked = round_ == 0 and log_lr > 0 and isinstance(engine, Focusing)
+        # From revision 2 that holds after a fresh start too, and takes longer for a hard mark.
+        first = round_ == 0 if settings.revision == 1 else len(totals) < least
+        unchecked = first and log_lr > 0 and isinstance(engine, Focusing)
         if (excess <= 1.0 and not unchecked) or affordable < count // 2:
             return
         if isinstance(engine, Focusing):

@@ -12,7 +12,7 @@ from fpstation.models.singularities import singular_points
 _NEAR_SINGULARITY = 90.0  # pixels at 500 ppi
 _MOST_SHARE_NEAR = 0.5
 _AMPLE_ELSEWHERE = 16  # pairs
-#: The warning is left out if the raw figure would still pass this, beyond the calibrations' bounds,
+#: The warning is left out if the raw figure would still pass this, as no close non-match has,
 #: with the pairs near a core or delta taken at only this share of their worth.
 _BEYOND_BOUNDS, _LEAST_WORTH_NEAR = 10.0, 1 / 3
 _MOST_SHARE_UNPAIRED = 0.4

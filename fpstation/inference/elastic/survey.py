@@ -22,6 +22,8 @@ Root = tuple[int, int]
 _MOST_CANDIDATES = 160
 #: The particles of a run that tries a root, and of one that explores an alignment, and their gate.
 _TRIAL_COUNT, _EXPLORING_COUNT, _GATE = 12, 96, 8.0
+#: Once explorations disagree by so many nats, the others get this many particles.
+_DISAGREEMENT, _HARD_COUNT = 0.7, 384
 #: An alignment is explored once for so many mark minutiae, up to a limit.
 _MINUTIAE_AN_EXPLORATION, _MOST_EXPLORATIONS = 4, 12
 #: The log of the share of Λ below which a stratum is left among the rest.
@@ -104,9 +106,12 @@ class Survey:
         places, earlier = self._problem.mark["r"], self.strata
         a, b = earlier.roots[earlier.log_sums.argmax()].tolist()
         distances, log_total = np.full(len(places), np.inf), -np.inf
-        for _ in range(min(1 + len(places) // _MINUTIAE_AN_EXPLORATION, _MOST_EXPLORATIONS)):
-            rows, weights = self._run(Stratum(a, b, NO_STRATA.roots), _EXPLORING_COUNT, state)
+        count = _EXPLORING_COUNT
+        for done in range(min(1 + len(places) // _MINUTIAE_AN_EXPLORATION, _MOST_EXPLORATIONS)):
+            rows, weights = self._run(Stratum(a, b, NO_STRATA.roots), count, state)
             log_sum = float(np.logaddexp.reduce(weights))
+            if done and abs(log_sum - log_total + math.log(done)) > _DISAGREEMENT:
+                count = _HARD_COUNT
             log_total = float(np.logaddexp(log_total, log_sum))
             self.learn(rows, weights, math.exp(log_sum - log_total))
             assert self.chances is not None
