@@ -3,7 +3,7 @@
 python benchmarks/ridges_accuracy.py DATA WORK [--ship] [--sample N]
 
 WORK holds what benchmarks/elastic_fit.py fitted: all.json, and 0.json and 1.json on the people of
-even and of odd number. The comparisons take about 20 minutes and are kept there. `--ship` replaces
+even and of odd number. The comparisons take up to 20 minutes and are kept there. `--ship` replaces
 the parameters and the calibration in resources/.
 """
 
