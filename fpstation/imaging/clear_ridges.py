@@ -29,7 +29,7 @@ def window(image: np.ndarray, x: float, y: float, reach: int, step: int) -> np.n
     return blocks.mean(axis=(1, 3))
 
 
-class Wave(NamedTuple):
+class StrongestWave(NamedTuple):
     """The strongest wave in a patch. `direction` is exp(2i × that of its crests)."""
 
     period: float
@@ -51,7 +51,7 @@ def _spectrum_grid(side: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return np.outer(np.hanning(side), np.hanning(side)), np.hypot(down, right), turns
 
 
-def _wave(image: np.ndarray, point: Point, side: int, step: int) -> Wave | None:
+def _wave(image: np.ndarray, point: Point, side: int, step: int) -> StrongestWave | None:
     """None off the image, on blank paper, and where the wave is too fine or coarse for `step`."""
     reach = side * step // 2
     height, width = image.shape[:2]
@@ -76,10 +76,12 @@ def _wave(image: np.ndarray, point: Point, side: int, step: int) -> Wave | None:
     own = power[ring]
     direction = complex(np.average(turns[ring], weights=own))
     period = step / np.average(frequency[ring], weights=own)
-    return Wave(period, direction / (abs(direction) or 1), own.sum() / power.sum(), abs(direction))
+    return StrongestWave(
+        period, direction / (abs(direction) or 1), own.sum() / power.sum(), abs(direction)
+    )
 
 
-def clear_waves(image: np.ndarray, points: Sequence[Point] = ()) -> list[Wave]:
+def clear_waves(image: np.ndarray, points: Sequence[Point] = ()) -> list[StrongestWave]:
     """The clear waves at `points`, or else all over the image.
 
     Patches are tried at several scales, since the resolution is what is in doubt.
@@ -97,7 +99,7 @@ def clear_waves(image: np.ndarray, points: Sequence[Point] = ()) -> list[Wave]:
 
 def waves_at_minutiae(
     image: np.ndarray, minutiae: Sequence[Minutia], least: float, most: float
-) -> list[tuple[Wave, float]]:
+) -> list[tuple[StrongestWave, float]]:
     """Each clear wave of such a period at a minutia, with the cosine of twice their angle."""
     step, found = max(1, round(least / _FINEST)), []
     for m in minutiae[:: 1 + len(minutiae) // _MOST_PATCHES]:
@@ -107,7 +109,7 @@ def waves_at_minutiae(
     return found
 
 
-def are_ridges(waves: Sequence[Wave]) -> bool:
+def are_ridges(waves: Sequence[StrongestWave]) -> bool:
     """The stems of printed letters make waves too, but impure ones that all run the same way."""
     curve = abs(np.mean([wave.direction for wave in waves])) < _PARALLEL
     return bool(curve or np.median([wave.share for wave in waves]) > _PURE_SHARE)

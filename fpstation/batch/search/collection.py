@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fpstation.batch.search.listing import FileGroup, Stamp, list_collection, stamp_of
 from fpstation.batch.search.print_files import read_groups
-from fpstation.batch.search.records import PreparedPrint, packed, unpacked
+from fpstation.batch.search.records import CollectedPrint, packed, unpacked
 from fpstation.batch.search.store import CollectionStore
 from fpstation.batch.watch import Watch
 from fpstation.batch.workers import FEW_PAIRS, in_order, start_workers
@@ -27,7 +27,7 @@ class Collection:
         #: What the latest pass left out, and why.
         self.skipped: list[str] = []
 
-    def prints(self, watch: Watch, stage: str) -> Generator[PreparedPrint, None, None]:
+    def prints(self, watch: Watch, stage: str) -> Generator[CollectedPrint, None, None]:
         """One pass, in no fixed order. Only a bounded number of prints is in memory at any time."""
         self.skipped = list(self._unlisted)
         unread: list[FileGroup] = []
@@ -46,7 +46,7 @@ class Collection:
 
     def _read(
         self, unread: list[FileGroup], store: CollectionStore, watch: Watch
-    ) -> Iterator[PreparedPrint]:
+    ) -> Iterator[CollectedPrint]:
         done, apart = len(self.groups) - len(unread), self._processes and len(unread) > FEW_PAIRS
         # A process is simply ended when the search is cancelled, but a thread has to be asked.
         cancelled = None if apart and self._jobs != 1 else watch.cancelled
@@ -68,7 +68,7 @@ class Collection:
                 for record in records:
                     yield from self._opened(record)
 
-    def _opened(self, record: bytes) -> list[PreparedPrint]:
+    def _opened(self, record: bytes) -> list[CollectedPrint]:
         prints, omissions = unpacked(record)
         self.skipped += [f"{self.folder / each.file}{each.words}" for each in omissions]
         return prints

@@ -15,7 +15,7 @@ _MINUTIA = np.dtype([("r", "c16"), ("s", "c16"), ("t", "i1")])
 _HEAD = struct.Struct("III?")
 
 
-class PreparedPrint(NamedTuple):
+class CollectedPrint(NamedTuple):
     """The parts stay packed, since all but a few prints are only screened."""
 
     packed_facts: bytes
@@ -44,7 +44,7 @@ def packed(contents: GroupContents) -> bytes:
     return b"".join(record)
 
 
-def unpacked(record: bytes) -> tuple[list[PreparedPrint], list[Omission]]:
+def unpacked(record: bytes) -> tuple[list[CollectedPrint], list[Omission]]:
     prints, end = [], record.index(b"\n") + 1
     omissions = [Omission(*each) for each in json.loads(record[:end])] if end > 1 else []
     while end < len(record):
@@ -54,6 +54,6 @@ def unpacked(record: bytes) -> tuple[list[PreparedPrint], list[Omission]]:
         minutiae = rows + of_rows
         end = minutiae + of_minutiae
         prints.append(
-            PreparedPrint(record[facts:rows], record[rows:minutiae], record[minutiae:end], doubted)
+            CollectedPrint(record[facts:rows], record[rows:minutiae], record[minutiae:end], doubted)
         )
     return prints, omissions

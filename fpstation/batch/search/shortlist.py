@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from fpstation.batch.search.records import PreparedPrint
+from fpstation.batch.search.records import CollectedPrint
 from fpstation.batch.workers import Workers, in_order
 from fpstation.inference.screening import PrintSet, Screen
 
@@ -19,26 +19,26 @@ class Shortlist:
     """The `size` best prints with their rough figures, best first, whatever order they came in."""
 
     size: int
-    best: list[tuple[float, PreparedPrint]] = field(default_factory=list)
+    best: list[tuple[float, CollectedPrint]] = field(default_factory=list)
     screened: int = 0
     #: How many prints were read with doubts, and the first of them by name.
     doubted: int = 0
-    first_doubted: PreparedPrint | None = None
+    first_doubted: CollectedPrint | None = None
 
     @property
-    def prints(self) -> list[PreparedPrint]:
+    def prints(self) -> list[CollectedPrint]:
         return [print for _, print in self.best]
 
     def fill(
         self,
-        prints: Iterable[PreparedPrint],
+        prints: Iterable[CollectedPrint],
         screens: Sequence[Screen],
         workers: Workers,
         check: Callable[[], None],
     ) -> None:
         """A print's rough figure is the best that any of `screens` gives it."""
 
-        def screen(chunk: list[PreparedPrint]) -> np.ndarray:
+        def screen(chunk: list[CollectedPrint]) -> np.ndarray:
             together = PrintSet.joined([print.rows for print in chunk])
             return np.max([each.scores(together) for each in screens], axis=0)
 
@@ -50,13 +50,13 @@ class Shortlist:
             del self.best[self.size :]
             self._count(chunk)
 
-    def _count(self, chunk: list[PreparedPrint]) -> None:
+    def _count(self, chunk: list[CollectedPrint]) -> None:
         doubted = [print for print in chunk if print.doubted]
         self.screened += len(chunk)
         self.doubted += len(doubted)
         self.first_doubted = min(filter(None, (self.first_doubted, *doubted)), default=None)
 
 
-def _chunks(prints: Iterator[PreparedPrint], size: int) -> Iterator[list[PreparedPrint]]:
+def _chunks(prints: Iterator[CollectedPrint], size: int) -> Iterator[list[CollectedPrint]]:
     while chunk := list(islice(prints, size)):
         yield chunk

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from fpstation.batch.recipe import Score, ScoringRecipe, score_pair
 from fpstation.batch.search.collection import Collection
-from fpstation.batch.search.records import PreparedPrint
+from fpstation.batch.search.records import CollectedPrint
 from fpstation.batch.search.shortlist import Shortlist
 from fpstation.batch.watch import Watch
 from fpstation.batch.workers import Workers, in_order
@@ -16,7 +16,7 @@ from fpstation.core import Configuration
 from fpstation.inference.screening import Screen
 
 T = TypeVar("T")
-Weighed = tuple[PreparedPrint, Score]
+Weighed = tuple[CollectedPrint, Score]
 
 #: A collection of up to this many prints is weighed whole. Of a larger one at least as many pass
 #: the screen: three for each candidate wanted, and one print in so many, up to a limit.
@@ -41,7 +41,7 @@ class SearchStages:
         self._mark, self._collection, self._recipe = mark, prints, recipe
         self._workers, self._watch = workers, watch
         #: The prints for which the comparison failed, each with the cause.
-        self.failed: dict[PreparedPrint, str] = {}
+        self.failed: dict[CollectedPrint, str] = {}
 
     def screened(self, top: int) -> Shortlist:
         least = max(_FEW, _FOR_EACH_WANTED * top)
@@ -75,11 +75,11 @@ class SearchStages:
         return shortlist
 
     def _weighed(
-        self, stage: str, prints: list[PreparedPrint], recipe: ScoringRecipe
+        self, stage: str, prints: list[CollectedPrint], recipe: ScoringRecipe
     ) -> list[Weighed]:
         weighed, done = [], 0
 
-        def weigh(print: PreparedPrint) -> Score | str:
+        def weigh(print: CollectedPrint) -> Score | str:
             return score_pair(recipe, print.configuration, self._mark)
 
         def step() -> None:
