@@ -16,7 +16,13 @@ from fpstation.core import InputError
 from fpstation.fitting.scores import Scores
 from fpstation.formats.errors import quoted, within
 from fpstation.formats.tables.table import Row
-from fpstation.validation.known_rows import chance_of, check_names, open_known_pairs, truth_of
+from fpstation.validation.known_rows import (
+    chance_of,
+    check_names,
+    name_in,
+    open_known_pairs,
+    truth_of,
+)
 
 _FINGERS = ("print_finger", "mark_finger")
 #: Mates with raw figures in this range show how often the first pass draws a strong non-mate.
@@ -121,7 +127,7 @@ class KnownPairs:
         with within(row.place):
             mated, _ = truth_of(row)
             if _FINGERS[0] in row.table:
-                names = [row[column] for column in _FINGERS]
+                names = [name_in(row, column) for column in _FINGERS]
                 check_names(mated, *names)
             else:
                 self.inferred = True
@@ -131,7 +137,7 @@ class KnownPairs:
 
     def _note_people(self, row: Row, fingers: list[int]) -> None:
         for role, finger in zip(ROLES, fingers, strict=True):
-            name = row[f"{role}_person"]
+            name = name_in(row, f"{role}_person")
             if name and (earlier := self._people.setdefault(finger, name)) != name:
                 raise InputError(
                     f"{row.place}: the {role}’s finger belongs to {quoted(earlier)} elsewhere, but "

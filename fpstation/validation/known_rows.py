@@ -1,5 +1,6 @@
 """The columns of a list of known-source pairs, and what one row says."""
 
+import unicodedata
 from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 
@@ -20,6 +21,11 @@ def open_known_pairs(path: Path) -> AbstractContextManager[Table]:
     if path.exists() and not path.is_file():
         raise InputError(f"{path}: a list of pairs must be an ordinary file.")
     return open_table(path, _COLUMNS, (*ROLES, "mated"))
+
+
+def name_in(row: Row, column: str) -> str:
+    """The name of a finger or a person, the same however its accents were encoded."""
+    return unicodedata.normalize("NFC", row[column])
 
 
 def truth_of(row: Row) -> tuple[bool, float]:

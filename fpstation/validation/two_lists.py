@@ -15,6 +15,7 @@ from fpstation.core.output_guard import NamedInput
 from fpstation.formats.errors import quoted, within
 from fpstation.formats.tables.table import Row, open_table
 from fpstation.validation.first_pass import LEVELS, chances_by_level, open_first_pass
+from fpstation.validation.known_rows import name_in
 
 USUAL_SAMPLE, LEAST_SAMPLE = 50_000, 100
 _LISTED_ERRORS = 5
@@ -139,7 +140,7 @@ class Crossing:
         return list(found.values())
 
     def _cells(self, row: Row, role: str) -> tuple[str, ...]:
-        finger, person, ppi, impression, image = (row[f"{role}_{name}"] for name in _DETAILS)
+        finger, person, ppi, impression, image = (name_in(row, f"{role}_{n}") for n in _DETAILS)
         if not finger:
             raise InputError("the finger is not named.")
         if person and (earlier := self._people.setdefault(finger, person)) != person:

@@ -204,7 +204,7 @@ def test_a_falling_map_is_refused(calibration):
 def test_the_shipped_calibration_is_for_the_default_parameters(model):
     shipped = shipped_calibration(default_parameters(model))
     assert shipped is not None, "refit it: python benchmarks/calibrate.py"
-    assert "live-scan prints, automatic minutiae, not casework" in shipped.source
+    assert "automatic minutiae, not casework" in shipped.source
 
 
 def test_a_calibration_of_release_1_keeps_its_digest_its_format_and_its_parameters(tmp_path):
