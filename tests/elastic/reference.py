@@ -92,6 +92,8 @@ class Reference:
         turned = np.exp(1j * np.angle(sb + self.p.turning * slope / psi))
         kappas, heights = touching_curves((sa * (psi * turned).conj()).real, r)
         strain = r.strain**2 * np.linalg.norm([weights @ y.real, weights @ y.imag])
+        if r.tail:
+            strain = max(strain, abs(np.log((x.var() + 15**2) / (y.var() + 15**2))) / 2)
         log_g = (
             -(k - 1) * np.log(np.pi)
             - np.linalg.slogdet(covariance)[1]

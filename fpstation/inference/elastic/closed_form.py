@@ -14,6 +14,8 @@ from fpstation.inference.jit import inner, kernel, lean
 
 #: The Frobenius norm of the strain, 0.45 for a change of scale of a third, and the limit's width.
 _MOST_STRAIN, _STRAIN_EDGE = 0.45, 0.05
+#: Pixels added to each side's spread, so that a few close pairs say nothing of the scale.
+_LEAST_SPREAD = 15.0
 
 
 class Terms(NamedTuple):
@@ -74,7 +76,7 @@ def terms_of(
         pull, log_tails = _pull(problem, matching, r, fit, work)
         log_geometry += fit.log_gauss + log_i0(math.sqrt(norm(pull))) + log_tails
         log_geometry -= k * log_i0(problem.regimes[r].kappa)
-        log_geometry -= k * _overstrain(problem, r, fit, work)
+        log_geometry -= k * _overstrain(problem, matching, r, fit, work)
         off_print = _off_print(problem, matching, r, fit, work)
     counts = k, unpaired, off_print, agreeing, differing
     sums = print_crowding, mark_crowding, shared_crowding, log_geometry
@@ -110,7 +112,7 @@ def _pull(
 
 
 @inner
-def _overstrain(problem: Problem, r: int, fit: Fit, work: Workspace) -> float:
+def _overstrain(problem: Problem, matching: np.ndarray, r: int, fit: Fit, work: Workspace) -> float:
     """The cost, for each pair, of a strain beyond what skin can take."""
     along = up = 0j
     for i in range(fit.k):
@@ -118,7 +120,24 @@ def _overstrain(problem: Problem, r: int, fit: Fit, work: Workspace) -> float:
         along += scaled(y.real, weight)
         up += scaled(y.imag, weight)
     strain = problem.regimes[r].strain ** 2 * math.sqrt(norm(along) + norm(up))
+    # A wide local stretch can hide a wrong resolution from the strain, but not from the spread of
+    # the pairs. Regimes without a tail, which are all that release 1.0.0 had, keep their figures.
+    if problem.regimes[r].tail > 0:
+        strain = max(strain, abs(_log_scale(problem, matching, fit, work)))
     return (max(strain - _MOST_STRAIN, 0.0) / _STRAIN_EDGE) ** 2
+
+
+@inner
+def _log_scale(problem: Problem, matching: np.ndarray, fit: Fit, work: Workspace) -> float:
+    """The log of how much wider the paired minutiae spread in the print than in the mark."""
+    sum_x = sum_y = 0j
+    squares_x = squares_y = fit.k * _LEAST_SPREAD**2
+    for i in range(fit.k):
+        b = signed(work.rows[i])
+        x, y = problem.print[matching[b]].r, problem.mark[b].r
+        sum_x, squares_x = sum_x + x, squares_x + norm(x)
+        sum_y, squares_y = sum_y + y, squares_y + norm(y)
+    return 0.5 * math.log((squares_x - norm(sum_x) / fit.k) / (squares_y - norm(sum_y) / fit.k))
 
 
 @inner
