@@ -78,7 +78,8 @@
   if it.weighed { header += ("Probability", "Contribution", "Without") }
   if it.weighed and it.own > 0 { header.push("Examiner") }
   let across(body) = table.cell(colspan: header.len(), align: left, fill: shade, body)
-  close-table(
+  // A short table stays on one page.
+  block(breakable: it.paired.len() + it.unpaired.len() > 20, close-table(
     header,
     {
       it.paired.map(row => (strong-text(row.first()), ..row.slice(1))).flatten()
@@ -91,7 +92,7 @@
     columns: header.map(name => if name == "Place" { 1fr } else { auto }),
     inset: (x: 5pt, y: 2.6pt),
     align: (x, y) => if x in (1, 2, 4, 5, 9) { left } else { right },
-  )
+  ))
   set text(size: 8.5pt)
   if it.within.len() > 0 [
     #strong-text[Unpaired minutiae of the print within the area of the mark (#it.within.len()):]
