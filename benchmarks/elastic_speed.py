@@ -27,7 +27,7 @@ from fpstation.core import Configuration, Settings
 from fpstation.inference.elastic.engine import ElasticEngine
 from fpstation.inference.run import weigh
 from fpstation.inference.streams import stream
-from fpstation.models.elastic.close_non_matches import Pattern, cut_mark
+from fpstation.models.elastic.close_non_matches import FlowPattern, cut_mark
 from fpstation.models.parameter_file import default_parameters
 
 BOZORTH = 0.18e-3
@@ -52,7 +52,7 @@ def batch(pairs: Path) -> None:
 def two_impressions(count: int) -> tuple[Configuration, Configuration]:
     """Of one finger, each with a tenth of its own."""
     rng = np.random.default_rng(0)
-    pattern = replace(Pattern.draw(rng), density=8e-4, crowding=1.0)
+    pattern = replace(FlowPattern.draw(rng), density=8e-4, crowding=1.0)
     finger = cut_mark(pattern.finger(rng), 0j, count + count // 10, rng)
     print, mark = (finger.take(rng.permutation(len(finger))[:count]) for _ in range(2))
     moved = mark.r + 6 * np.exp(1j * mark.r.real / 110) + rng.normal(0, 2, (count, 2)) @ [1, 1j]

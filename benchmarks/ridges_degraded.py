@@ -24,7 +24,7 @@ PARAMETERS = default_parameters("ridges")
 
 def degrading(data: Path) -> None:
     """Every mate at each severity. The kinds of damage take turns."""
-    fingers, random = read_fingers(data), np.random.default_rng(7)
+    fingers, random = read_fingers(data), np.random.default_rng(11)
     for severity in SEVERITIES:
         added = []
         for i, finger in enumerate(fingers):

@@ -7,16 +7,11 @@ from pypdf import PdfReader
 from fpstation.case import CaseFile, PrintView, cautions, differences, edits, read_case
 from fpstation.case.content import STATE_FIELDS
 from fpstation.cli.main import main
-from tests.case.version_2 import PATH, synthetic_case
+from tests.case.version_2 import PATH
 
 
 def test_a_case_with_every_kind_of_record(tmp_path, capsys):
-    path = tmp_path / PATH.name
-    if PATH.exists():
-        shutil.copyfile(PATH, path)
-    else:  # The fixture is made only once the computation is final for the release.
-        with CaseFile.new(synthetic_case()) as file:
-            file.save_as(path)
+    path = shutil.copyfile(PATH, tmp_path / PATH.name)
     assert main(["verify", str(path)]) == 0
     assert "not identical" not in capsys.readouterr().out
     assert main(["report", str(path), "--whole-case"]) == 0

@@ -16,7 +16,6 @@ from fpstation.comparison.examine import examine
 from fpstation.core import Landmark, Minutia
 from fpstation.core.analysis import Analysis
 from fpstation.core.other_reading import OtherReading
-from fpstation.core.settings import MODELS
 from fpstation.imaging.adjustments import Adjustments, Notch
 from tests.case.samples import finger, imported, mark_of, png
 from tests.case.working import Work
@@ -35,8 +34,7 @@ def synthetic_case():
     work.do(edits.note_print_shown, mark)
     pairs = [work.case.inputs(*ids) for ids in work.case.to_compare()]
     work.do(edits.record_scores, [(i, compare(*work.case.impressions(i), seed=1)) for i in pairs])
-    if "ridges" in MODELS:
-        _examined(work, mark, mate, model="ridges")
+    _examined(work, mark, mate, model="ridges")
     run = _examined(work, mark, mate)
     best = run.result.pairs[0]
     work.do(

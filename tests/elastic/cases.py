@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fpstation.core import Configuration
-from fpstation.models.elastic.close_non_matches import Pattern, cut_mark
+from fpstation.models.elastic.close_non_matches import FlowPattern, cut_mark
 from fpstation.models.elastic.parameters import ElasticParameters
 
 PLAIN = ElasticParameters()
@@ -64,7 +64,7 @@ def small_case(seed, print_count=5, mark_count=4, shared=3, spread=60.0):
 def mate(seed, size=16, **noise):
     """A print of ordinary density, and a mark of the same finger."""
     rng = np.random.default_rng(seed)
-    finger = replace(Pattern.draw(rng), crowding=1.0, one_way=0.75).finger(rng)
+    finger = replace(FlowPattern.draw(rng), crowding=1.0, one_way=0.75).finger(rng)
     print = cut_mark(finger, 0j, 70, rng)
     again = seen_again(print, rng, **noise)
     return print, cut_mark(again, complex(*rng.normal(0, 40, 2)), size, rng)

@@ -6,7 +6,7 @@ import pytest
 import fpstation
 from fpstation.core import Settings
 from fpstation.inference.run import weigh
-from fpstation.models.elastic.close_non_matches import Pattern, close_non_match, cut_mark
+from fpstation.models.elastic.close_non_matches import FlowPattern, close_non_match, cut_mark
 from fpstation.models.parameter_file import default_parameters
 from fpstation.models.singularities import singular_points
 from tests.elastic.cases import PLAIN, mate, seen_again
@@ -43,7 +43,7 @@ def test_a_full_and_clean_agreement_is_not_warned_of():
 @pytest.mark.parametrize(("size", "warned"), [(41, False), (7, True)])
 def test_a_mate_at_a_delta_is_warned_of_only_if_the_figure_could_change(size, warned):
     rng = np.random.default_rng(1)
-    pattern = replace(Pattern.draw(rng), crowding=7.0, density=2.5e-4, spacing=9.0)
+    pattern = replace(FlowPattern.draw(rng), crowding=7.0, density=2.5e-4, spacing=9.0)
     finger = pattern.finger(rng)
     mark = cut_mark(seen_again(finger, rng, 1.5, 4.0), pattern.deltas[0], size, rng)
     assert np.count_nonzero(np.abs(mark.r) < 90) > max(size / 2, size - 16)
@@ -55,7 +55,7 @@ def test_a_mate_at_a_delta_is_warned_of_only_if_the_figure_could_change(size, wa
 @pytest.mark.parametrize("seed", range(6))
 def test_minutiae_crowd_at_deltas_and_the_deltas_are_found(seed):
     rng = np.random.default_rng(seed)
-    pattern = Pattern.draw(rng)
+    pattern = FlowPattern.draw(rng)
     finger = pattern.finger(rng)
     delta = pattern.deltas[0]
     assert np.count_nonzero(np.abs(finger.r - delta) < 60) > 2 * pattern.density * np.pi * 60**2
@@ -64,7 +64,7 @@ def test_minutiae_crowd_at_deltas_and_the_deltas_are_found(seed):
 
 
 def test_the_flow_diverges_as_stated():
-    pattern = Pattern.draw(np.random.default_rng(0))
+    pattern = FlowPattern.draw(np.random.default_rng(0))
     places = np.array([40 + 130j, -170 - 20j, 10 - 260j])
     along, rate = pattern.flow(places)
     beside, _ = pattern.flow(places + 0.01j * along)

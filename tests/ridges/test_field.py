@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fpstation.core import Configuration
-from fpstation.imaging.ridge_match.cutout import Cutout
+from fpstation.imaging.ridge_match.cutout import ImageWindow
 from fpstation.imaging.ridge_match.field import READABLE, read_ridges
 from fpstation.inference.ridges.lattice import lattice_of
 from fpstation.inference.ridges.measures import count_ridges
@@ -16,7 +16,7 @@ PLANE = np.arange(160) + 1j * np.arange(160)[:, None]
 
 
 def field_of(grey):
-    return read_ridges(Cutout(grey.astype(np.float32), np.ones(grey.shape, bool), 0j))
+    return read_ridges(ImageWindow(grey.astype(np.float32), np.ones(grey.shape, bool), 0j))
 
 
 @pytest.mark.parametrize(("period", "degrees"), [(6.5, 0), (9.0, 37), (9.0, 95), (13.0, 171)])

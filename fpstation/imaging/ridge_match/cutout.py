@@ -20,7 +20,7 @@ _FARTHEST = 160.0
 _CIRCLE = np.exp(2j * np.pi * np.arange(360) / 360).view(float).reshape(-1, 2)
 
 
-class Cutout(NamedTuple):
+class ImageWindow(NamedTuple):
     """Element [i, j] lies at `origin` + j + i·1j, in the plane of the minutiae's configuration."""
 
     grey: np.ndarray
@@ -32,7 +32,7 @@ class Cutout(NamedTuple):
 class PicturedConfiguration(Configuration):
     """The minutiae of a "mark" or a "print" with its cutout. `digest` is a hash of both."""
 
-    cutout: Cutout
+    cutout: ImageWindow
     digest: bytes
 
     @classmethod
@@ -56,7 +56,7 @@ class PicturedConfiguration(Configuration):
         return Impression(moved, STANDARD_PPI, image=np.rint(levels[::-1]).astype(np.uint8))
 
 
-def cut_out(impression: Impression, role: str) -> Cutout:
+def cut_out(impression: Impression, role: str) -> ImageWindow:
     """The examiner's region, or else the neighbourhood of the minutiae."""
     if impression.image is None:
         raise InputError(
@@ -78,12 +78,12 @@ def cut_out(impression: Impression, role: str) -> Cutout:
     low = np.ceil(np.max([frame.min(0) + 0.5, *(each.min(0) for each in limits)], axis=0))
     high = np.floor(np.min([frame.max(0) - 0.5, *(each.max(0) for each in limits)], axis=0))
     if (high < low).any():
-        return Cutout(np.zeros((1, 1), np.float32), np.zeros((1, 1), bool), 0j)
+        return ImageWindow(np.zeros((1, 1), np.float32), np.zeros((1, 1), bool), 0j)
     columns, rows = (high - low + 1).astype(int).tolist()
     edges = np.array([low - 0.5, high + 0.5]) / scales + 0.5
     grey = _resampled(impression.image, np.sort(edges, axis=0), (columns, rows))
     counts = np.all([_filled(each - low, (columns, rows)) for each in outlines], axis=0)
-    return Cutout(grey[::-1, :: -1 if impression.mirrored else 1], counts, complex(*low))
+    return ImageWindow(grey[::-1, :: -1 if impression.mirrored else 1], counts, complex(*low))
 
 
 def _widened_hull(points: np.ndarray, reach: float) -> np.ndarray:

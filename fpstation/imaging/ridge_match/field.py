@@ -10,7 +10,7 @@ import numpy as np
 from scipy import fft
 from scipy.ndimage import gaussian_filter
 
-from fpstation.imaging.ridge_match.cutout import Cutout
+from fpstation.imaging.ridge_match.cutout import ImageWindow
 
 #: The field has a node for every second pixel, which resolves ridges down to 4 pixels apart.
 NODE_STEP = 2
@@ -36,7 +36,7 @@ class RidgeField(NamedTuple):
     origin: complex
 
 
-def read_ridges(cutout: Cutout) -> RidgeField:
+def read_ridges(cutout: ImageWindow) -> RidgeField:
     """Nothing outside the cutout's mask has any effect, nor have brightness and contrast."""
     counts = np.ascontiguousarray(cutout.counts[::NODE_STEP, ::NODE_STEP])
     nodes = np.zeros((*counts.shape, 6), np.float32)
@@ -55,7 +55,7 @@ def read_ridges(cutout: Cutout) -> RidgeField:
     return RidgeField(nodes, counts, cutout.origin)
 
 
-def _even_detail(cutout: Cutout) -> tuple[np.ndarray, np.ndarray]:
+def _even_detail(cutout: ImageWindow) -> tuple[np.ndarray, np.ndarray]:
     """The image without its shading and with even contrast, and how usable each node is.
 
     It is not where the image is nearly blank, nor where a lone line or edge outweighs the rest.

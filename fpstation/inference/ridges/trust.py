@@ -17,6 +17,9 @@ from fpstation.inference.ridges.waves import facing, wave_at, wrapped
 
 _RADII = (8.0, 13.0)  # pixels; a minutia may be placed most of a ridge from its true place
 _STEPS = 32
+#: The share of its minutiae that an image must bear out to object at all, and to object in full.
+#: Lines or halftone over part of a mark can spoil a true alignment, so the first is well over half.
+_TO_OBJECT = (0.65, 0.85)
 
 
 class Trust(NamedTuple):
@@ -34,7 +37,7 @@ def trust_in(field: RidgeField, minutiae: Configuration) -> Trust:
     readable, borne_out = _inspected(field, minutiae.r, minutiae.s).T
     seen = np.minimum(2 * readable, 1.0)
     at_all = np.interp(seen @ borne_out / (seen.sum() + 0.3), (0.15, 0.45), (0, 1))
-    return Trust(float(at_all), float(np.interp(np.mean(seen * borne_out), (0.45, 0.85), (0, 1))))
+    return Trust(float(at_all), float(np.interp(np.mean(seen * borne_out), _TO_OBJECT, (0, 1))))
 
 
 @kernel

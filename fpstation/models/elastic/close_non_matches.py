@@ -18,7 +18,7 @@ MARK_SIZES = (15, 50)
 
 
 @dataclass(frozen=True)
-class Pattern:
+class FlowPattern:
     """The ridge flow that two fingers share, and how their minutiae follow it."""
 
     cores: tuple[complex, ...]
@@ -32,7 +32,7 @@ class Pattern:
     bifurcations: float  # their share
 
     @classmethod
-    def draw(cls, rng: np.random.Generator) -> "Pattern":
+    def draw(cls, rng: np.random.Generator) -> "FlowPattern":
         """A loop or a whorl, with equal chance."""
         core = complex(rng.normal(0, 15), rng.normal(50, 15))
         sides = (-1, 1) if rng.random() < 0.5 else (rng.choice((-1, 1)),)
@@ -77,7 +77,7 @@ class Pattern:
 
 def close_non_match(rng: np.random.Generator) -> tuple[Configuration, Configuration]:
     """A rolled print, and a mark from around a delta of another finger of the same pattern."""
-    pattern = Pattern.draw(rng)
+    pattern = FlowPattern.draw(rng)
     centre = rng.choice(pattern.deltas) + complex(*rng.normal(0, 15, 2))
     size = int(rng.integers(*MARK_SIZES, endpoint=True))
     return pattern.finger(rng), cut_mark(pattern.finger(rng), centre, size, rng)
