@@ -81,3 +81,13 @@ def test_errors_show_as_plain_text(qtbot, dialog, tmp_path):
     assert "<b>absent.csv" in dialog.problem.text()
     assert dialog.problem.textFormat() == Qt.TextFormat.PlainText
     assert dialog.form.isEnabled()
+
+
+def test_a_list_of_marks_meets_a_list_of_prints(qtbot, dialog, tmp_path):
+    for role, field in (("mark", dialog.form.pairs), ("print", dialog.form.prints)):
+        rows = [[f"{role[0]}{finger}.csv", f"f{finger}"] for finger in range(6)]
+        field.line.setText(str(write_list(tmp_path / f"{role}s.csv", rows, [role, "finger"])))
+    click(qtbot, dialog.start)
+    wait(qtbot, dialog)
+    assert dialog.validation.summary.rows == 6 * 6
+    assert (tmp_path / "marks-validation" / "validation.pdf").is_file()
