@@ -155,10 +155,6 @@ class Calibration:
         )
         return (Notice("count_not_calibrated", message),)
 
-    def as_plain(self) -> dict[str, Any]:
-        """Plain JSON data, which `calibration_from` reads."""
-        return to_plain(self)
-
 
 def parameters_for(model: str, calibration: object) -> Parameters:
     """The parameters to use when none are given: a calibration's own, or else the model's defaults.
@@ -171,7 +167,7 @@ def parameters_for(model: str, calibration: object) -> Parameters:
 
 
 def calibration_from(plain: dict[str, Any]) -> Calibration:
-    """The inverse of `Calibration.as_plain`."""
+    """The calibration in plain JSON data, as a file or a case holds it."""
     fields = dataclasses.fields(Calibration)
     needed = [field.name for field in fields if absent_value(field) is dataclasses.MISSING]
     if missing := [name for name in needed if name not in plain]:

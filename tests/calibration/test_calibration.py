@@ -17,6 +17,7 @@ from fpstation.calibration.calibration import (
 )
 from fpstation.calibration.verbal_scale import default_scale
 from fpstation.core import InputError, Settings
+from fpstation.core.plain import to_plain
 from fpstation.core.resources import resource
 from fpstation.core.settings import MODELS
 from fpstation.fitting.calibration import fit_map
@@ -24,7 +25,7 @@ from fpstation.fitting.elub import empirical_bounds
 from fpstation.fitting.scores import Scores
 from fpstation.fitting.tally import Tally
 from fpstation.models.parameter_file import default_parameters
-from fpstation.validation import cross_validation, metrics
+from fpstation.validation import cross_validation
 from fpstation.validation.assessment import assess
 from tests.validation.known_source import gaussian_scores
 
@@ -53,10 +54,10 @@ def test_the_true_likelihood_ratio_is_recovered(calibration):
     found = calibration.map(fresh.log10_lr, fresh.mark_count)
     middle = np.abs(truth) < 2
     assert np.abs(found - truth)[middle].mean() < 0.12
-    best = metrics.cllr(truth, fresh.mated)
-    assert metrics.cllr(found, fresh.mated) < best + 0.01
+    best = Tally.of(truth, fresh.mated).cllr()
+    assert Tally.of(found, fresh.mated).cllr() < best + 0.01
     # No map of the score alone does as well: the count is being used.
-    assert metrics.cllr_min(fresh.log10_lr, fresh.mated) > best + 0.02
+    assert Tally.of(fresh.log10_lr, fresh.mated).cllr_min() > best + 0.02
 
 
 def test_the_count_alone_is_no_evidence():
@@ -160,7 +161,7 @@ def test_other_models_and_parameters_are_refused(calibration):
 
 def test_the_file_round_trips(calibration, tmp_path):
     save_calibration(tmp_path / "c.json", calibration)
-    for loaded in (load_calibration(tmp_path / "c.json"), calibration_from(calibration.as_plain())):
+    for loaded in (load_calibration(tmp_path / "c.json"), calibration_from(to_plain(calibration))):
         assert loaded == calibration
         assert loaded.digest == calibration.digest
 
@@ -194,7 +195,7 @@ def test_a_damaged_file_is_refused_or_still_sound(calibration, tmp_path, junk):
 
 
 def test_a_falling_map_is_refused(calibration):
-    plain = calibration.as_plain()
+    plain = to_plain(calibration)
     plain["map"]["table"][0].reverse()
     with pytest.raises(InputError, match="not monotone"):
         calibration_from(plain)

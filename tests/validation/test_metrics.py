@@ -9,7 +9,6 @@ from scipy.stats import norm
 from fpstation.core.result import LN10
 from fpstation.fitting.scores import Scores
 from fpstation.fitting.tally import Tally
-from fpstation.validation import metrics
 from fpstation.validation.bootstrap import measure, repeats
 from tests.validation.known_source import gaussian_scores
 
@@ -25,7 +24,7 @@ def samples(draw):
 @given(samples())
 def test_the_metrics_agree_with_llreval(sample):
     scores, mated = sample
-    ours = [f(scores, mated) for f in (metrics.eer, metrics.cllr, metrics.cllr_min)]
+    ours = [f(Tally.of(scores, mated)) for f in (Tally.eer, Tally.cllr, Tally.cllr_min)]
     theirs = scoreslabels_2_eer_cllr_mincllr(scores * LN10, mated.astype(int))
     assert ours == pytest.approx(theirs, abs=1e-6)
 
@@ -41,8 +40,8 @@ def test_cross_entropy_agrees_with_llreval(sample, odds):
 def test_the_rates_follow_their_definitions(sample):
     scores, mated = sample
     mates, others = scores[mated], scores[~mated]
-    assert metrics.miss_rate(scores, mated) == np.mean(mates <= np.percentile(others, 99.9))
-    assert metrics.misleading(scores, mated) == pytest.approx(
+    assert Tally.of(scores, mated).miss_rate() == np.mean(mates <= np.percentile(others, 99.9))
+    assert Tally.of(scores, mated).misleading() == pytest.approx(
         (np.mean(mates < 0), np.mean(others > 0))
     )
     assert np.ravel(Tally.of(scores, mated).at_least(np.array([1.0]))) == pytest.approx(
@@ -52,10 +51,10 @@ def test_the_rates_follow_their_definitions(sample):
 
 def test_a_system_that_always_answers_one():
     scores, mated = np.zeros(10), np.arange(10) < 3
-    assert metrics.cllr(scores, mated) == pytest.approx(1)
-    assert metrics.cllr_min(scores, mated) == pytest.approx(1)
-    assert metrics.eer(scores, mated) == pytest.approx(0.5)
-    assert metrics.miss_rate(scores, mated) == 1
+    assert Tally.of(scores, mated).cllr() == pytest.approx(1)
+    assert Tally.of(scores, mated).cllr_min() == pytest.approx(1)
+    assert Tally.of(scores, mated).eer() == pytest.approx(0.5)
+    assert Tally.of(scores, mated).miss_rate() == 1
 
 
 def test_weights_stand_for_repeated_pairs():

@@ -10,9 +10,9 @@ from fpstation.batch.scoring import BatchPlan, Watch
 from fpstation.cli.main import main
 from fpstation.core import Cancelled, Settings
 from fpstation.core.resources import resource
+from fpstation.fitting.tally import Tally
 from fpstation.models.parameter_file import default_parameters
 from fpstation.report.validation.folder import validate_into
-from fpstation.validation import metrics
 from fpstation.validation.study import Study
 from tests.validation.known_source import HEADER, make_fingers, read_rows, write_list
 
@@ -55,7 +55,7 @@ def test_the_json_holds_the_figures_of_the_scores(done):
         for name in ("eer", "miss_rate", "cllr", "cllr_min"):
             figure = group["figures"]["raw"][name]
             assert figure["value"] == pytest.approx(
-                getattr(metrics, name)(scores[kept], mated[kept])
+                getattr(Tally.of(scores[kept], mated[kept]), name)()
             )
             assert figure["low"] <= figure["value"] <= figure["high"]
 
