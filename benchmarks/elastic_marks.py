@@ -3,7 +3,9 @@
 import numpy as np
 
 from fpstation.core import Configuration, Settings
-from fpstation.inference.run import posterior_of
+from fpstation.inference.engines import engine_for
+from fpstation.inference.posterior import Posterior
+from fpstation.inference.replicates import refine
 from fpstation.models.elastic.close_non_matches import MARK_SIZES, cut_mark
 from fpstation.models.elastic.parameters import ElasticParameters
 from fpstation.models.singularities import singular_points
@@ -48,7 +50,10 @@ def agreement(mates: list[tuple[Configuration, Configuration]], model: ElasticPa
     """How the marks' minutiae differ from the nearest of their prints, once they are aligned."""
     gaps, degrees, differing = [], [], []
     for print, mark in mates:
-        estimate, posterior, engine = posterior_of(print, mark, model, Settings(budget=1000))
+        settings = Settings(budget=1000)
+        engine = engine_for(print, mark, model, settings.revision)
+        *_, estimate = refine(engine, settings)
+        posterior = Posterior.of(estimate)
         if estimate.log10_lr < 0 or (matching := posterior.heaviest(3)) is None:
             continue
         pose = engine.pose(matching)

@@ -9,7 +9,7 @@ from fpstation.core import Configuration, Impression, Notice, Parameters, Progre
 from fpstation.core.result import LN10
 from fpstation.inference import chains, notices
 from fpstation.inference.diagnostics import diagnose
-from fpstation.inference.engine import UNMATCHED, Engine
+from fpstation.inference.engine import UNMATCHED
 from fpstation.inference.engines import engine_for
 from fpstation.inference.explanation import leave_one_out, with_contributions
 from fpstation.inference.placement import alignment_of
@@ -26,15 +26,6 @@ def weigh(
     for estimate in refine(engine_for(print, mark, parameters, settings.revision), settings):
         figures = estimate.log10_lr, estimate.mc_error
     return figures
-
-
-def posterior_of(
-    print: Configuration, mark: Configuration, parameters: Parameters, settings: Settings
-) -> tuple[Estimate, Posterior, Engine]:
-    """What `weigh` estimates, the weighted matchings behind it, and the engine for their poses."""
-    engine = engine_for(print, mark, parameters, settings.revision)
-    *_, estimate = refine(engine, settings)
-    return estimate, Posterior.of(estimate), engine
 
 
 class Computation:

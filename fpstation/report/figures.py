@@ -18,6 +18,7 @@ from matplotlib import font_manager
 from matplotlib.figure import Figure
 
 from fpstation.calibration.calibration import Tippett
+from fpstation.core.impression import MM_PER_INCH
 from fpstation.report.fonts import FAMILY, main_font_file
 
 #: Lines differ in dash and in lightness, so that colour is never needed.
@@ -60,7 +61,9 @@ def drawing(width_mm: float = 82, height_mm: float = 66) -> Iterator[Figure]:
         _register_font()
         mpl.rcdefaults()
         mpl.rcParams.update(_STYLE)
-        yield Figure(figsize=(width_mm / 25.4, height_mm / 25.4), layout="constrained")
+        yield Figure(
+            figsize=(width_mm / MM_PER_INCH, height_mm / MM_PER_INCH), layout="constrained"
+        )
 
 
 def svg(figure: Figure) -> bytes:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from fpstation.core import Impression
 from fpstation.core.analysis import Analysis
+from fpstation.core.impression import MM_PER_INCH
 from fpstation.formats import limits
 from fpstation.formats.entry import FileEntry
 from fpstation.formats.images.pictures import image_start, with_data
@@ -63,7 +64,7 @@ def _binary(record: Record, header: Record, name: str) -> FileEntry | None:
         entry = _entry(record, name, (0, 0), Resolution(), Analysis())
         return None if start is None else replace(entry, payload=record.data[start:])
     per_mm = _real(header.text(12))
-    resolution = believed(per_mm * 25.4)
+    resolution = believed(per_mm * MM_PER_INCH)
     if per_mm > _MOST_PER_MM:
         resolution = Resolution(notes=(f"Field 1.012's {per_mm:g} per mm is not credible.",))
     entry = _entry(
