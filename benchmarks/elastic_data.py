@@ -30,11 +30,15 @@ from fpstation.validation.two_lists import Crossing, TwoLists
 Rows = list[dict[str, str]]
 #: The sizes of the marks that are cut here, from the least to the most, evenly on a log scale.
 SIZES = (5, 80)
+#: Small marks are where the model errs, so each finger gives several more, of these sizes.
+SMALL_MARKS, SMALL_SIZES = 5, (5, 12)
 SAME_FINGER = 10.0
 #: Each weighted list of pairs: its kinds of mark, its kinds of print, and its sample of non-mates.
 SAMPLES = {
     "inked": (["inked"], ["inked"], 5_000),
     "rolled": (["rolled"], ["rolled"], 5_000),
+    "small-inked": (["small-inked"], ["inked"], 10_000),
+    "small-rolled": (["small-rolled"], ["rolled"], 10_000),
     "cut": (["cut"], ["inked", "rolled", "single"], 3_000),
     "hand": (["hand"], ["inked", "rolled", "single"], 4_000),
     "core": (["core"], ["single"], 1_000),
@@ -84,7 +88,7 @@ def cut_marks(data: Path, work: Path) -> None:
     rng, lists, hand_mates = np.random.default_rng(2026), defaultdict(list), []
     (work / "marks").mkdir(parents=True, exist_ok=True)
 
-    numbers, shared = count(), shared_fingers(data)
+    numbers, shared, others = count(), shared_fingers(data), []
 
     def size() -> int:
         return round(np.exp(rng.uniform(*np.log(SIZES))))
@@ -104,6 +108,7 @@ def cut_marks(data: Path, work: Path) -> None:
             for role in ("print", "mark"):
                 add(kind, role, data / kind / row[role], names)
             other = read(data / kind / row["other"])
+            others.append((kind, other, names))
             add_cut("cut", anywhere(other, size(), rng), names)
             add_cut("hand", mark := by_hand(other, size(), rng), names)
             hand_mates.append((read(data / kind / row["print"]), mark))
@@ -114,6 +119,9 @@ def cut_marks(data: Path, work: Path) -> None:
         add_cut("single", (anywhere, by_hand)[rng.integers(2)](whole, size(), rng), names)
         for kind, mark in at_singular_points(whole, rng).items():
             add_cut(kind, mark, names)
+    for kind, other, names in others:
+        for small in rng.integers(*SMALL_SIZES, SMALL_MARKS, endpoint=True):
+            add_cut(f"small-{kind}", anywhere(other, small, rng), names)
     for name, rows in lists.items():
         write_rows(work / f"{name}.csv", rows)
     print("Marks as if made by hand:", agreement(hand_mates[::2], START), flush=True)

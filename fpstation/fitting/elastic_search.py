@@ -39,6 +39,6 @@ def minimised(
         first,
         method="L-BFGS-B",
         bounds=list(zip(packed(low), packed(high), strict=True)),
-        options={"maxiter": 30, "ftol": 2e-5, "eps": 1e-5},
+        options={"maxiter": 40, "ftol": 2e-6, "eps": 1e-5},
     )
     return unpacked(found.x)

@@ -14,11 +14,13 @@ from fpstation.inference.elastic.reweighting import Digest, log_lrs
 from fpstation.inference.elastic.tables import tables
 from fpstation.models.elastic.parameters import ElasticParameters
 
-#: The share, α and β of marks made by hand are not varied: real ones chose them, and data with
-#: few such marks must not rule them out.
-_RATES = tuple(prefix + name for prefix in ("", "fine_", "rough_") for name in ("alpha", "beta"))
+#: The share, α, β and `unmarked` of marks made by hand are not varied: data without real ones must
+#: not rule them out.
+_RATES = tuple(p + name for p in ("", "fine_", "rough_") for name in ("alpha", "beta", "unmarked"))
 _DISCOUNTS = ("gamma", "print_crowding", "mark_crowding", "shared_crowding", "pose_cost")
-_WORTH = (*_RATES, *_DISCOUNTS, "fine_share", "rough_share", "overlap", "apart", "type_agreement")
+_PAIRED = ("type_agreement", "ending_cost", "edge_cost", "breadth")
+_UNPAIRED = ("overlap", "apart", "twin_excuse", "crowded_miss")
+_WORTH = (*_RATES, *_DISCOUNTS, *_PAIRED, *_UNPAIRED, "fine_share", "rough_share")
 #: The odds against the same finger, each with its share of the cost.
 _ODDS = {1.0: 0.6, 100.0: 0.25, 3_000.0: 0.15}
 #: A simulated close non-match costs this much for each nat by which it passes this Λ.

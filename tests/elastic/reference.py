@@ -38,6 +38,8 @@ class Reference:
         self.density = (len(print) / np.mean(np.abs(self.x) ** 2) + near / b2) / (4 * np.pi)
         self.edges = ConvexHull(np.c_[self.x.real, self.x.imag]).equations
         self.crowding = crowding(print), crowding(mark)
+        nearest = np.sort(np.abs(self.y[:, None] - self.y))[:, 1]
+        self.twins = np.exp(-(nearest**2) / (2 * 12**2))
 
     def log_f(self, matching):
         return logsumexp([np.log(r.share) + self._under(matching, r) for r in self.p.regimes()])
@@ -49,16 +51,17 @@ class Reference:
         if not k:
             rate = np.exp(betaln(r.alpha, r.beta + n) - betaln(r.alpha, r.beta))
             return np.log(rate + p.apart * 10 / n)
-        log_g, laid = self._geometry(a, b, r)
-        beyond = (np.c_[laid.real, laid.imag, np.ones(n)] @ self.edges.T).max(axis=1)
-        missed = (1 - p.overlap * np.clip(0.5 + beyond / 50, 0, 1))[matching < 0].sum()
+        log_g, laid, psi = self._geometry(a, b, r)
+        in_print, in_mark = self.crowding
+        off = np.clip(0.5 + self._beyond(laid) / 50, 0, 1)
+        on = 1 + p.crowded_miss * in_mark - p.twin_excuse * self.twins
+        missed = (off * (1 - p.overlap) + (1 - off) * on)[matching < 0].sum()
         q = 0.5 + (1 - r.type_doubt) * (p.type_agreement - 0.5)
         both = self.print.t[a] * self.mark.t[b]
         types = np.select([both > 0, both < 0], [2 * q, 2 - 2 * q], 1)
         t = self.mark.t
         shares = np.array([(np.sum(t == u) + 2) / (np.sum(t != 0) + 4) if u else 0.5 for u in t[b]])
         types = types / (2 * shares) ** p.type_rarity
-        in_print, in_mark = self.crowding
         return (
             betaln(r.alpha + k, r.beta + missed)
             - betaln(r.alpha, r.beta)
@@ -70,7 +73,21 @@ class Reference:
             - p.mark_crowding * (in_mark[b].sum() - in_mark.mean())
             - p.shared_crowding * (in_print[a] @ in_mark[b] - in_print.mean() * in_mark.mean())
             - p.pose_cost
+            + p.ending_cost * (self.print.t[a] + t[b]).sum() / 2
+            - p.edge_cost * np.maximum(1 + self._beyond(self.x[a]) / 50, 0).sum()
+            + p.breadth * np.log(1 + self.y[b].var() / 30**2)
+            - r.unmarked * self._unmarked(a, b, psi)
         )
+
+    def _beyond(self, z):
+        return (np.c_[z.real, z.imag, np.ones(len(z))] @ self.edges.T).max(axis=1)
+
+    def _unmarked(self, a, b, psi):
+        back = (np.delete(self.x, a) - self.x[a].mean()) / psi + self.y[b].mean()
+        moments = np.cov(self.y.real, self.y.imag, bias=True) + 10**2 * np.eye(2)
+        z = np.array([back.real, back.imag])
+        count = np.clip(1.5 - (z * np.linalg.solve(moments, z)).sum(axis=0) / 3, 0, 1).sum()
+        return count / (count + len(a) + 1)
 
     def _geometry(self, a, b, r):
         """log G, and the mark laid on the print. The stretch's slope is a finite difference."""
@@ -103,7 +120,7 @@ class Reference:
             + log_i0(abs(cross + kappas * sa @ turned.conj()))
             + np.sum(heights)
         )
-        return log_g, psi * self.y + u @ (x - psi * y) / u.sum() + kernel(self.y) @ weights
+        return log_g, psi * self.y + u @ (x - psi * y) / u.sum() + kernel(self.y) @ weights, psi
 
 
 def touching_curves(cosines, r):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fpstation.inference.arithmetic import dot, norm, scaled, signed, unit
+from fpstation.inference.elastic.extent import Extent, extent_of, unmarked_share
 from fpstation.inference.elastic.outline import inside
 from fpstation.inference.elastic.problem import Problem
 from fpstation.inference.elastic.special import log_i0
@@ -16,6 +17,8 @@ from fpstation.inference.jit import inner, kernel, lean
 _MOST_STRAIN, _STRAIN_EDGE = 0.45, 0.05
 #: Pixels added to each side's spread, so that a few close pairs say nothing of the scale.
 _LEAST_SPREAD = 15.0
+#: Pairs that spread over fewer pixels than this share hardly more of the flow than one does.
+_NARROW = 30.0
 
 
 class Terms(NamedTuple):
@@ -24,8 +27,14 @@ class Terms(NamedTuple):
     pairs: float
     unpaired: float  # mark minutiae
     off_print: float  # how many of those lie off the print
+    twins_missed: float  # over the others: the sum of their nearness to a twin
+    crowding_missed: float  # and of their crowding
+    unmarked: float  # the share of the print's minutiae under the mark that have no partner
+    breadth: float  # log(1 + the variance of the paired mark minutiae / _NARROW²)
     agreeing: float  # pairs whose types are known and agree
     differing: float
+    endings: float  # half of the paired endings, less half of the paired bifurcations
+    edge: float  # the sum of the paired print minutiae's nearness to the outline
     print_crowding: float  # summed over the pairs, less one average minutia's for the pose
     mark_crowding: float
     shared_crowding: float  # the same, of the product of the two
@@ -37,6 +46,7 @@ def log_term(constants: np.record, regime: np.record, terms: Terms) -> float:
     """One regime's part of f(ξ)."""
     c, k = constants, terms.pairs
     missed = terms.unpaired - c.overlap * terms.off_print
+    missed += c.crowded_miss * terms.crowding_missed - c.twin_excuse * terms.twins_missed
     log_rate = (
         regime.log_prior
         + math.lgamma(regime.alpha + k)
@@ -48,6 +58,8 @@ def log_term(constants: np.record, regime: np.record, terms: Terms) -> float:
     log_types = terms.agreeing * regime.log_agree + terms.differing * regime.log_differ
     discount = c.print_crowding * terms.print_crowding + c.mark_crowding * terms.mark_crowding
     discount += c.shared_crowding * terms.shared_crowding
+    discount += c.ending_cost * terms.endings + c.edge_cost * terms.edge
+    discount += regime.unmarked * terms.unmarked - c.breadth * terms.breadth
     return log_rate + terms.log_geometry + log_types - discount - c.gamma * (k - 1) - c.pose_cost
 
 
@@ -56,7 +68,7 @@ def terms_of(
     problem: Problem, matching: np.ndarray, r: int, work: Workspace
 ) -> tuple[Terms, complex]:
     """The terms under regime r, and the natural parameter of the rotation's von Mises law."""
-    k = agreeing = differing = 0.0
+    k = agreeing = differing = endings = edge = 0.0
     print_crowding, mark_crowding = -problem.mean_print_crowding, -problem.mean_mark_crowding
     shared_crowding = -problem.mean_print_crowding * problem.mean_mark_crowding
     log_geometry = problem.log_mean_density - math.log(len(problem.print))
@@ -66,19 +78,24 @@ def terms_of(
             k += 1
             agreeing += x.t * y.t > 0
             differing += x.t * y.t < 0
+            endings -= 0.5 * (x.t + y.t)
+            edge += x.edge
             print_crowding += x.crowding
             mark_crowding += y.crowding
             shared_crowding += x.crowding * y.crowding
             log_geometry -= x.log_density + y.log_density
-    unpaired, off_print, pull = len(matching) - k, 0.0, 0j
+    missed, unmarked, breadth, pull = (0.0, 0.0, 0.0), 0.0, 0.0, 0j
     if k:
         fit = fit_stretch(problem, matching, r, work)
         pull, log_tails = _pull(problem, matching, r, fit, work)
         log_geometry += fit.log_gauss + log_i0(math.sqrt(norm(pull))) + log_tails
         log_geometry -= k * log_i0(problem.regimes[r].kappa)
-        log_geometry -= k * _overstrain(problem, matching, r, fit, work)
-        off_print = _off_print(problem, matching, r, fit, work)
-    counts = k, unpaired, off_print, agreeing, differing
+        extent = extent_of(problem, matching, fit, work)
+        log_geometry -= k * _overstrain(problem, r, fit, extent, work)
+        missed = _missed(problem, matching, r, fit, work)
+        unmarked = unmarked_share(problem, matching, fit, extent)
+        breadth = math.log(1 + extent.mark_variance / _NARROW**2)
+    counts = (k, len(matching) - k, *missed, unmarked, breadth, agreeing, differing, endings, edge)
     sums = print_crowding, mark_crowding, shared_crowding, log_geometry
     return Terms(*(counts + sums)), pull
 
@@ -112,7 +129,7 @@ def _pull(
 
 
 @inner
-def _overstrain(problem: Problem, matching: np.ndarray, r: int, fit: Fit, work: Workspace) -> float:
+def _overstrain(problem: Problem, r: int, fit: Fit, extent: Extent, work: Workspace) -> float:
     """The cost, for each pair, of a strain beyond what skin can take."""
     along = up = 0j
     for i in range(fit.k):
@@ -123,31 +140,26 @@ def _overstrain(problem: Problem, matching: np.ndarray, r: int, fit: Fit, work: 
     # A wide local stretch can hide a wrong resolution from the strain, but not from the spread of
     # the pairs. Regimes without a tail, which are all that release 1.0.0 had, keep their figures.
     if problem.regimes[r].tail > 0:
-        strain = max(strain, abs(_log_scale(problem, matching, fit, work)))
+        least = _LEAST_SPREAD**2
+        wider = (extent.print_variance + least) / (extent.mark_variance + least)
+        strain = max(strain, 0.5 * abs(math.log(wider)))
     return (max(strain - _MOST_STRAIN, 0.0) / _STRAIN_EDGE) ** 2
 
 
 @inner
-def _log_scale(problem: Problem, matching: np.ndarray, fit: Fit, work: Workspace) -> float:
-    """The log of how much wider the paired minutiae spread in the print than in the mark."""
-    sum_x = sum_y = 0j
-    squares_x = squares_y = fit.k * _LEAST_SPREAD**2
-    for i in range(fit.k):
-        b = signed(work.rows[i])
-        x, y = problem.print[matching[b]].r, problem.mark[b].r
-        sum_x, squares_x = sum_x + x, squares_x + norm(x)
-        sum_y, squares_y = sum_y + y, squares_y + norm(y)
-    return 0.5 * math.log((squares_x - norm(sum_x) / fit.k) / (squares_y - norm(sum_y) / fit.k))
-
-
-@inner
-def _off_print(problem: Problem, matching: np.ndarray, r: int, fit: Fit, work: Workspace) -> float:
-    total = 0.0
+def _missed(
+    problem: Problem, matching: np.ndarray, r: int, fit: Fit, work: Workspace
+) -> tuple[float, float, float]:
+    """The three sums of `Terms` over the unpaired mark minutiae."""
+    off_print = twins = crowding = 0.0
     for b in range(len(matching)):
         if matching[b] < 0:
-            stretch = weighted(problem.covariance, r, b, fit.k, work)
-            total += 1 - inside(problem.outline, fit.turn * problem.mark[b].r + fit.shift + stretch)
-    return total
+            y, stretch = problem.mark[b], weighted(problem.covariance, r, b, fit.k, work)
+            on_print = inside(problem.outline, fit.turn * y.r + fit.shift + stretch)
+            off_print += 1 - on_print
+            twins += on_print * y.twin
+            crowding += on_print * y.crowding
+    return off_print, twins, crowding
 
 
 @inner

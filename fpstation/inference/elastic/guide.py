@@ -78,7 +78,16 @@ def _log_own(problem: Problem, regime: np.record, a: int, b: int) -> float:
     both = x.t * problem.mark[b].t
     log_types = regime.log_agree * (both > 0) + regime.log_differ * (both < 0)
     discount = c.print_crowding + c.shared_crowding * problem.mark[b].crowding
-    return log_types - x.log_density - discount * x.crowding
+    traits = 0.5 * c.ending_cost * (x.t + problem.mark[b].t) - c.edge_cost * x.edge
+    return log_types - x.log_density - discount * x.crowding + traits
+
+
+@inner
+def _miss(problem: Problem, b: int, place: complex) -> float:
+    """What b counts among the unpaired minutiae, if it falls at that place."""
+    c, y, on_print = problem.constants[0], problem.mark[b], roughly_inside(problem.raster, place)
+    more = c.crowded_miss * y.crowding - c.twin_excuse * y.twin
+    return 1 - c.overlap * (1 - on_print) + more * on_print
 
 
 @inner
@@ -102,7 +111,7 @@ def take_aim(
     aim.cosine = 1 - aim.gate * (1 + growth * (0.5 + growth / 6)) * variance
 
     seen = 1 / (regime.alpha + regime.beta + parent.pairs + parent.missed)
-    aim.miss = 1 - c.overlap * (1 - roughly_inside(problem.raster, aim.place))
+    aim.miss = _miss(problem, b, aim.place)
     aim.unpaired = aim.miss * rough_log((regime.beta + parent.missed) * seen)
     peak = ((regime.alpha + parent.pairs) * seen * ahead.precision) ** 2 * ahead.kappa * size
     narrowing = rough_log(size + ahead.kappa + lever * ahead.precision)
@@ -170,10 +179,9 @@ def begin(
     for a in range(first, first + partners):
         x = problem.print[a]
         turn = x.s * y.s.conjugate()
-        shift, on_print = x.r - turn * y.r, 0.0
+        shift, missed = x.r - turn * y.r, 0.0
         for j in order[:step]:
-            on_print += roughly_inside(problem.raster, shift + turn * problem.mark[j].r)
-        missed = step - c.overlap * (step - on_print)
+            missed += _miss(problem, signed(j), shift + turn * problem.mark[j].r)
         for r, regime in enumerate(problem.regimes):
             child = children[n + r * partners + a - first]
             score = shared + _log_own(problem, regime, a, b)

@@ -50,10 +50,16 @@ def _no_left_turn(first: complex, second: complex, third: complex) -> bool:
 @inner
 def inside(outline: np.ndarray, z: complex) -> float:
     """1 well inside the print, ½ on its outline, and 0 well outside."""
-    beyond = -EDGE_WIDTH
+    return min(max(0.5 - beyond(outline, z) / EDGE_WIDTH, 0.0), 1.0)
+
+
+@inner
+def beyond(outline: np.ndarray, z: complex) -> float:
+    """How far z lies outside. Inside, that is negative, but never less than −EDGE_WIDTH."""
+    most = -EDGE_WIDTH
     for i in range(outline.shape[1]):
-        beyond = max(beyond, outline[0, i] * z.real + outline[1, i] * z.imag - outline[2, i])
-    return min(max(0.5 - beyond / EDGE_WIDTH, 0.0), 1.0)
+        most = max(most, outline[0, i] * z.real + outline[1, i] * z.imag - outline[2, i])
+    return most
 
 
 @kernel

@@ -6,22 +6,30 @@ from typing import NamedTuple
 import numpy as np
 
 from fpstation.core import Configuration
-from fpstation.inference.arithmetic import dot, norm
-from fpstation.inference.elastic.outline import Raster, outline_of, raster_of
+from fpstation.inference.arithmetic import dot, norm, scaled
+from fpstation.inference.elastic.outline import EDGE_WIDTH, Raster, beyond, outline_of, raster_of
 from fpstation.inference.elastic.tables import tables
 from fpstation.inference.jit import kernel, lean
 from fpstation.models.elastic.parameters import ElasticParameters
 
 #: A look-alike lies within about this distance, and points the same way with this concentration.
 LOOK_ALIKE_REACH, LOOK_ALIKE_KAPPA = 45.0, 8.0
+#: Two minutiae within about this distance are twins, such as the ends of a break in a ridge.
+_TWIN_REACH = 12.0
+#: Pixels added to the mark's spread in each direction, so that its ellipse is never flat.
+_LEAST_WIDTH = 10.0
 #: The print is searched this many minutiae at a time.
 BLOCK = 32
 
 #: Centred position, direction, type, log(1 + look-alikes), and the log density that a pair is
 #: divided by: λ for a print minutia, and twice the share of its type for a mark minutia.
+#: From 0 to 1, `edge` is a print minutia's nearness to the outline, and `twin` a mark minutia's to
+#: another.
 MINUTIA = np.dtype(
-    [("r", "c16"), ("s", "c16"), ("t", "i8"), ("log_density", "f8"), ("crowding", "f8")]
+    [("r", "c16"), ("s", "c16"), ("t", "i8")]
+    + [(name, "f8") for name in ("log_density", "crowding", "edge", "twin")]
 )
+_Side = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]  # r, s, t, and the rows in order
 
 
 class Problem(NamedTuple):
@@ -39,6 +47,9 @@ class Problem(NamedTuple):
     log_mean_density: float
     mean_print_crowding: float
     mean_mark_crowding: float
+    #: The squared Mahalanobis distance of z from the mark's centre is round·|z|² − Re(oval·z̄²).
+    mark_round: float
+    mark_oval: complex
 
 
 def lay_out(
@@ -47,25 +58,22 @@ def lay_out(
     """The problem, and the original row of each of its print and mark minutiae."""
     print_rows = print.r.argsort()
     mark_rows = np.abs(mark.r - mark.r.sum() / len(mark)).argsort()
-    a = _minutiae(print.r, print.s, print.t, print_rows)
-    b = _minutiae(mark.r, mark.s, mark.t, mark_rows)
-    _add_type_shares(b, parameters.type_rarity)
-    constants, regimes = tables(parameters)
+    sides = (print.r, print.s, print.t, print_rows), (mark.r, mark.s, mark.t, mark_rows)
+    return _problem(*sides, *tables(parameters)), print_rows, mark_rows
+
+
+@kernel
+def _problem(print: _Side, mark: _Side, constants: np.ndarray, regimes: np.ndarray) -> Problem:
+    a, b = _minutiae(*print), _minutiae(*mark)
     outline = outline_of(a)
-    problem = Problem(
-        a,
-        b,
-        _blocks(a),
-        outline,
-        raster_of(a, outline),
-        *_covariance(b, regimes),
-        regimes,
-        constants,
-        _add_density(a, parameters.bandwidth),
-        _add_crowding(a),
-        _add_crowding(b),
-    )
-    return problem, print_rows, mark_rows
+    for minutia in a:
+        minutia.edge = 1 + beyond(outline, minutia.r) / EDGE_WIDTH
+    _add_type_shares(b, constants[0].type_rarity)
+    _add_twins(b)
+    covariance, slope = _covariance(b, regimes)
+    tabled = a, b, _blocks(a), outline, raster_of(a, outline), covariance, slope, regimes, constants
+    means = _add_density(a, constants[0].bandwidth), _add_crowding(a), _add_crowding(b)
+    return Problem(*(tabled + means + _ellipse(b)))
 
 
 @kernel
@@ -143,6 +151,24 @@ def _add_crowding(minutiae: np.ndarray) -> float:
         minutia.crowding = math.log(1 + minutia.crowding)
         total += minutia.crowding
     return total / len(minutiae)
+
+
+@lean
+def _add_twins(mark: np.ndarray) -> None:
+    for i, first in enumerate(mark):
+        for j in range(i):
+            nearness = math.exp(-norm(first.r - mark[j].r) / (2 * _TWIN_REACH**2))
+            first.twin, mark[j].twin = max(first.twin, nearness), max(mark[j].twin, nearness)
+
+
+@lean
+def _ellipse(mark: np.ndarray) -> tuple[float, complex]:
+    spread, skew = 2 * _LEAST_WIDTH**2, 0j
+    for minutia in mark:
+        spread += norm(minutia.r) / len(mark)
+        skew += scaled(1 / len(mark), minutia.r * minutia.r)
+    factor = 2 / (spread**2 - norm(skew))
+    return factor * spread, scaled(factor, skew)
 
 
 @kernel

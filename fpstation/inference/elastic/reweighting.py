@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numba.np.unsafe.ndarray import to_fixed_tuple
 
 from fpstation.core import Configuration
 from fpstation.inference.arithmetic import variable
@@ -97,7 +98,7 @@ def log_lrs(
     for i, end in enumerate(ends):
         while n < end:
             t = table[n]
-            terms = Terms(t[0], t[1], t[2], t[3], t[4], t[5], t[6], t[7], t[8])
+            terms = Terms(*to_fixed_tuple(t, _REGIME))
             term = log_term(constants[0], regimes[int(t[_REGIME])], terms)
             found[i] = log_add(found[i], term + t[_BOOST])
             n += 1

@@ -14,7 +14,13 @@ _SHARED = (
     "print_crowding",
     "mark_crowding",
     "shared_crowding",
+    "type_rarity",
+    "ending_cost",
+    "edge_cost",
+    "breadth",
     "overlap",
+    "twin_excuse",
+    "crowded_miss",
     "apart",
     "pose_cost",
 )

@@ -19,6 +19,7 @@ class Regime(NamedTuple):
     beta: float
     tail: float
     type_doubt: float
+    unmarked: float
 
 
 _REGIME_RANGES = {
@@ -31,6 +32,7 @@ _REGIME_RANGES = {
     "beta": (0.05, 100.0),
     "tail": (0.0, 1.0),
     "type_doubt": (0.0, 1.0),
+    "unmarked": (0.0, 10.0),
 }
 REGIME_PREFIXES = ("", "fine_", "rough_", "hand_")
 
@@ -50,6 +52,7 @@ class ElasticParameters(Parameters):
     beta: float = 1.3
     tail: float = 0.0  # τ: the error of a direction is like Student's t with 2/τ degrees of freedom
     type_doubt: float = 0.0  # how far this regime's q falls from `type_agreement` towards a half
+    unmarked: float = 0.0  # the most that print minutiae cost which the mark should show too
 
     gamma: float = 1.2  # the cost of a pair, for the ridge flow that fingers share
     type_agreement: float = 0.75  # q
@@ -67,6 +70,7 @@ class ElasticParameters(Parameters):
     fine_beta: float = 1.3
     fine_tail: float = 0.0
     fine_type_doubt: float = 0.0
+    fine_unmarked: float = 0.0
     rough_share: float = 0.0
     rough_error: float = 5.0
     rough_amplitude: float = 15.0
@@ -77,6 +81,7 @@ class ElasticParameters(Parameters):
     rough_beta: float = 1.3
     rough_tail: float = 0.0
     rough_type_doubt: float = 0.0
+    rough_unmarked: float = 0.0
     hand_share: float = 0.0
     hand_error: float = 4.0
     hand_amplitude: float = 8.0
@@ -87,13 +92,19 @@ class ElasticParameters(Parameters):
     hand_beta: float = 1.5
     hand_tail: float = 0.55
     hand_type_doubt: float = 0.4
+    hand_unmarked: float = 0.0
 
     turning: float = 0.0  # how far directions turn with the stretch
     print_crowding: float = 0.0  # how much look-alike neighbours in the print discount a pair
     mark_crowding: float = 0.0  # the same, in the mark
     shared_crowding: float = 0.0  # the further discount where both sides have look-alikes
     type_rarity: float = 0.0  # how far a type is judged by its share in the mark, and not by a half
+    ending_cost: float = 0.0  # of a pair of endings, the commoner type; bifurcations gain as much
+    edge_cost: float = 0.0  # of a pair on the print's outline, where minutiae are often false
+    breadth: float = 0.0  # the credit for pairs that lie far apart, and so share more of the flow
     overlap: float = 0.0  # how far an unpaired minutia is excused for lying off the print
+    twin_excuse: float = 0.0  # how far it is excused for lying right beside another
+    crowded_miss: float = 0.0  # how much more it counts among look-alikes
     apart: float = 0.0  # the chance that a mark of ten minutiae shows nothing of the print
     pose_cost: float = 0.0  # the cost, once, of any matching that has a pair
 
@@ -110,7 +121,12 @@ class ElasticParameters(Parameters):
         "mark_crowding": (0.0, 2.0),
         "shared_crowding": (0.0, 2.0),
         "type_rarity": (0.0, 1.0),
+        "ending_cost": (0.0, 1.0),
+        "edge_cost": (0.0, 2.0),
+        "breadth": (0.0, 2.0),
         "overlap": (0.0, 1.0),
+        "twin_excuse": (0.0, 1.0),
+        "crowded_miss": (0.0, 2.0),
         "apart": (0.0, 0.2),
         "pose_cost": (0.0, 10.0),
     }
@@ -118,7 +134,8 @@ class ElasticParameters(Parameters):
     added_in_format_2: ClassVar[tuple[str, ...]] = tuple(
         name
         for name in ranges
-        if name.startswith("hand_") or name.endswith(("tail", "type_doubt", "shared_crowding"))
+        if name.startswith(("hand_", "shared_", "ending_", "edge_", "breadth", "twin_", "crowded_"))
+        or name.endswith(("tail", "type_doubt", "unmarked"))
     )
 
     def __post_init__(self) -> None:
