@@ -20,7 +20,7 @@ from fpstation.calibration.calibration import shipped_calibration
 from fpstation.core import Settings
 from fpstation.fitting.scores import Scores
 from fpstation.fitting.tally import Tally
-from fpstation.inference.run import weigh
+from fpstation.inference.weighing import weigh
 from fpstation.models.elastic.close_non_matches import close_non_match
 from fpstation.models.parameter_file import default_parameters
 from fpstation.validation.cross_validation import cross_validate

@@ -25,8 +25,8 @@ from fpstation.comparison.examine import examine
 from fpstation.comparison.warm_up import warm_up
 from fpstation.core import Configuration, Settings
 from fpstation.inference.elastic.engine import ElasticEngine
-from fpstation.inference.run import weigh
 from fpstation.inference.streams import stream
+from fpstation.inference.weighing import weigh
 from fpstation.models.elastic.close_non_matches import FlowPattern, cut_mark
 from fpstation.models.parameter_file import default_parameters
 

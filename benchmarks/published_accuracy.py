@@ -12,7 +12,7 @@ import numpy as np
 from fpstation.comparison.compare import compare
 from fpstation.core import Result, Settings
 from fpstation.fitting.published import Example, fit_published
-from fpstation.inference.run import weigh
+from fpstation.inference.weighing import weigh
 from fpstation.models.published.parameters import PublishedParameters
 from fpstation.models.published.simulator import Mates, simulate
 from fpstation.validation.experiment import SCREENING_BUDGET

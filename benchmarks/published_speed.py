@@ -21,9 +21,9 @@ from fpstation.core import Settings
 from fpstation.inference.diagnostics import summarise
 from fpstation.inference.published.engine import PublishedEngine
 from fpstation.inference.replicates import refine
-from fpstation.inference.run import weigh
 from fpstation.inference.streams import stream
 from fpstation.inference.tasks import Tasks
+from fpstation.inference.weighing import weigh
 from fpstation.models.published.parameters import PublishedParameters
 from fpstation.models.published.simulator import Mates, simulate
 

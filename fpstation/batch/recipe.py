@@ -31,13 +31,13 @@ class Score(NamedTuple):
 class ScoringRecipe:
     """All that fixes a score, besides the minutiae of the pair.
 
-    With `first_round`, only the first round of particles is drawn, which gives a rough figure.
+    A `rough` score is that of one replicate, so its error is unknown, and given as 0.
     """
 
     parameters: Parameters
     settings: Settings
     other_readings: bool = False
-    first_round: bool = False
+    rough: bool = False
     version: str = __version__
 
     @cached_property
@@ -67,20 +67,19 @@ def score_chunk(
 
 def score_pair(recipe: ScoringRecipe, print: Configuration, mark: Configuration) -> Score | str:
     # Only workers pay for importing Numba.
-    from fpstation.comparison.reading_search import weighed_reading
-    from fpstation.inference.engines import engine_for
-    from fpstation.inference.replicates import refine
     from fpstation.inference.ridges.choice import weigh_any
+    from fpstation.inference.weighing import weigh_roughly
 
     started = time.perf_counter()
     try:
-        if recipe.first_round:
-            engine = engine_for(print, mark, recipe.parameters, recipe.settings.revision)
-            first = next(refine(engine, recipe.settings))
-            return Score(first.log10_lr, first.mc_error, time.perf_counter() - started)
+        if recipe.rough:
+            rough = weigh_roughly(print, mark, recipe.parameters, recipe.settings)
+            return Score(rough, 0.0, time.perf_counter() - started)
         log10_lr, mc_error, by_ridges = weigh_any(print, mark, recipe.parameters, recipe.settings)
         reading = None
         if recipe.other_readings:
+            from fpstation.comparison.reading_search import weighed_reading
+
             reading = weighed_reading(print, mark, recipe.parameters, recipe.settings, log10_lr)
     except FpstationError as error:
         return str(error)

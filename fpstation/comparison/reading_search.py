@@ -11,9 +11,10 @@ import numpy as np
 
 from fpstation.core import STANDARD_PPI, Configuration, Parameters, Result, Settings
 from fpstation.core.other_reading import OtherReading
-from fpstation.inference.run import Computation, weigh
+from fpstation.inference.run import Computation
 from fpstation.inference.screening import PrintSet, Screen
 from fpstation.inference.tasks import HERE, Tasks
+from fpstation.inference.weighing import weigh
 from fpstation.models.parameter_file import default_parameters
 
 #: From this raw log10 Λ a comparison clearly supports the same finger, and needs no check. It is

@@ -8,8 +8,9 @@ from scipy.optimize import minimize
 
 from fpstation.models.elastic.parameters import ElasticParameters
 
-#: Each regime keeps enough of the mates for its stretch to be fitted.
-_SHARE_RANGE = (0.1, 0.35)
+#: Each regime keeps enough of the mates for its stretch to be fitted. It also keeps a tail, and
+#: with that the limit on its scale.
+_NARROWER = {"share": (0.1, 0.35), "tail": (0.05, 1.0)}
 #: The parameters whose names end so are varied on a log scale.
 _POSITIVE = ("error", "amplitude", "length", "strain", "kappa", "alpha", "beta", "apart", "share")
 
@@ -23,7 +24,7 @@ def minimised(
 ) -> ElasticParameters:
     """Vary `names` from `current`. To lie one unit from `start` in one of them costs `pull`."""
     logged = np.array([name.endswith(_POSITIVE) for name in names])
-    ranges = [_SHARE_RANGE if name.endswith("share") else start.ranges[name] for name in names]
+    ranges = [_NARROWER.get(name.rpartition("_")[2], start.ranges[name]) for name in names]
     low, high = np.array(ranges).T
 
     def packed(values: Sequence[float] | np.ndarray) -> np.ndarray:

@@ -47,7 +47,8 @@ def minutia_spacing(impression: Impression) -> float | None:
     return float(np.median(np.partition(np.abs(sample[:, None] - points), rank)[:, rank]))
 
 
-def _spacing_bounds(count: int) -> tuple[float, float]:
+def spacing_bounds(count: int) -> tuple[float, float]:
+    """In mm: the spacings of so many minutiae that raise no doubt."""
     if count < _FEW_MINUTIAE:
         return _SPACINGS_OF_FEW
     lower, higher = (step * max(_MANY_MINUTIAE - count, 0) for step in _WIDER_FOR_EACH)
@@ -81,7 +82,7 @@ def _scale_doubt(impression: Impression) -> str | None:
         mm = float(np.median([wave.period for wave in waves])) / ppi * MM_PER_INCH
         return _scale_words("ridges", mm, _USUAL_PERIOD, ppi)
     pixels = minutia_spacing(impression)
-    least, most = _spacing_bounds(len(impression.minutiae))
+    least, most = spacing_bounds(len(impression.minutiae))
     if not pixels or least <= (spacing := pixels / ppi * MM_PER_INCH) <= most:
         return None
     return _scale_words("neighbouring minutiae", spacing, _USUAL_SPACING, ppi)

@@ -19,15 +19,6 @@ from fpstation.inference.tasks import HERE, Tasks
 from fpstation.models.cautions import cautions
 
 
-def weigh(
-    print: Configuration, mark: Configuration, parameters: Parameters, settings: Settings
-) -> tuple[float, float]:
-    """The particles' log10 Λ and its Monte Carlo error, exactly as `Computation` finds them."""
-    for estimate in refine(engine_for(print, mark, parameters, settings.revision), settings):
-        figures = estimate.log10_lr, estimate.mc_error
-    return figures
-
-
 class Computation:
     """Iterate to compute. Each step holds the result so far; `result` is final at the end."""
 

@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 
 from fpstation.core import Configuration, Settings
-from fpstation.inference.run import weigh
 from fpstation.inference.tasks import HERE, Tasks
+from fpstation.inference.weighing import weigh
 from fpstation.models.published.parameters import PublishedParameters
 from fpstation.models.published.simulator import simulate
 

@@ -22,14 +22,14 @@ pytestmark = pytest.mark.usefixtures("cache")
 
 @pytest.fixture
 def reads(monkeypatch):
-    """The names of the files that searches have had to read."""
-    names, read_groups = [], collection.read_groups
+    """The names of the files that searches have had to read. Each is tried quickly first."""
+    names, read_quickly = [], collection.read_quickly
 
-    def recording(*arguments):
-        names.extend(name for group, _ in arguments[-1] for name in group)
-        return read_groups(*arguments)
+    def recording(folder, options, group):
+        names.extend(group)
+        return read_quickly(folder, options, group)
 
-    monkeypatch.setattr(collection, "read_groups", recording)
+    monkeypatch.setattr(collection, "read_quickly", recording)
     return names
 
 
@@ -130,16 +130,17 @@ def test_memory_holds_only_the_names_of_further_prints(tmp_path, monkeypatch):
 
 def test_the_short_cut_gives_what_the_general_reader_gives(tmp_path):
     random, path, taken = np.random.default_rng(0), tmp_path / "print.csv", 0
-    for _ in range(150):
+    for _ in range(300):
         count, ppi = random.integers(10, 60), random.choice([None, 500, 569, 1000])
         side = random.choice([3, 20, 40, 45, 50, 60, 90, 300]) * count**0.5
-        places = random.uniform(0, side, (count, 2)).round(random.choice([0, 1, 12]))
-        places[0] = places[0 if random.random() < 0.9 else 1]
+        places = random.uniform(0, side, (count, 2)).round(random.choice([0, 1, 10, 12]))
+        places[0] = places[0 if random.random() < 0.8 else 1] + random.choice([0, 1 / 4096, 0.25])
         angles = random.uniform(0, random.choice([6.28, 180, 360, 360, 400]), count).round(3)
+        angles[0] = random.choice([angles[0], 0, 360])
         types = random.choice(["ending", "bifurcation", "unknown"], count)
         rows = [f"{x},{y},{a},{t}\n" for (x, y), a, t in zip(places, angles, types, strict=True)]
         path.write_text(HEADER + "".join(rows), newline=random.choice(["\n", "\r\n"]))
-        if (quick := plain_table(path, ppi)) is not None:
+        if (quick := plain_table(str(path), ppi)) is not None:
             general = fpstation.load(path, ppi=ppi)
             assert (general.notes, doubts(general)) == ((), ())
             for name in "rst":
@@ -147,4 +148,4 @@ def test_the_short_cut_gives_what_the_general_reader_gives(tmp_path):
                     getattr(quick, name), getattr(Configuration.of(general), name)
                 )
             taken += 1
-    assert 15 < taken < 100
+    assert 30 < taken < 200

@@ -1,6 +1,7 @@
 import json
 import os
 import shutil
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -47,7 +48,11 @@ def test_a_small_collection_is_weighed_whole(tmp_path, model):
 
 def test_the_result_is_the_same_however_the_prints_were_read(tmp_path):
     folder, mark = write_prints(tmp_path, 210)
-    first = fpstation.search(mark, folder, processes=True)
+    first = fpstation.search(mark, folder)
+    for path in folder.iterdir():  # A remark sends a table to the general reader.
+        path.write_text("# left hand\n" + path.read_text())
+    time.sleep(0.03)
+    assert fpstation.search(mark, folder, processes=True) == first
     assert fpstation.search(mark, folder, jobs=1) == first
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import fpstation
 from fpstation.core import Settings
-from fpstation.inference.run import weigh
+from fpstation.inference.weighing import weigh
 from fpstation.models.elastic.close_non_matches import FlowPattern, close_non_match, cut_mark
 from fpstation.models.parameter_file import default_parameters
 from fpstation.models.singularities import singular_points

@@ -10,8 +10,8 @@ from fpstation.inference.elastic import particles, steering
 from fpstation.inference.elastic.engine import ElasticEngine
 from fpstation.inference.elastic.strata import Strata
 from fpstation.inference.elastic.stratified import StratifiedEngine
-from fpstation.inference.run import weigh
 from fpstation.inference.streams import stream
+from fpstation.inference.weighing import weigh
 from fpstation.models.parameter_file import default_parameters
 from tests.elastic.cases import FULL, PLAIN, mate, small_case
 from tests.elastic.reference import Reference, matchings

@@ -9,8 +9,8 @@ from fpstation.comparison.compare import compare
 from fpstation.core import Configuration, Settings
 from fpstation.formats import load
 from fpstation.inference.published.engine import PublishedEngine
-from fpstation.inference.run import weigh
 from fpstation.inference.streams import stream
+from fpstation.inference.weighing import weigh
 from fpstation.models.published.parameters import PublishedParameters
 from fpstation.models.published.simulator import simulate
 from tests.published import reference

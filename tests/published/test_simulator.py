@@ -7,7 +7,7 @@ from scipy.special import i0e, i1e
 from fpstation.cli.main import main
 from fpstation.core import Configuration, InputError, Settings
 from fpstation.formats import load
-from fpstation.inference.run import weigh
+from fpstation.inference.weighing import weigh
 from fpstation.models.parameter_file import default_parameters, save_parameters
 from fpstation.models.published.parameters import PublishedParameters
 from fpstation.models.published.simulator import SPREAD, UNTYPED, simulate

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from fpstation.batch.search.listing import FileGroup, Stamp, list_collection, stamp_of
-from fpstation.batch.search.print_files import read_groups
+from fpstation.batch.search.print_files import read_groups, read_quickly
 from fpstation.batch.search.records import CollectedPrint, packed, unpacked
 from fpstation.batch.search.store import CollectionStore
 from fpstation.batch.watch import Watch
@@ -32,17 +32,29 @@ class Collection:
         self.skipped = list(self._unlisted)
         unread: list[FileGroup] = []
         with closing(CollectionStore(self._path, self._options)) as store:
-            for seen, group in enumerate(self.groups):
-                if seen % _GROUPS_A_STEP == 0:
-                    watch.step(stage, seen - len(unread), len(self.groups))
-                record = store.find(group, stamp_of(self.folder, group).identity)
-                if record is None:
-                    unread.append(group)
-                else:
+            for seen in range(0, len(self.groups), _GROUPS_A_STEP):
+                watch.step(stage, seen - len(unread), len(self.groups))
+                for record in self._ready(self.groups[seen : seen + _GROUPS_A_STEP], store, unread):
                     yield from self._opened(record)
             store.forget_all_but(self.groups, known=len(self.groups) - len(unread))
             if unread:
                 yield from self._read(unread, store, watch)
+
+    def _ready(
+        self, groups: list[FileGroup], store: CollectionStore, unread: list[FileGroup]
+    ) -> list[bytes]:
+        """The records that are stored, or quicker made than sent for. The rest join `unread`."""
+        records, fresh = [], []
+        for group in groups:
+            stamp = stamp_of(self.folder, group).identity
+            if (record := store.find(group, stamp)) is None:
+                if (contents := read_quickly(self.folder, self._options, group)) is None:
+                    unread.append(group)
+                    continue
+                fresh.append((group, stamp, record := packed(contents)))
+            records.append(record)
+        store.keep(fresh)
+        return records
 
     def _read(
         self, unread: list[FileGroup], store: CollectionStore, watch: Watch

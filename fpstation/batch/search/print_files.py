@@ -60,6 +60,15 @@ def read_groups(
     return [_GroupReader(folder, options, cancelled).contents(group) for group, _ in groups]
 
 
+def read_quickly(folder: Path, options: ReadOptions, group: FileGroup) -> GroupContents | None:
+    """What `read_groups` would give, if the group is one plain table."""
+    if len(group) > 1 or not group[0].endswith(".csv") or options.convention:
+        return None
+    if (print := plain_table(f"{folder}/{group[0]}", options.ppi)) is None:
+        return None
+    return GroupContents([(PrintFacts(group[0], 1, "", "", options.ppi, False, ()), print)], [])
+
+
 def load_print(path: Path, number: int, image: Path | None, options: ReadOptions) -> LoadedInput:
     """A print just as the search saw it, with its image."""
     picture = choose(read(image), 1) if image else None
@@ -72,10 +81,6 @@ class _GroupReader:
         self._found = GroupContents([], [])
 
     def contents(self, group: FileGroup) -> GroupContents:
-        if len(group) == 1 and group[0].endswith(".csv") and not self._options.convention:
-            ppi = self._options.ppi
-            if (plain := plain_table(self._folder / group[0], ppi)) is not None:
-                return GroupContents([(PrintFacts(group[0], 1, "", "", ppi, False, ()), plain)], [])
         files: dict[str, Contents] = {}
         for name in group:
             with self._skipping(name):

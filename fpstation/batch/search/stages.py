@@ -21,8 +21,8 @@ Weighed = tuple[CollectedPrint, Score]
 #: A collection of up to this many prints is weighed whole. Of a larger one at least as many pass
 #: the screen: three for each candidate wanted, and one print in so many, up to a limit.
 _FEW, _FOR_EACH_WANTED, _ONE_IN, _MOST_BY_SHARE = 50, 3, 200, 1_000
-#: A quick figure is taken to be within this much of the full one, plus two of its own errors.
-_QUICK_SLACK = 0.1
+#: A quick figure is taken to be within this much of the full one.
+_QUICK_SLACK = 0.2
 #: At most so many prints beyond the candidates are weighed in full.
 _MOST_SPARE = 10
 #: The other readings are tried on this many prints.
@@ -53,9 +53,9 @@ class SearchStages:
         """The `top` best by their full figures, best first."""
         prints = shortlist.prints
         if shortlist.screened > max(_FEW, top):
-            quick = self._weighed("Sifting", prints, replace(self._recipe, first_round=True))
+            quick = self._weighed("Sifting", prints, replace(self._recipe, rough=True))
             least = min((score.log10_lr for _, score in quick[:top]), default=0.0) - _QUICK_SLACK
-            near = [print for print, score in quick if score.log10_lr + 2 * score.mc_error >= least]
+            near = [print for print, score in quick if score.log10_lr >= least]
             prints = near[: top + _MOST_SPARE]
         return self._weighed("Weighing", prints, self._recipe)[:top]
 

@@ -18,7 +18,7 @@ from fpstation.core.version import __version__
 from fpstation.formats import ReadOptions
 
 #: This rises whenever a record's bytes would differ within one version of fpstation.
-_LAYOUT = 2
+_LAYOUT = 3
 _BUSY_SECONDS = 2
 _SET_UP = """
     PRAGMA page_size = 16384;

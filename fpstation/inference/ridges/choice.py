@@ -16,6 +16,6 @@ def weigh_any(
         from fpstation.inference.ridges.run import weigh_ridges
 
         return weigh_ridges(print, mark, parameters, settings)
-    from fpstation.inference.run import weigh
+    from fpstation.inference.weighing import weigh
 
     return *weigh(print, mark, parameters, settings), None

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fpstation.core import Configuration
-from fpstation.inference.jit import kernel
+from fpstation.inference.arithmetic import norm, scaled
+from fpstation.inference.jit import inner, kernel
 
 #: The rows of a print. ANGLE is in turns. RARITY is minus the log of the density, per square
 #: pixel, at which a different finger would offer a minutia like this one.
@@ -18,8 +19,6 @@ _BANDWIDTH = 35.0
 #: A look-alike lies within about this distance, and points the same way with this concentration.
 _LOOK_ALIKE_REACH, _LOOK_ALIKE_KAPPA = 45.0, 8.0
 _CROWDING = 0.8
-#: Beyond this distance a minutia adds nothing to another's density.
-_FARTHEST = 135.0
 
 
 class PrintSet(NamedTuple):
@@ -40,32 +39,50 @@ class PrintSet(NamedTuple):
 
 
 def print_rows(print: Configuration) -> np.ndarray:
-    """A row for each field, and a column for each minutia, from left to right."""
-    order = print.r.real.argsort()
-    r, s = print.r[order] - print.r.mean(), print.s[order]
-    turns = np.angle(s) / math.tau % 1
-    fields = r.real, r.imag, s.real, s.imag, turns, print.t[order], rarities(r, s)
-    return np.array(fields, np.float32)
+    """A row for each field, and a column for each minutia."""
+    return _rows(print.r, print.s, print.t)
 
 
 @kernel
-def rarities(r: np.ndarray, s: np.ndarray) -> np.ndarray:
-    """The RARITY of centred minutiae. One among many others, or among look-alikes, is common."""
-    n, spread = len(r), 1.0
-    near, alike = np.ones(n), np.ones(n)
-    for i in range(n):
-        spread += (r[i].real ** 2 + r[i].imag ** 2) / n
-        for j in range(i):
-            gap = (r[i].real - r[j].real) ** 2 + (r[i].imag - r[j].imag) ** 2
-            if gap < _FARTHEST**2:
-                turn = 1 - (s[i] * s[j].conjugate()).real
-                weight = math.exp(-gap / (2 * _BANDWIDTH**2))
-                likeness = math.exp(-gap / (2 * _LOOK_ALIKE_REACH**2) - _LOOK_ALIKE_KAPPA * turn)
-                near[i] += weight
-                near[j] += weight
-                alike[i] += likeness
-                alike[j] += likeness
-    for i in range(n):
-        density = (n / spread + near[i] / _BANDWIDTH**2) / (4 * math.pi)
-        near[i] = -math.log(density) - _CROWDING * math.log(alike[i])
-    return near
+def _rows(r: np.ndarray, s: np.ndarray, t: np.ndarray) -> np.ndarray:
+    rows, centre = np.empty((FIELDS, len(r)), np.float32), 0j
+    for place in r:
+        centre += scaled(1 / len(r), place)
+    spread = 1.0
+    for i in range(len(r)):
+        place, turns = r[i] - centre, math.atan2(s[i].imag, s[i].real) / math.tau
+        rows[X, i], rows[Y, i] = place.real, place.imag
+        rows[COS, i], rows[SIN, i] = s[i].real, s[i].imag
+        rows[ANGLE, i], rows[TYPE, i] = turns + (turns < 0), t[i]
+        spread += norm(place) / len(r)
+    for i in range(len(r)):
+        # A minutia among many others, or among look-alikes, is common.
+        near, alike = _company(rows, i)
+        density = (len(r) / spread + near / _BANDWIDTH**2) / (4 * math.pi)
+        rows[RARITY, i] = -math.log(density) - _CROWDING * math.log(alike)
+    return rows
+
+
+@inner
+def _company(rows: np.ndarray, i: int) -> tuple[np.float32, np.float32]:
+    """Soft counts of the minutiae near minutia i and of its look-alikes, itself among both."""
+    x, y, cos, sin = rows[X, i], rows[Y, i], rows[COS, i], rows[SIN, i]
+    close, similar = np.float32(0.5 / _BANDWIDTH**2), np.float32(0.5 / _LOOK_ALIKE_REACH**2)
+    near = alike = np.float32(0)
+    for j in range(rows.shape[1]):
+        dx, dy = rows[X, j] - x, rows[Y, j] - y
+        gap, turn = dx * dx + dy * dy, np.float32(1) - rows[COS, j] * cos - rows[SIN, j] * sin
+        near += _decay(close * gap)
+        alike += _decay(similar * gap + np.float32(_LOOK_ALIKE_KAPPA) * turn)
+    return near, alike
+
+
+@inner
+def _decay(x: np.float32) -> np.float32:
+    """Nearly exp(−x), as (1 − x/64)^64, which the compiler can vectorise."""
+    value = np.float32(1) - x * np.float32(1 / 64)
+    # The floor keeps the powers clear of the numbers too small for the processor's fast path.
+    value = value if value > np.float32(0.75) else np.float32(0.75)
+    for _ in range(6):
+        value *= value
+    return value
