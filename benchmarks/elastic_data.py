@@ -143,12 +143,10 @@ def draw_pairs(work: Path, name: str, marks: list[str], prints: list[str], sampl
     return path
 
 
-def thin_pairs(data: Path, work: Path) -> None:
-    """Copy the lists of `marks` and `noisy`, with a share of their non-mates standing for all."""
-    for name, step in (("marks", 1), ("noisy", 3)):
-        rows = rows_of(data / name / "pairs.csv")
-        others = [row | {"weight": str(step)} for row in rows if row["mated"] == "0"][::step]
-        rows = [row | {"weight": "1"} for row in rows if row["mated"] == "1"] + others
+def copy_pairs(data: Path, work: Path) -> None:
+    """Copy the lists of `marks` and `noisy`, in which each pair stands for itself."""
+    for name in ("marks", "noisy"):
+        rows = [row | {"weight": "1"} for row in rows_of(data / name / "pairs.csv")]
         files = ({role: str(data / name / row[role]) for role in ("print", "mark")} for row in rows)
         write_rows(work / f"{name}-pairs.csv", map(dict.__or__, rows, files))
 
@@ -160,7 +158,7 @@ def main() -> None:
     arguments = parser.parse_args()
     data, work = arguments.data.absolute(), arguments.work.absolute()
     cut_marks(data, work)
-    thin_pairs(data, work)
+    copy_pairs(data, work)
     for name, recipe in SAMPLES.items():
         print(draw_pairs(work, name, *recipe), flush=True)
 

@@ -19,8 +19,12 @@ _ROUND = 4  # replicates run at a time
 #: much of the weight, and the estimate starts afresh with far larger ones.
 _POOLED_EXCESS, _LEAP = 5.0, 3
 #: An error that was once so many times the tolerance shows that rare particles hold much weight.
-#: Support is then trusted only from this many replicates.
+#: The figure is then trusted only from this many replicates.
 _HARD_EXCESS, _HARD_REPLICATES = 1.5, 16
+#: Such a mark of n minutiae also gets this many times n² particles, or else so many divided by n.
+_HARD_WORK, _MOST_HARD_WORK = 40, 3_000_000
+#: Below this Λ, where most non-mates lie, the first figure that is precise enough stands.
+_CHECKED_FROM = 0.1
 _GROWTH = (1.2, 1.5)  # from one pooled round to the next, more as the error is larger
 _MOST_PARTICLES = 16_384  # in one replicate
 _MOST_ENTRIES = 1_000_000  # particles × mark minutiae: bounds memory, and the wait for Cancel
@@ -46,7 +50,7 @@ def refine(engine: Engine, settings: Settings, tasks: Tasks = HERE) -> Iterator[
     replicates: list[Particles] = []
     totals: list[float] = []
     counts: list[int] = []
-    work, least = 0, 2 * _ROUND
+    work, hard = 0, False
     for round_ in itertools.count():
         states = [stream(settings.seed, "replicate", _ROUND * round_ + i) for i in range(_ROUND)]
         replicates += (fresh := tasks.map(partial(engine.particles, count), states))
@@ -59,22 +63,31 @@ def refine(engine: Engine, settings: Settings, tasks: Tasks = HERE) -> Iterator[
         yield Estimate(log_lr / LN10, error / LN10, tuple(replicates), tuple(counts), work)
 
         excess = error / LN10 / settings.tolerance
-        if excess > _HARD_EXCESS:
-            least = _HARD_REPLICATES
+        hard, size = hard or excess > _HARD_EXCESS, fresh[0].matchings.shape[1]
         affordable = (settings.budget - work) // _ROUND
-        # Replicates can agree on part of a strong matching, so a focused round checks support.
-        # From revision 2 that holds after a fresh start too, and takes longer for a hard mark.
-        first = round_ == 0 if settings.revision == 1 else len(totals) < least
-        unchecked = first and log_lr > 0 and isinstance(engine, Focusing)
+        # Replicates can agree on part of a strong matching, so focused rounds check the figure.
+        if settings.revision == 1:
+            unchecked = round_ == 0 and log_lr > 0
+        else:
+            unchecked = log_lr > math.log(_CHECKED_FROM) and _too_few(counts, size, hard)
+        unchecked = unchecked and isinstance(engine, Focusing)
         if (excess <= 1.0 and not unchecked) or affordable < count // 2:
             return
         if isinstance(engine, Focusing):
             engine = engine.focused(replicates[totals.index(max(totals))])
-        most = min(_MOST_PARTICLES, _MOST_ENTRIES // fresh[0].matchings.shape[1], affordable)
+        most = min(_MOST_PARTICLES, _MOST_ENTRIES // size, affordable)
         if most >= 2 * count and excess > _POOLED_EXCESS:
             count, replicates, totals, counts = min(_LEAP * count, most), [], [], []
         else:
             count = min(int(count * min(max(excess, _GROWTH[0]), _GROWTH[1])), most)
+
+
+def _too_few(counts: Sequence[int], size: int, hard: bool) -> bool:
+    """Whether replicates of these counts are too few to trust, for a mark of `size` minutiae."""
+    if not hard:
+        return len(counts) < 2 * _ROUND
+    least = min(_HARD_WORK * size**2, _MOST_HARD_WORK // size)
+    return len(counts) < _HARD_REPLICATES or sum(counts) < least
 
 
 def log_mean(logs: Sequence[float], weights: Sequence[int]) -> tuple[float, float]:

@@ -6,9 +6,9 @@ import pytest
 from scipy.special import logsumexp, softmax
 
 from fpstation.core import Configuration, Settings
-from fpstation.inference.elastic import particles, steering
+from fpstation.inference.elastic import steering
 from fpstation.inference.elastic.engine import ElasticEngine
-from fpstation.inference.elastic.strata import Strata
+from fpstation.inference.elastic.strata import REST, Strata, sample_strata
 from fpstation.inference.elastic.stratified import StratifiedEngine
 from fpstation.inference.streams import stream
 from fpstation.inference.weighing import weigh
@@ -58,9 +58,10 @@ def test_any_roots_divide_the_matchings_and_each_stratum_is_summed(seed):
     engine, rng = ElasticEngine(*case, FULL), np.random.default_rng(seed)
     strata = Strata(np.column_stack(np.divmod(rng.choice(20, 6, replace=False), 4)), np.zeros(6))
     places, focus = strata.places(engine.laid_out(ALL)), steering.unfocused(engine.problem.mark)
-    for j, stratum in enumerate([*map(strata.stratum, range(6)), strata.rest()]):
-        rows, log_weights, _ = particles.sample(
-            engine.problem, focus, stratum, 4000, 1e4, stream(0)
+    for j, number in enumerate([*range(6), REST]):
+        plan = np.array([(number, 4000, 0)])
+        rows, log_weights, _ = sample_strata(
+            engine.problem, (focus, focus), strata.roots, plan, (1e4, 1e4), stream(0)
         )
         assert (strata.places(rows) == j).all()
         assert logsumexp(log_weights) == pytest.approx(logsumexp(log_f[places == j]), abs=1e-4)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fpstation.inference.arithmetic import dot, norm, scaled, signed, unit
-from fpstation.inference.elastic.extent import Extent, extent_of, unmarked_share
+from fpstation.inference.elastic.extent import NARROW, Extent, extent_of, unmarked_share
 from fpstation.inference.elastic.outline import inside
 from fpstation.inference.elastic.problem import Problem
 from fpstation.inference.elastic.special import log_i0
@@ -17,8 +17,6 @@ from fpstation.inference.jit import inner, kernel, lean
 _MOST_STRAIN, _STRAIN_EDGE = 0.45, 0.05
 #: Pixels added to each side's spread, so that a few close pairs say nothing of the scale.
 _LEAST_SPREAD = 15.0
-#: Pairs that spread over fewer pixels than this share hardly more of the flow than one does.
-_NARROW = 30.0
 
 
 class Terms(NamedTuple):
@@ -30,7 +28,7 @@ class Terms(NamedTuple):
     twins_missed: float  # over the others: the sum of their nearness to a twin
     crowding_missed: float  # and of their crowding
     unmarked: float  # the share of the print's minutiae under the mark that have no partner
-    breadth: float  # log(1 + the variance of the paired mark minutiae / _NARROW²)
+    breadth: float  # log(1 + the variance of the paired mark minutiae / NARROW²)
     agreeing: float  # pairs whose types are known and agree
     differing: float
     endings: float  # half of the paired endings, less half of the paired bifurcations
@@ -94,7 +92,7 @@ def terms_of(
         log_geometry -= k * _overstrain(problem, r, fit, extent, work)
         missed = _missed(problem, matching, r, fit, work)
         unmarked = unmarked_share(problem, matching, fit, extent)
-        breadth = math.log(1 + extent.mark_variance / _NARROW**2)
+        breadth = math.log(1 + extent.mark_variance / NARROW**2)
     counts = (k, len(matching) - k, *missed, unmarked, breadth, agreeing, differing, endings, edge)
     sums = print_crowding, mark_crowding, shared_crowding, log_geometry
     return Terms(*(counts + sums)), pull

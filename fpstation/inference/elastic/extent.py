@@ -9,6 +9,9 @@ from fpstation.inference.elastic.problem import Problem
 from fpstation.inference.elastic.stretch import Fit, Workspace
 from fpstation.inference.jit import inner
 
+#: Pairs that spread over fewer pixels than this share hardly more of the flow than one does.
+NARROW = 30.0
+
 
 class Extent(NamedTuple):
     """Each side's paired minutiae: their centre, and their mean squared distance from it."""

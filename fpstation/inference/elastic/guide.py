@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from fpstation.inference.arithmetic import dot, norm, scaled, signed, unit
+from fpstation.inference.elastic.extent import NARROW
 from fpstation.inference.elastic.outline import roughly_inside
 from fpstation.inference.elastic.problem import BLOCK, Problem
 from fpstation.inference.elastic.special import rough_log
@@ -19,28 +20,32 @@ _OPENING = 10.0
 
 #: `score` is the approximate log weight, and includes `boost`, the part due to thinning. The
 #: rotation has a von Mises law with natural parameter `pull`. A `favoured` particle shares a pair
-#: with the focus of the search, and `expected` is the log of the chance that the focus gives it.
+#: with the focus of the search, and `expected` is the focus's own credit for it.
+#: `centre` and `variance` are those of its paired mark minutiae. The whole fills one cache line.
 PARTICLE = np.dtype(
     [
         ("score", "f8"),
         ("boost", "f8"),
         ("pull", "c16"),
         ("missed", "f8"),
-        ("expected", "f8"),
-        ("parent", "i4"),
+        ("centre", "c8"),
+        ("variance", "f4"),
+        ("expected", "f4"),
+        ("parent", "i2"),
         ("partner", "i2"),
         ("pairs", "i2"),
-        ("regime", "i4"),
-        ("favoured", "i4"),
+        ("regime", "i1"),
+        ("favoured", "i1"),
     ]
 )
 #: Where to look for a partner: within √reach of `place`, and within acos(cosine) of `way`. The
 #: score gains `unpaired` without a partner, and `paired` with one, less that partner's misfit.
-#: `tailing` is the regime's tail times the concentration of the direction about `way`.
+#: `tailing` is the regime's tail times the concentration of the direction about `way`. `centre` and
+#: `variance` are the particle's once it has that partner.
 AIM = np.dtype(
-    [(name, "c16") for name in ("place", "way", "heading")]
+    [(name, "c16") for name in ("place", "way", "heading", "centre")]
     + [(name, "f8") for name in ("gate", "reach", "cosine", "firmness", "tailing")]
-    + [(name, "f8") for name in ("miss", "unpaired", "paired")]
+    + [(name, "f8") for name in ("miss", "unpaired", "paired", "variance")]
 )
 
 
@@ -117,6 +122,10 @@ def take_aim(
     narrowing = rough_log(size + ahead.kappa + lever * ahead.precision)
     own = c.gamma + c.mark_crowding * y.crowding + y.log_density
     aim.paired = 0.5 * (rough_log(2 / math.pi * peak) - narrowing) - own + regime.log_peak
+    share, step = 1 / (parent.pairs + 1), y.r - parent.centre
+    aim.centre = parent.centre + scaled(share, step)
+    aim.variance = (1 - share) * (parent.variance + share * norm(step))
+    aim.paired += c.breadth * rough_log((NARROW**2 + aim.variance) / (NARROW**2 + parent.variance))
 
 
 @inner
@@ -156,6 +165,7 @@ def expand(
             children[n] = parent
             children[n].score = parent.score + aim.paired + _log_own(problem, regime, a, b) - misfit
             children[n].pull, children[n].partner, children[n].pairs = pull, a, parent.pairs + 1
+            children[n].centre, children[n].variance = aim.centre, aim.variance
             n += (misfit < aim.gate) & is_free(row, a)
     return n
 
@@ -187,6 +197,7 @@ def begin(
             score = shared + _log_own(problem, regime, a, b)
             child.score, child.boost, child.missed = score + _log_first(regime, missed), 0.0, missed
             child.pull, child.favoured, child.expected = scaled(regime.guide_kappa, turn), 0, 0.0
+            child.centre, child.variance = y.r, 0.0
             child.parent, child.partner, child.pairs, child.regime = 0, a, 1, r
     return n + partners * len(problem.regimes)
 

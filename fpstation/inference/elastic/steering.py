@@ -23,6 +23,8 @@ _TAPER = 0.6  # the share of the particles given up by the last minutia
 _CLEAR_GAIN = 8.0
 #: The most credit, in nats. More would leave no particles to look for a better matching.
 _MOST_CREDIT = 12.0
+#: A first pair's support is credited at this rate, and so much of that is left after each step.
+_SUPPORT_RATE, _SUPPORT_LEFT = 0.7, 0.8
 
 
 class Focus(NamedTuple):
@@ -32,12 +34,15 @@ class Focus(NamedTuple):
     survives by its `log_chances`: for each mark minutia, of having no partner and then each print
     minutia, as earlier runs found them. They may be empty. Revision 1 has none, and instead credits
     a particle that shares a pair with `matching` with `gain` for each of its pairs still to come.
+
+    Without chances, a young particle is credited by its first pair's `support`, if that is given.
     """
 
     starts: np.ndarray
     matching: np.ndarray
     gain: float
     log_chances: np.ndarray = np.empty((0, 0))
+    support: np.ndarray = np.empty((0, 0), np.float32)
 
 
 def unfocused(mark: np.ndarray) -> Focus:
@@ -87,6 +92,17 @@ def prioritise(children: np.ndarray, focus: Focus, b: int, to_come: int, out: np
         out[i] = _SHARPNESS * (child.score + credit * child.favoured)
     if len(focus.log_chances):
         _favour_expected(children, focus.log_chances[b], out)
+    elif len(focus.support):
+        _favour_supported(children, focus.support[b], out)
+
+
+@inner
+def _favour_supported(children: np.ndarray, support: np.ndarray, out: np.ndarray) -> None:
+    for i in range(1, len(children)):
+        child = children[i]
+        first = child.pairs == 1 and child.partner >= 0
+        child.expected = support[child.partner] if first else _SUPPORT_LEFT * child.expected
+        out[i] += _SHARPNESS * _SUPPORT_RATE * child.expected
 
 
 @inner

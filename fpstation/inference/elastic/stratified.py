@@ -6,8 +6,9 @@ import threading
 import numpy as np
 
 from fpstation.core import Configuration
-from fpstation.inference.elastic import particles, steering
+from fpstation.inference.elastic import steering
 from fpstation.inference.elastic.engine import ElasticEngine
+from fpstation.inference.elastic.strata import REST, ROOTED_GATE, sample_strata
 from fpstation.inference.elastic.survey import Survey
 from fpstation.inference.engine import UNMATCHED, Particles
 from fpstation.inference.streams import stream
@@ -35,6 +36,7 @@ class StratifiedEngine(ElasticEngine):
             self.first_count = max(int(_FIRST_SHARE * self.first_count), _LEAST_FIRST)
         self._log_rest = float(self.log_f(np.full((1, len(mark)), UNMATCHED))[0])
         self._survey: Survey | None = None
+        self._plans: dict[int, np.ndarray] = {}
         self._surveying = threading.Lock()
 
     @property
@@ -48,6 +50,7 @@ class StratifiedEngine(ElasticEngine):
         """Share out the particles by what the pilot found, and add a root if it found a new one."""
         rows, engine = self.laid_out(pilot.matchings), copy.copy(self)
         engine._survey = survey = copy.copy(self.survey)
+        engine._plans = {}
         places, top = survey.strata.places(rows), pilot.log_weights.max()
         weights = np.exp(pilot.log_weights - top)
         sums = np.bincount(places, weights, len(survey.strata.roots) + 1)
@@ -64,16 +67,19 @@ class StratifiedEngine(ElasticEngine):
         return engine
 
     def sample(self, count: int, state: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        survey, gate = self.survey, steering.gate(count)
+        survey, gates = self.survey, (steering.gate(count), ROOTED_GATE)
+        if count not in self._plans:
+            self._plans[count] = self._plan(count)
+        plan = self._plans[count]
+        return sample_strata(self.problem, survey.focuses, survey.strata.roots, plan, gates, state)
+
+    def _plan(self, count: int) -> np.ndarray:
+        """How `sample_strata` is to share out so many particles."""
+        survey = self.survey
         log_sums = np.append(self._log_rest, survey.strata.log_sums)
         shares = np.exp(log_sums - np.logaddexp.reduce(log_sums))
         shares[0] = max(shares[0], _LEAST_REST[survey.chances is not None])
         shares **= _EVENNESS
-        counts = np.maximum(count * shares / shares.sum(), _LEAST_COUNT).astype(int).tolist()
-        strata = [survey.strata.rest(), *map(survey.strata.stratum, range(len(counts) - 1))]
-        parts = [
-            particles.sample(self.problem, survey.focus_for(stratum), stratum, own, gate, state)
-            for stratum, own in zip(strata, counts, strict=True)
-        ]
-        rows, log_weights, regimes = map(np.concatenate, zip(*parts, strict=True))
-        return rows, log_weights, regimes
+        rest, *counts = np.maximum(count * shares / shares.sum(), _LEAST_COUNT).tolist()
+        rooted = zip(counts, map(survey.steers, survey.strata.roots.tolist()), strict=True)
+        return np.array([(REST, rest, 0), *((j, *run) for j, run in enumerate(rooted))], np.int64)

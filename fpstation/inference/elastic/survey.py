@@ -9,19 +9,18 @@ import math
 
 import numpy as np
 
-from fpstation.inference.elastic import particles, steering
+from fpstation.inference.elastic import steering
 from fpstation.inference.elastic.neighbourhoods import support_of
-from fpstation.inference.elastic.particles import Stratum
 from fpstation.inference.elastic.problem import Problem
-from fpstation.inference.elastic.strata import NO_STRATA, Strata
+from fpstation.inference.elastic.strata import NO_STRATA, ROOTED_GATE, Strata, sample_strata
 from fpstation.inference.streams import stream
 
 Root = tuple[int, int]
 
 #: A mark of n minutiae has 4 + n²/10 candidate roots, but no more than this.
 _MOST_CANDIDATES = 160
-#: The particles of a run that tries a root, and of one that explores an alignment, and their gate.
-_TRIAL_COUNT, _EXPLORING_COUNT, _GATE = 12, 96, 8.0
+#: The particles of a run that tries a root, and of one that explores an alignment.
+_TRIAL_COUNT, _EXPLORING_COUNT = 12, 96
 #: Once explorations disagree by so many nats, the others get this many particles.
 _DISAGREEMENT, _HARD_COUNT = 0.7, 384
 #: An alignment is explored once for so many mark minutiae, up to a limit.
@@ -44,7 +43,10 @@ class Survey:
     def __init__(self, problem: Problem, log_empty: float) -> None:
         self._problem, self._log_empty = problem, log_empty
         self._support = support_of(problem)
-        self._plain = self._steered = steering.unfocused(problem.mark)
+        plain = steering.unfocused(problem.mark)
+        plain = plain._replace(support=self._support - self._support.mean())
+        #: The focus of a stratum that the chances do not steer, and of one that they do.
+        self.focuses = plain, plain
         self.chances: np.ndarray | None = None
         self.strata = NO_STRATA
         state = stream(0, "survey")
@@ -53,11 +55,9 @@ class Survey:
         if self.strata.log_sums.max(initial=-np.inf) > log_empty + _STANDS_OUT:
             self._explore(state)
 
-    def focus_for(self, stratum: Stratum) -> steering.Focus:
-        if self.chances is None or stratum.mark < 0:
-            return self._plain
-        likely = self.chances[stratum.mark, stratum.print + 1] > 10 * _LEAST_CHANCE
-        return self._steered if likely else self._plain
+    def steers(self, root: Root) -> bool:
+        a, b = root
+        return self.chances is not None and self.chances[b, a + 1] > 10 * _LEAST_CHANCE
 
     def add_roots(self, candidates: list[Root], state: np.ndarray) -> None:
         """Try each candidate as a further root, and keep those whose strata have weight.
@@ -65,26 +65,28 @@ class Survey:
         An alignment does not end with its root, since some of its matchings lack that pair. So a
         root puts forward another pair of its best matching, until little of the alignment remains.
         """
-        roots, log_sums = self.strata.roots, self.strata.log_sums.tolist()
+        roots = [(a, b) for a, b in self.strata.roots.tolist()]
+        log_sums = self.strata.log_sums.tolist()
         log_total = float(np.logaddexp.reduce([self._log_empty, *log_sums]))
         waiting, tried, followers = candidates[::-1], 0, 0
-        taken = {(a, b) for a, b in roots.tolist()}
         while waiting:
-            if (root := waiting.pop()) in taken:
+            if (root := waiting.pop()) in roots:
                 continue
-            rows, weights = self._run(Stratum(*root, roots), _TRIAL_COUNT, state)
+            rows, weights = self._run([*roots, root], _TRIAL_COUNT, state)
             log_sum, tried = float(np.logaddexp.reduce(weights)), tried + 1
             if log_sum > log_total + _NEGLIGIBLE:
-                roots, log_total = np.vstack([roots, root]), float(np.logaddexp(log_total, log_sum))
+                log_total = float(np.logaddexp(log_total, log_sum))
+                roots.append(root)
                 log_sums.append(log_sum)
-                taken.add(root)
                 if log_sum > self._log_empty + 1 and followers < _MOST_FOLLOWERS:
                     waiting += self.best_pair_of(rows[weights.argmax()], but=root[1])
                     followers += 1
             elif tried >= _LEAST_TRIED and log_total > self._log_empty + _BEYOND_DOUBT:
                 break
         kept = np.array(log_sums) > log_total + _NEGLIGIBLE
-        self.strata = Strata(roots[kept], np.array(log_sums)[kept])
+        self.strata = Strata(
+            np.array(roots, np.int64).reshape(-1, 2)[kept], np.array(log_sums)[kept]
+        )
 
     def best_pair_of(self, matching: np.ndarray, but: int = -1) -> list[Root]:
         """The matching's surest pair, other than that of mark minutia `but`, if it has one."""
@@ -99,7 +101,8 @@ class Survey:
         cells = rows + 1 + choices * np.arange(size)
         found = np.bincount(cells.ravel(), weights.repeat(size), size * choices).reshape(size, -1)
         self.chances = found if self.chances is None else share * found + (1 - share) * self.chances
-        self._steered = self._plain._replace(log_chances=np.log(self.chances + _LEAST_CHANCE))
+        plain = self.focuses[0]
+        self.focuses = plain, plain._replace(log_chances=np.log(self.chances + _LEAST_CHANCE))
 
     def _explore(self, state: np.ndarray) -> None:
         """Run from the heaviest root, and then from the likely pair furthest from all so far."""
@@ -108,7 +111,7 @@ class Survey:
         distances, log_total = np.full(len(places), np.inf), -np.inf
         count = _EXPLORING_COUNT
         for done in range(min(1 + len(places) // _MINUTIAE_AN_EXPLORATION, _MOST_EXPLORATIONS)):
-            rows, weights = self._run(Stratum(a, b, NO_STRATA.roots), count, state)
+            rows, weights = self._run([(a, b)], count, state)
             log_sum = float(np.logaddexp.reduce(weights))
             if done and abs(log_sum - log_total + math.log(done)) > _DISAGREEMENT:
                 count = _HARD_COUNT
@@ -125,10 +128,12 @@ class Survey:
         self.add_roots(surest + [(a, b) for a, b in earlier.roots.tolist()], state)
 
     def _run(
-        self, stratum: Stratum, count: int, state: np.ndarray
+        self, roots: list[Root], count: int, state: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        focus = self.focus_for(stratum)
-        return particles.sample(self._problem, focus, stratum, count, _GATE, state)[:2]
+        """The matchings and log weights of the stratum of the last root."""
+        plan = np.array([(len(roots) - 1, count, self.steers(roots[-1]))], np.int64)
+        table, gates = np.array(roots, np.int64), (ROOTED_GATE, ROOTED_GATE)
+        return sample_strata(self._problem, self.focuses, table, plan, gates, state)[:2]
 
 
 def _greatest(table: np.ndarray, count: int) -> list[Root]:
