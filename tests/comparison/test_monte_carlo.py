@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
+from fpstation.core import Settings
 from fpstation.inference.diagnostics import summarise
-from fpstation.inference.replicates import log_mean
+from fpstation.inference.engine import Focusing, Particles
+from fpstation.inference.replicates import log_mean, refine
 from fpstation.inference.streams import below, stream, uniform
 from fpstation.inference.thinning import thin
 
@@ -62,6 +64,32 @@ def test_the_jackknife_error_matches_the_delta_method_and_outgrows_it():
     assert error == pytest.approx(stats.sem(values) / values.mean(), rel=0.01)
     assert log_mean([0.0, 0.0, 0.0, 20.0], [1] * 4)[1] > 10
     assert log_mean(np.log([1, 5]), [3, 1])[0] == pytest.approx(np.log(2))
+
+
+class Scripted(Focusing):
+    """For a mark of 30 minutiae. Its first replicates give `logs`, and all others the last."""
+
+    first_count = 100
+
+    def __init__(self, *logs):
+        self.logs = list(logs)
+
+    def particles(self, count, state):
+        log = self.logs.pop(0) if len(self.logs) > 1 else self.logs[0]
+        return Particles(np.zeros((1, 30), np.int16), np.array([log]))
+
+    def focused(self, pilot):
+        return self
+
+
+def test_replicates_that_agree_are_checked_by_more_unless_the_figure_is_low():
+    def last(*logs, **settings):
+        return list(refine(Scripted(*logs), Settings(**settings)))[-1]
+
+    assert [len(last(log).counts) for log in (-5.0, -1.0, 9.0)] == [4, 8, 8]
+    once_apart = 8.7, 9.3, 9.0
+    assert 36_000 <= last(*once_apart).work < 50_000
+    assert last(*once_apart, budget=5_000).work <= 5_000
 
 
 @pytest.mark.parametrize("phi", [0.0, 0.5, 0.9])

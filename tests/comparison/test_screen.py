@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fpstation.core import Configuration
-from fpstation.inference.screening import PrintSet, Screen
+from fpstation.inference.screening import PrintSet, Screen, print_rows
 from fpstation.inference.screening.growth import (
     EXTENT,
     _condition,
@@ -12,7 +12,9 @@ from fpstation.inference.screening.growth import (
     growth_space,
     mark_layout,
 )
-from tests.elastic.cases import mate, scattered
+from fpstation.inference.screening.prints import RARITY
+from tests.elastic.cases import PLAIN, mate, scattered
+from tests.elastic.reference import Reference
 
 
 @pytest.fixture(scope="module")
@@ -32,6 +34,13 @@ def test_marks_made_by_hand_stand_out_from_strangers(strangers):
         ranks.append(np.sum(screen.scores(strangers) > screen.scores(PrintSet.of([print]))))
     assert np.median(ranks) == 0
     assert np.sum(np.array(ranks) < 6) >= 27
+
+
+def test_the_quick_rarity_is_nearly_the_models_own():
+    print, mark = mate(0)
+    model = Reference(print, mark, PLAIN)
+    exact = -np.log(model.density) - 0.8 * model.crowding[0]
+    assert print_rows(print)[RARITY] == pytest.approx(exact, abs=0.05)
 
 
 def test_a_score_depends_on_no_other_print_and_not_on_how_the_mark_lies():

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -13,7 +15,8 @@ from tests.elastic.cases import FULL, PLAIN, mate, small_case
 
 def test_kept_particles_give_lambda_under_other_parameters():
     case, state = small_case(1, spread=15.0), stream(0)
-    other = type(FULL)(**FULL.as_dict() | {"gamma": 0.3, "overlap": 0.2, "fine_share": 0.5})
+    other = replace(FULL, gamma=0.3, overlap=0.2, fine_share=0.5, breadth=0.3, edge_cost=0.1)
+    other = replace(other, ending_cost=0.5, unmarked=1.0, twin_excuse=0.2, crowded_miss=1.0)
     kept = [digest(*case, FULL, state).table for _ in range(300)]
     found = log_lrs(np.concatenate(kept), np.cumsum([len(t) for t in kept]), *tables(other))
     assert np.log(np.exp(found).mean()) == pytest.approx(
@@ -33,6 +36,8 @@ def test_the_command_learns_how_exact_the_marks_are(tmp_path, capsys):
     fitted = fpstation.load_parameters(tmp_path / "fit.json")
     assert fitted.fine_error == pytest.approx(0.8, rel=0.25)
     assert fitted.fine_kappa == pytest.approx(1 / 0.07**2, rel=0.3)
+    # These directions have no outliers, but without a tail a regime's scale has no limit.
+    assert all(regime.tail > 0 for regime in fitted.regimes())
     unseen = mate(99, size=10, error=0.8, amplitude=2)
     partners = digest(*unseen, fitted, stream(0)).partners
     likelihood = geometry_of(partners, fitted)

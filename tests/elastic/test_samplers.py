@@ -76,6 +76,17 @@ def test_a_few_true_minutiae_among_many_false_ones_are_found_with_every_seed(see
     assert np.ptp(figures) < max(0.1, 5 * errors.max())
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_mark_of_every_other_minutia_keeps_most_of_its_weight(seed):
+    """An examiner may mark only some, and the print's others must not count heavily against it."""
+    print, whole = mate(seed, size=24, error=4)
+    sparse, shipped = whole.take(np.arange(0, 24, 2)), default_parameters("elastic")
+    excused = replace(shipped, unmarked=0.0, fine_unmarked=0.0, rough_unmarked=0.0)
+    figure, without = (weigh(print, sparse, each, Settings())[0] for each in (shipped, excused))
+    assert without - 0.8 < figure < without + 0.1
+    assert figure > 3
+
+
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_chain_visits_matchings_as_the_posterior_says(seed):
     case, log_f = enumerated(seed, FULL, 15.0)
