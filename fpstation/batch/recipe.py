@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from fpstation.core import Configuration, FpstationError, Parameters, Settings
 from fpstation.core.other_reading import OtherReading
@@ -31,13 +31,13 @@ class Score(NamedTuple):
 class ScoringRecipe:
     """All that fixes a score, besides the minutiae of the pair.
 
-    A `rough` score is that of one replicate, so its error is unknown, and given as 0.
+    An `effort` other than `full` is for searches, and weighs the minutiae alone.
     """
 
     parameters: Parameters
     settings: Settings
     other_readings: bool = False
-    rough: bool = False
+    effort: Literal["full", "if supported", "rough"] = "full"
     version: str = __version__
 
     @cached_property
@@ -68,19 +68,21 @@ def score_chunk(
 def score_pair(recipe: ScoringRecipe, print: Configuration, mark: Configuration) -> Score | str:
     # Only workers pay for importing Numba.
     from fpstation.inference.ridges.choice import weigh_any
-    from fpstation.inference.weighing import weigh_roughly
+    from fpstation.inference.weighing import weigh_if_supported, weigh_roughly
 
     started = time.perf_counter()
     try:
-        if recipe.rough:
-            rough = weigh_roughly(print, mark, recipe.parameters, recipe.settings)
-            return Score(rough, 0.0, time.perf_counter() - started)
-        log10_lr, mc_error, by_ridges = weigh_any(print, mark, recipe.parameters, recipe.settings)
+        arguments, by_ridges = (print, mark, recipe.parameters, recipe.settings), None
+        if recipe.effort == "full":
+            log10_lr, mc_error, by_ridges = weigh_any(*arguments)
+        else:
+            weigh = weigh_roughly if recipe.effort == "rough" else weigh_if_supported
+            log10_lr, mc_error = weigh(*arguments)
         reading = None
         if recipe.other_readings:
             from fpstation.comparison.reading_search import weighed_reading
 
-            reading = weighed_reading(print, mark, recipe.parameters, recipe.settings, log10_lr)
+            reading = weighed_reading(*arguments, log10_lr)
     except FpstationError as error:
         return str(error)
     except (ArithmeticError, ValueError, MemoryError) as error:

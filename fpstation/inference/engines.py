@@ -8,13 +8,20 @@ from fpstation.models.published.parameters import PublishedParameters
 
 
 def engine_for(
-    print: Configuration, mark: Configuration, parameters: Parameters, revision: int = REVISION
+    print: Configuration,
+    mark: Configuration,
+    parameters: Parameters,
+    revision: int = REVISION,
+    hasty: bool = False,
 ) -> Engine:
+    """A `hasty` engine may cut corners, where its model has any to cut."""
     if isinstance(parameters, ElasticParameters):
         from fpstation.inference.elastic.engine import ElasticEngine
         from fpstation.inference.elastic.stratified import StratifiedEngine
 
-        return (ElasticEngine if revision == 1 else StratifiedEngine)(print, mark, parameters)
+        if revision == 1:
+            return ElasticEngine(print, mark, parameters)
+        return StratifiedEngine(print, mark, parameters, hasty)
     if isinstance(parameters, PublishedParameters):
         from fpstation.inference.published.engine import PublishedEngine
 

@@ -21,10 +21,10 @@ Weighed = tuple[CollectedPrint, Score]
 #: A collection of up to this many prints is weighed whole. Of a larger one at least as many pass
 #: the screen: three for each candidate wanted, and one print in so many, up to a limit.
 _FEW, _FOR_EACH_WANTED, _ONE_IN, _MOST_BY_SHARE = 50, 3, 200, 1_000
-#: A quick figure is taken to be within this much of the full one.
-_QUICK_SLACK = 0.2
-#: At most so many prints beyond the candidates are weighed in full.
-_MOST_SPARE = 10
+#: Beside the best by their rough figures, the first so many by the screen are weighed.
+_FIRST_SCREENED = 2
+#: So are at most so many more, whose rough figures come within this much of the best.
+_MOST_SPARE, _ROUGH_SLACK = 10, 0.5
 #: The other readings are tried on this many prints.
 _READ_OTHERWISE = 20
 
@@ -50,14 +50,19 @@ class SearchStages:
         return shortlist
 
     def best(self, shortlist: Shortlist, top: int) -> list[Weighed]:
-        """The `top` best by their full figures, best first."""
-        prints = shortlist.prints
-        if shortlist.screened > max(_FEW, top):
-            quick = self._weighed("Sifting", prints, replace(self._recipe, rough=True))
-            least = min((score.log10_lr for _, score in quick[:top]), default=0.0) - _QUICK_SLACK
-            near = [print for print, score in quick if score.log10_lr >= least]
-            prints = near[: top + _MOST_SPARE]
-        return self._weighed("Weighing", prints, self._recipe)[:top]
+        """The `top` best by their figures, best first."""
+        if shortlist.screened <= max(_FEW, top):
+            return self._weighed("Weighing", shortlist.prints, self._recipe)[:top]
+        rough = self._weighed("Sifting", shortlist.prints, replace(self._recipe, effort="rough"))
+        first = shortlist.prints[:_FIRST_SCREENED]
+        prints = [
+            print
+            for rank, (print, score) in enumerate(rough)
+            if rank < top
+            or print in first
+            or (rank <= _MOST_SPARE and score.log10_lr >= rough[0][1].log10_lr - _ROUGH_SLACK)
+        ]
+        return self._weighed("Weighing", prints, replace(self._recipe, effort="if supported"))[:top]
 
     def read_otherwise(self) -> list[Weighed]:
         """The prints that the mark would match in another reading, the best match first."""

@@ -26,14 +26,22 @@ _OVERLOOKED = 0.05
 
 
 class StratifiedEngine(ElasticEngine):
-    """Each replicate samples the matchings with no root, and each stratum outward from its root."""
+    """Each replicate samples the matchings with no root, and each stratum outward from its root.
+
+    A `hasty` engine looks for few roots and starts with few particles. It gives a rough figure.
+    """
 
     def __init__(
-        self, print: Configuration, mark: Configuration, parameters: ElasticParameters
+        self,
+        print: Configuration,
+        mark: Configuration,
+        parameters: ElasticParameters,
+        hasty: bool = False,
     ) -> None:
         super().__init__(print, mark, parameters)
+        self._hasty, share = hasty, 0 if hasty else _FIRST_SHARE
         if not self.few_pairs:
-            self.first_count = max(int(_FIRST_SHARE * self.first_count), _LEAST_FIRST)
+            self.first_count = max(int(share * self.first_count), _LEAST_FIRST)
         self._log_rest = float(self.log_f(np.full((1, len(mark)), UNMATCHED))[0])
         self._survey: Survey | None = None
         self._plans: dict[int, np.ndarray] = {}
@@ -43,7 +51,7 @@ class StratifiedEngine(ElasticEngine):
     def survey(self) -> Survey:
         """It is made at first use, since the closed form and the chains do not need it."""
         with self._surveying:
-            self._survey = self._survey or Survey(self.problem, self._log_rest)
+            self._survey = self._survey or Survey(self.problem, self._log_rest, self._hasty)
             return self._survey
 
     def focused(self, pilot: Particles) -> "StratifiedEngine":

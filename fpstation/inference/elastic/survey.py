@@ -17,8 +17,8 @@ from fpstation.inference.streams import stream
 
 Root = tuple[int, int]
 
-#: A mark of n minutiae has 4 + n²/10 candidate roots, but no more than this.
-_MOST_CANDIDATES = 160
+#: A mark of n minutiae has 4 + n²/10 candidate roots, but no more than this, or in haste than that.
+_MOST_CANDIDATES, _HASTY_CANDIDATES = 160, 16
 #: The particles of a run that tries a root, and of one that explores an alignment.
 _TRIAL_COUNT, _EXPLORING_COUNT = 12, 96
 #: Once explorations disagree by so many nats, the others get this many particles.
@@ -40,7 +40,7 @@ _LEAST_CHANCE = 0.003
 class Survey:
     """What is known of where Λ lies: `strata`, and each pair's `chances` if any stand out."""
 
-    def __init__(self, problem: Problem, log_empty: float) -> None:
+    def __init__(self, problem: Problem, log_empty: float, hasty: bool) -> None:
         self._problem, self._log_empty = problem, log_empty
         self._support = support_of(problem)
         plain = steering.unfocused(problem.mark)
@@ -50,9 +50,11 @@ class Survey:
         self.chances: np.ndarray | None = None
         self.strata = NO_STRATA
         state = stream(0, "survey")
-        count = min(4 + len(problem.mark) ** 2 // 10, _MOST_CANDIDATES)
+        count = min(
+            4 + len(problem.mark) ** 2 // 10, _HASTY_CANDIDATES if hasty else _MOST_CANDIDATES
+        )
         self.add_roots(_greatest(self._support, count), state)
-        if self.strata.log_sums.max(initial=-np.inf) > log_empty + _STANDS_OUT:
+        if not hasty and self.strata.log_sums.max(initial=-np.inf) > log_empty + _STANDS_OUT:
             self._explore(state)
 
     def steers(self, root: Root) -> bool:
