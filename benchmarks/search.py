@@ -17,17 +17,24 @@ from contextlib import chdir
 from itertools import cycle, islice
 from pathlib import Path
 
+import elastic_marks
 import numpy as np
 from batch_scale import measure
 
 import fpstation
 from fpstation import Impression
 from fpstation.core import Configuration
+from fpstation.formats import write
+
+#: The mean number of minutiae in 12 examiners' marks from crime scenes.
+USUAL_SIZE = 24
 
 
 def index_of(folder: Path) -> list[tuple[Path, Path]]:
-    with (folder / "index.csv").open() as file:
-        return [(folder / row["print"], folder / row["mark"]) for row in csv.DictReader(file)]
+    """Each print with its mark."""
+    with (folder / ("pairs.csv" if folder.name == "noisy" else "index.csv")).open() as file:
+        rows = [row for row in csv.DictReader(file) if row.get("mated") != "0"]
+    return [(folder / row["print"], folder / row["mark"]) for row in rows]
 
 
 def write_collection(folder: Path, prints: list[Configuration], count: int) -> None:
@@ -45,23 +52,31 @@ def speed(data: Path, scratch: Path, count: int, baseline: Path) -> None:
     index = index_of(data / "rolled")
     paths = [*(path for path, _ in index), *sorted((data / "rolled/single").glob("*.csv"))]
     prints = [Configuration.of(fpstation.load(path)) for path in paths]
-    marks = sorted((mark for _, mark in index), key=lambda path: path.stat().st_size)
-    mark = marks[len(marks) // 2]
-    print("| Prints | Command | CPU seconds | ms a print | MB | Times the baseline's speed |")
+    small = sorted((mark for _, mark in index), key=lambda path: path.stat().st_size)
+    random, larger = np.random.default_rng(0), scratch / "mark.csv"
+    write(elastic_marks.by_hand(prints[0], USUAL_SIZE, random).to_impression(), larger, "csv")
+    print("| Minutiae | Prints | Command | CPU seconds | MB | Times the baseline's speed |")
     print("|---|---|---|---|---|---|")
+    # The smallest collection only gets the kernels compiled.
     for size in (60, count, 10 * count):
         write_collection(folder := scratch / str(size), prints, size)
-        pairs = scratch / f"{size}.csv"
-        pairs.write_text("print,mark\n" + "".join(f"{size}/{n}.csv,{mark}\n" for n in range(size)))
-        with chdir(baseline):
-            out = scratch / "scores.csv"
-            runs = {"batch": measure("batch", pairs, "--out", out, "--budget", 1000, "--jobs", 1)}
-        for name in ("first search", "later search"):
-            runs[name] = measure("search", mark, folder, "--jobs", 1)
-        # The smallest collection only gets the kernels compiled.
-        for name, (_, cpu, memory, _) in runs.items() if size >= count else ():
-            figures = f"{cpu:.1f} | {1000 * cpu / size:.2f} | {memory:.0f}"
-            print(f"| {size:,} | {name} | {figures} | {runs['batch'][1] / cpu:.1f} |", flush=True)
+        for mark in (small[len(small) // 2], larger):
+            runs, minutiae = commands(mark, folder, baseline), len(fpstation.load(mark).minutiae)
+            for name, (_, cpu, memory, _) in runs.items() if size >= count else ():
+                figures = f"{cpu:.2f} | {memory:.0f} | {runs['batch'][1] / cpu:.1f}"
+                print(f"| {minutiae} | {size:,} | {name} | {figures} |", flush=True)
+
+
+def commands(mark: Path, folder: Path, baseline: Path) -> dict[str, tuple[float, ...]]:
+    """The measures of the baseline, and of a search with and without a prepared collection."""
+    pairs, out = folder.with_suffix(".csv"), folder.with_name("scores.csv")
+    pairs.write_text("print,mark\n" + "".join(f"{path},{mark}\n" for path in folder.iterdir()))
+    with chdir(baseline):
+        runs = {"batch": measure("batch", pairs, "--out", out, "--budget", 1000, "--jobs", 1)}
+    shutil.rmtree(folder.with_name("collections"), ignore_errors=True)
+    for name in ("first search", "later search"):
+        runs[name] = measure("search", mark, folder, "--jobs", 1)
+    return runs
 
 
 def by_hand(mark: Impression, random: np.random.Generator) -> Impression:
@@ -76,13 +91,13 @@ def by_hand(mark: Impression, random: np.random.Generator) -> Impression:
 def kept(data: Path, scratch: Path, most: int | None) -> None:
     """A mate that outweighs the first candidate counts as lost, even if a third might beat it."""
     random = np.random.default_rng(0)
-    for name in ("rolled", "inked"):
+    for name in ("rolled", "inked", "noisy"):
         index = index_of(data / name)
         shutil.copytree(data / "rolled/single", folder := scratch / name)
         for path, _ in index:
             shutil.copyfile(path, folder / f"mate-{path.name}")
         sample = [index[i] for i in random.permutation(len(index))[:most]]
-        for kind in ("as they are", "by hand"):
+        for kind in ("as they are",) if name == "noisy" else ("as they are", "by hand"):
             first = lost = 0
             for path, mark_path in sample:
                 mark = fpstation.load(mark_path)

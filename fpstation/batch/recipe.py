@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from fpstation.core import Configuration, FpstationError, Parameters, Settings
 from fpstation.core.other_reading import OtherReading
@@ -31,13 +31,13 @@ class Score(NamedTuple):
 class ScoringRecipe:
     """All that fixes a score, besides the minutiae of the pair.
 
-    An `effort` other than `full` is for searches, and weighs the minutiae alone.
+    A `rough` score is that of one hasty replicate, so its error is unknown, and given as 0.
     """
 
     parameters: Parameters
     settings: Settings
     other_readings: bool = False
-    effort: Literal["full", "if supported", "rough"] = "full"
+    rough: bool = False
     version: str = __version__
 
     @cached_property
@@ -68,16 +68,14 @@ def score_chunk(
 def score_pair(recipe: ScoringRecipe, print: Configuration, mark: Configuration) -> Score | str:
     # Only workers pay for importing Numba.
     from fpstation.inference.ridges.choice import weigh_any
-    from fpstation.inference.weighing import weigh_if_supported, weigh_roughly
+    from fpstation.inference.weighing import weigh_roughly
 
     started = time.perf_counter()
     try:
-        arguments, by_ridges = (print, mark, recipe.parameters, recipe.settings), None
-        if recipe.effort == "full":
-            log10_lr, mc_error, by_ridges = weigh_any(*arguments)
-        else:
-            weigh = weigh_roughly if recipe.effort == "rough" else weigh_if_supported
-            log10_lr, mc_error = weigh(*arguments)
+        arguments = print, mark, recipe.parameters, recipe.settings
+        log10_lr, mc_error, by_ridges = (
+            (weigh_roughly(*arguments), 0.0, None) if recipe.rough else weigh_any(*arguments)
+        )
         reading = None
         if recipe.other_readings:
             from fpstation.comparison.reading_search import weighed_reading

@@ -8,8 +8,6 @@ from fpstation.inference.engines import engine_for
 from fpstation.inference.replicates import refine
 from fpstation.inference.streams import stream
 
-_CLEARLY = 4  # Monte Carlo errors
-
 
 def weigh(
     print: Configuration, mark: Configuration, parameters: Parameters, settings: Settings
@@ -20,20 +18,10 @@ def weigh(
     return figures
 
 
-def weigh_if_supported(
-    print: Configuration, mark: Configuration, parameters: Parameters, settings: Settings
-) -> tuple[float, float]:
-    """As `weigh`, but a figure that is clearly below 0 is made no more precise."""
-    for estimate in refine(engine_for(print, mark, parameters, settings.revision), settings):
-        if estimate.log10_lr + _CLEARLY * estimate.mc_error < 0:
-            break
-    return estimate.log10_lr, estimate.mc_error
-
-
 def weigh_roughly(
     print: Configuration, mark: Configuration, parameters: Parameters, settings: Settings
-) -> tuple[float, float]:
-    """From one hasty replicate, whose error is given as 0. It only says which pairs to weigh."""
+) -> float:
+    """log10 Λ from one hasty replicate. It says which pairs to weigh, and is never reported."""
     engine = engine_for(print, mark, parameters, settings.revision, hasty=True)
     particles = engine.particles(engine.first_count, stream(settings.seed, "rough"))
-    return float(np.logaddexp.reduce(particles.log_weights)) / LN10, 0.0
+    return float(np.logaddexp.reduce(particles.log_weights)) / LN10

@@ -11,7 +11,7 @@ from fpstation.inference.elastic.engine import ElasticEngine
 from fpstation.inference.elastic.strata import REST, Strata, sample_strata
 from fpstation.inference.elastic.stratified import StratifiedEngine
 from fpstation.inference.streams import stream
-from fpstation.inference.weighing import weigh
+from fpstation.inference.weighing import weigh, weigh_roughly
 from fpstation.models.parameter_file import default_parameters
 from tests.elastic.cases import FULL, PLAIN, mate, small_case
 from tests.elastic.reference import Reference, matchings
@@ -114,3 +114,11 @@ def test_the_stated_error_matches_the_spread_over_seeds():
     ).T
     assert 0.6 < figures.std() / np.sqrt(np.mean(errors**2)) < 1.7
     assert figures.std() < 0.06
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_rough_figure_of_a_search_keeps_near_the_full_one(seed):
+    (print, mark), shipped = mate(seed, size=30), default_parameters("elastic")
+    for each in (print, mate(seed + 20)[0]):
+        full, _ = weigh(each, mark, shipped, Settings())
+        assert weigh_roughly(each, mark, shipped, Settings()) == pytest.approx(full, abs=1.5)

@@ -50,10 +50,10 @@ class SearchStages:
         return shortlist
 
     def best(self, shortlist: Shortlist, top: int) -> list[Weighed]:
-        """The `top` best by their figures, best first."""
+        """The `top` best by their full figures, best first."""
         if shortlist.screened <= max(_FEW, top):
             return self._weighed("Weighing", shortlist.prints, self._recipe)[:top]
-        rough = self._weighed("Sifting", shortlist.prints, replace(self._recipe, effort="rough"))
+        rough = self._weighed("Sifting", shortlist.prints, replace(self._recipe, rough=True))
         first = shortlist.prints[:_FIRST_SCREENED]
         prints = [
             print
@@ -62,7 +62,7 @@ class SearchStages:
             or print in first
             or (rank <= _MOST_SPARE and score.log10_lr >= rough[0][1].log10_lr - _ROUGH_SLACK)
         ]
-        return self._weighed("Weighing", prints, replace(self._recipe, effort="if supported"))[:top]
+        return self._weighed("Weighing", prints, self._recipe)[:top]
 
     def read_otherwise(self) -> list[Weighed]:
         """The prints that the mark would match in another reading, the best match first."""
