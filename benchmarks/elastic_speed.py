@@ -64,6 +64,7 @@ def ten_times_the_mark() -> None:
     for size in (20, 200):
         mark = cut_mark(whole, 0j, size, np.random.default_rng(1))
         replicate = partial(ElasticEngine(print_, mark, SHIPPED).particles, 1000, stream(0))
+        replicate()  # so that loading the kernels does not count
         tracemalloc.start()
         replicate()
         peak = tracemalloc.get_traced_memory()[1] / 2**20

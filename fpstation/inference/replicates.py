@@ -26,7 +26,7 @@ _HARD_WORK, _MOST_HARD_WORK = 40, 3_000_000
 #: Below this Λ, where most non-mates lie, the first figure that is precise enough stands.
 _CHECKED_FROM = 0.1
 _GROWTH = (1.2, 1.5)  # from one pooled round to the next, more as the error is larger
-_MOST_PARTICLES = 16_384  # in one replicate
+_MOST_PARTICLES = 16_384  # in one replicate; the elastic model numbers them in 16 bits
 _MOST_ENTRIES = 1_000_000  # particles × mark minutiae: bounds memory, and the wait for Cancel
 
 

@@ -8,8 +8,8 @@ from fpstation.inference.arithmetic import norm, variable
 from fpstation.inference.elastic import forecast, moves
 from fpstation.inference.elastic.closed_form import log_f_under, terms_of
 from fpstation.inference.elastic.forecast import FORECAST
-from fpstation.inference.elastic.guide import AIM, PARTICLE
 from fpstation.inference.elastic.problem import Problem
+from fpstation.inference.elastic.records import AIM, PARTICLE
 from fpstation.inference.elastic.special import log_add
 from fpstation.inference.elastic.stretch import workspace
 from fpstation.inference.jit import inner, kernel

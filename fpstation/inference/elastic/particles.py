@@ -12,8 +12,8 @@ from fpstation.inference.arithmetic import signed, variable
 from fpstation.inference.elastic import forecast, guide, steering
 from fpstation.inference.elastic.closed_form import log_f_under
 from fpstation.inference.elastic.forecast import FORECAST
-from fpstation.inference.elastic.guide import AIM, PARTICLE
 from fpstation.inference.elastic.problem import Problem
+from fpstation.inference.elastic.records import AIM, PARTICLE
 from fpstation.inference.elastic.special import log_add
 from fpstation.inference.elastic.stretch import workspace
 from fpstation.inference.jit import inner, kernel
