@@ -9,7 +9,6 @@ CHECKOUT if one is given. `kept` searches for real marks, as they are and as if 
 """
 
 import argparse
-import csv
 import os
 import shutil
 import tempfile
@@ -20,6 +19,7 @@ from pathlib import Path
 import elastic_marks
 import numpy as np
 from batch_scale import measure
+from elastic_data import read, rows_of
 
 import fpstation
 from fpstation import Impression
@@ -32,9 +32,8 @@ USUAL_SIZE = 24
 
 def index_of(folder: Path) -> list[tuple[Path, Path]]:
     """Each print with its mark."""
-    with (folder / ("pairs.csv" if folder.name == "noisy" else "index.csv")).open() as file:
-        rows = [row for row in csv.DictReader(file) if row.get("mated") != "0"]
-    return [(folder / row["print"], folder / row["mark"]) for row in rows]
+    rows = rows_of(folder / ("pairs.csv" if folder.name == "noisy" else "index.csv"))
+    return [(folder / r["print"], folder / r["mark"]) for r in rows if r.get("mated") != "0"]
 
 
 def write_collection(folder: Path, prints: list[Configuration], count: int) -> None:
@@ -51,7 +50,7 @@ def write_collection(folder: Path, prints: list[Configuration], count: int) -> N
 def speed(data: Path, scratch: Path, count: int, baseline: Path) -> None:
     index = index_of(data / "rolled")
     paths = [*(path for path, _ in index), *sorted((data / "rolled/single").glob("*.csv"))]
-    prints = [Configuration.of(fpstation.load(path)) for path in paths]
+    prints = [read(path) for path in paths]
     small = sorted((mark for _, mark in index), key=lambda path: path.stat().st_size)
     random, larger = np.random.default_rng(0), scratch / "mark.csv"
     write(elastic_marks.by_hand(prints[0], USUAL_SIZE, random).to_impression(), larger, "csv")

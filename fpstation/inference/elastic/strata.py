@@ -58,7 +58,7 @@ def sample_strata(
     regimes = np.empty(room, np.int64)
     for run in range(len(plan)):
         j, count, focus = plan[run, 0], plan[run, 1], focuses[plan[run, 2]]
-        stratum, gate = Stratum(REST, REST, roots), gates[0]
+        stratum, gate = Stratum(-1, -1, roots), gates[0]
         if j != REST:
             stratum, gate = Stratum(roots[j, 0], roots[j, 1], roots[:j]), gates[1]
         part = particles.sample(problem, focus, stratum, count, gate, state)
