@@ -13,11 +13,11 @@ from multiprocessing.connection import Connection
 from typing import TypeVar
 
 from fpstation.core import FpstationError, InputError
+from fpstation.core.cores import cores, keep_to
 
 #: Up to this many pairs, threads finish before processes have loaded the kernels.
 FEW_PAIRS = 200
 _CONNECT_SECONDS, _WORKER_SECONDS = 10, 60
-_WINDOWS_PROCESS_LIMIT = 61
 _QUEUED_FOR_EACH, _POLL_SECONDS = 4, 0.1
 
 T = TypeVar("T")
@@ -51,10 +51,20 @@ def start_workers(
     """The cluster at `scheduler`, or else `jobs` local workers: by default one a core."""
     if scheduler is not None:
         return _cluster(scheduler)
-    if jobs is not None and jobs < 1:
-        raise InputError(f"The number of jobs must be at least 1, not {jobs}.")
-    width = min(jobs or cores(), cores())
-    return _threads(width) if pairs <= FEW_PAIRS or width == 1 else _processes(width)
+    if pairs <= FEW_PAIRS or cores(jobs) == 1:
+        return start_threads(pairs, jobs)
+    return _processes(cores(jobs))
+
+
+@contextmanager
+def start_threads(tasks: int, jobs: int | None = None) -> Iterator[Workers]:
+    """A thread a core. Where the tasks are fewer than the cores, each may use several."""
+    width = min(cores(jobs), max(tasks, 1))
+    executor = ThreadPoolExecutor(width, initializer=keep_to, initargs=(cores(jobs) // width,))
+    try:
+        yield Workers(executor, width)
+    finally:
+        executor.shutdown(cancel_futures=True)
 
 
 def in_order(
@@ -80,22 +90,6 @@ def in_order(
         yield oldest()
 
 
-def cores() -> int:
-    """The cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return min(os.cpu_count() or 1, _WINDOWS_PROCESS_LIMIT)
-
-
-@contextmanager
-def _threads(width: int) -> Iterator[Workers]:
-    executor = ThreadPoolExecutor(width)
-    try:
-        yield Workers(executor, width)
-    finally:
-        executor.shutdown(cancel_futures=True)
-
-
 @contextmanager
 def _processes(width: int) -> Iterator[Workers]:
     # Spawned, since forking a process that has Qt's or Numba's threads is unsafe.
@@ -119,6 +113,7 @@ def _hold_on(lifeline: Connection) -> None:
         finally:
             os._exit(0)
 
+    keep_to(1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
 

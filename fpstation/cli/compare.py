@@ -8,7 +8,6 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from fpstation.batch.workers import cores
 from fpstation.calibration.calibration import load_calibration
 from fpstation.cli.inputs import add_input_options, load_input
 from fpstation.cli.options import (
@@ -22,6 +21,7 @@ from fpstation.comparison.compare import compare
 from fpstation.comparison.examine import examine
 from fpstation.comparison.readings import notice_of
 from fpstation.core import Calibrated, Result
+from fpstation.core.cores import cores
 from fpstation.core.plain import to_plain
 from fpstation.core.settings import METHODS
 from fpstation.core.version import __version__

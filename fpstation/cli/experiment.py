@@ -8,13 +8,13 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from fpstation.batch.workers import cores
 from fpstation.cli.simulation_options import (
     add_simulation_options,
     simulation_options,
     whole_number,
 )
 from fpstation.core import InputError
+from fpstation.core.cores import cores
 from fpstation.core.files import write_atomically, write_document
 from fpstation.inference.tasks import Tasks
 from fpstation.report.experiment import experiment_pdf, summary_rows, tail_rows
@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
     _prepare(folder)
     interval = 0.1 if sys.stderr.isatty() else 30
     with (
-        ThreadPoolExecutor(min(arguments.jobs or cores(), cores())) as pool,
+        ThreadPoolExecutor(cores(arguments.jobs)) as pool,
         tqdm(desc="Comparing each mark", total=fingers, unit="", mininterval=interval) as bar,
     ):
         experiment = run_experiment(

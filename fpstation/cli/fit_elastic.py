@@ -7,8 +7,8 @@ from pathlib import Path
 from tqdm import tqdm
 
 from fpstation.batch.pair_list import PairFiles, Reading
-from fpstation.batch.workers import cores
 from fpstation.cli.batch_options import say
+from fpstation.core.cores import cores
 from fpstation.fitting.elastic import ROUNDS, Labelled, fit_elastic
 from fpstation.formats.errors import within
 from fpstation.inference.tasks import Tasks

@@ -8,10 +8,10 @@ from pathlib import Path
 from tqdm import tqdm
 
 from fpstation.batch.pair_list import PairFiles, Reading
-from fpstation.batch.workers import cores
 from fpstation.case import EXTENSION, Verdict, read_case
 from fpstation.cli.batch_options import say
 from fpstation.core import Configuration, InputError
+from fpstation.core.cores import cores
 from fpstation.fitting.published import ROUNDS, Example, fit_published
 from fpstation.fitting.published_examples import add_pairs, read_examples, unpaired
 from fpstation.formats.errors import within

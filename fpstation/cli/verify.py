@@ -7,9 +7,9 @@ case, and 3 if the record is intact but something was not reproduced.
 import argparse
 from pathlib import Path
 
-from fpstation.batch.workers import cores
 from fpstation.case.storage.database import examined
 from fpstation.case.verification import verify_case
+from fpstation.core.cores import cores
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

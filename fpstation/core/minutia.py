@@ -68,7 +68,7 @@ def _degrees(value: Any) -> float:
 def member(kind: type[E], name: str, value: Any) -> E:
     """`value` as one of the choices of `kind`, or an error that names them."""
     try:
-        return kind(value)
+        return value if type(value) is kind else kind(value)
     except ValueError:
         raise InputError(f"{name} must be one of {', '.join(kind)}, not {value!r}.") from None
 

@@ -1,6 +1,7 @@
 """How an image is shown. An adjustment never alters the original, and never enters Λ."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,6 +24,8 @@ RANGES = {
 }
 
 _FULL_CONTRAST_GAIN = 8.0
+
+_NOTCH_REACH = 2.2  # in radii; beyond it a notch removes less than a millionth
 
 
 @dataclass(frozen=True)
@@ -149,9 +152,7 @@ def _filtered(image: np.ndarray, adjustments: Adjustments) -> tuple[np.ndarray, 
     levels, white = channel_of(image, adjustments.channel), white_level(image)
     if not adjustments.notches and not adjustments.sharpening:
         return levels, white
-    from fpstation.imaging import filters  # SciPy would slow the start.
-
-    return filters.applied(levels, white, adjustments), 0xFFFF
+    return _mixed(levels, white, adjustments), 0xFFFF
 
 
 def histogram(image: np.ndarray, adjustments: Adjustments) -> np.ndarray:
@@ -174,3 +175,44 @@ def _tone_table(adjustments: Adjustments, white: int) -> np.ndarray:
     tone = np.clip(tone, 0.0, 1.0) ** (1.0 / adjustments.gamma)
     table = np.rint(255.0 * tone).astype(np.uint8)
     return 255 - table if adjustments.invert else table
+
+
+def _mixed(levels: np.ndarray, white: int, adjustments: Adjustments) -> np.ndarray:
+    """`levels` after the notches and the sharpening, as uint16 with 65535 for white.
+
+    Both mix neighbouring pixels, linearly and in the same way all over the image.
+    """
+    from scipy import ndimage  # SciPy would slow the start.
+
+    if levels.ndim == 3:
+        return np.dstack([_mixed(levels[..., colour], white, adjustments) for colour in range(3)])
+    plane = levels * np.float32(0xFFFF / white)
+    if adjustments.notches:
+        plane = _notched(plane, adjustments.notches)
+    if adjustments.sharpening:
+        blurred = ndimage.gaussian_filter(plane, adjustments.sharpening_radius)
+        plane += np.float32(adjustments.sharpening) * (plane - blurred)
+    return np.rint(np.clip(plane, 0, 0xFFFF, out=plane), out=plane).astype(np.uint16)
+
+
+def _notched(plane: np.ndarray, notches: Sequence[Notch]) -> np.ndarray:
+    from scipy import fft
+
+    mean = plane.mean(dtype=np.float64).astype(np.float32)
+    shape = [fft.next_fast_len(side, real=True) for side in plane.shape]
+    spectrum = fft.rfft2(plane - mean, shape)
+    down, across = fft.fftfreq(shape[0]), fft.rfftfreq(shape[1])
+    for notch in notches:
+        for sign in (1, -1):
+            rows, dy = _near(down, sign * notch.y, notch.radius)
+            columns, dx = _near(across, sign * notch.x, notch.radius)
+            # The floor is flat and the wall is smooth, because a sharp edge would ring.
+            spectrum[np.ix_(rows, columns)] *= 1 - 0.5 ** ((dy[:, None] ** 2 + dx**2) ** 2)
+    return fft.irfft2(spectrum, shape)[: plane.shape[0], : plane.shape[1]] + mean
+
+
+def _near(frequencies: np.ndarray, centre: float, radius: float) -> tuple[np.ndarray, np.ndarray]:
+    """The places that a notch reaches along one axis, which wraps, and their offsets in radii."""
+    offsets = ((frequencies - centre + 0.5) % 1 - 0.5) / radius
+    places = np.flatnonzero(np.abs(offsets) < _NOTCH_REACH)
+    return places, offsets[places]

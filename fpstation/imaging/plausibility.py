@@ -4,8 +4,7 @@ import numpy as np
 
 from fpstation.core import STANDARD_PPI, Impression
 from fpstation.core.impression import MIN_PPI, MM_PER_INCH
-from fpstation.imaging.clear_ridges import Point, are_ridges, clear_waves, waves_at_minutiae
-from fpstation.imaging.flow import ridge_period
+from fpstation.imaging.flow import Point, are_ridges, clear_waves, ridge_period, waves_at_minutiae
 
 #: Adults' ridges lie about 0.46 mm apart. Outside these bounds, in mm, the scale is in doubt.
 _USUAL_PERIOD, _PERIODS = 0.46, (0.30, 0.72)
@@ -47,7 +46,7 @@ def minutia_spacing(impression: Impression) -> float | None:
     return float(np.median(np.partition(np.abs(sample[:, None] - points), rank)[:, rank]))
 
 
-def spacing_bounds(count: int) -> tuple[float, float]:
+def _spacing_bounds(count: int) -> tuple[float, float]:
     """In mm: the spacings of so many minutiae that raise no doubt."""
     if count < _FEW_MINUTIAE:
         return _SPACINGS_OF_FEW
@@ -82,7 +81,7 @@ def _scale_doubt(impression: Impression) -> str | None:
         mm = float(np.median([wave.period for wave in waves])) / ppi * MM_PER_INCH
         return _scale_words("ridges", mm, _USUAL_PERIOD, ppi)
     pixels = minutia_spacing(impression)
-    least, most = spacing_bounds(len(impression.minutiae))
+    least, most = _spacing_bounds(len(impression.minutiae))
     if not pixels or least <= (spacing := pixels / ppi * MM_PER_INCH) <= most:
         return None
     return _scale_words("neighbouring minutiae", spacing, _USUAL_SPACING, ppi)

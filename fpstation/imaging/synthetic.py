@@ -1,9 +1,31 @@
-"""The demo's inked print and a mark of the same finger. No person's finger is in them."""
+"""The demo's inked print and a mark of the same finger. No person's finger is in them.
+
+The ridges of its loop are the cosine of a phase with a spiral at each minutia.
+Points are complex numbers x + iy in pixels, y down. Going round a core or a delta reverses the
+way in which ridges are counted, so the phase is an odd function of the two-valued root
+w = sqrt((z - delta) / (z - core)), and its cosine is the same for either sign of w.
+
+Some minutiae fall by chance, and the rest where they best keep the ridges parallel to the flow and
+evenly spaced. As on a finger, they then crowd where the ridges diverge.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebvander
 
 from fpstation.core import STANDARD_PPI, Impression, Landmark, LandmarkKind, Minutia, MinutiaType
-from fpstation.imaging.phase import CORE, DELTA, HEIGHT, WIDTH, loop
+from fpstation.imaging.levels import strips
+
+WIDTH, HEIGHT = 420, 540
+CORE, DELTA = 218.3 + 243.6j, 318.4 + 372.7j
+PERIOD = 9.4  # pixels from ridge to ridge: 0.48 mm at 500 ppi
+
+_WAVENUMBER = 2 * np.pi / PERIOD
+_DEGREE = 6
+_MINUTIAE, _BY_CHANCE = 80, 40
+_LEAST_GAP = 24.0
+_STEP = 1e-3
 
 _SEED = 3
 _MARK_SHAPE = (340, 320)
@@ -11,6 +33,160 @@ _MARK_MIDDLE = complex(_MARK_SHAPE[1], _MARK_SHAPE[0]) / 2
 _TOUCHED = 178 + 232j  # the point of the print that lies in the middle of the mark
 _TURN = np.exp(1j * np.radians(28))
 _LEGIBLE = 0.8  # the least contact at which a minutia is marked
+
+
+@dataclass(frozen=True)
+class Phase:
+    """`spirals` are the minutiae's places, and `senses` is +1 or -1 for each.
+
+    `turns` is the charge of a spiral at infinity, which sets the ridge count from core to delta.
+    `smooth` holds the coefficients of the rest, by carrier and by Chebyshev degree in y and x.
+    """
+
+    spirals: np.ndarray
+    senses: np.ndarray
+    turns: int
+    smooth: np.ndarray
+
+    def ridges(self) -> np.ndarray:
+        """The cosine at every pixel: 1 on the crest of a ridge, -1 in a valley."""
+        across, down = _polynomials(np.arange(WIDTH), np.arange(HEIGHT))
+        picture = np.empty((HEIGHT, WIDTH), np.float32)
+        for rows in strips(picture, 1 << 13):
+            z = np.arange(WIDTH) + 1j * np.arange(HEIGHT)[rows, None]
+            w = _root(z)
+            smooth = (_carriers(z, w) * (down[rows] @ self.smooth @ across.T)).real.sum(axis=0)
+            picture[rows] = np.cos((smooth + self._spiral_phase(w)).astype(np.float32))
+        return picture
+
+    def minutiae(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each spiral's ISO direction as a unit vector, and the phase of the line starting there.
+
+        The direction is towards the side with one ridge more. The line is a ridge, and the
+        minutia an ending, where that phase is 0; it is a valley between two branches at π.
+        """
+        direction = -1j * self.senses * _unit(self._slope_at_spirals())
+        z = self.spirals + _STEP * direction
+        return direction, self._at(z, _root_near(z, self.spirals))
+
+    def _slope_at_spirals(self) -> np.ndarray:
+        """The gradient of the rest of the phase; a spiral itself adds π to opposite points."""
+        slope = np.zeros_like(self.spirals)
+        for axis in (1, 1j):
+            ahead, behind = (
+                self._at(z, _root_near(z, self.spirals))
+                for z in (self.spirals + _STEP * axis, self.spirals - _STEP * axis)
+            )
+            slope += axis * _wrapped(ahead - behind - np.pi) / (2 * _STEP)
+        return slope
+
+    def _at(self, z: np.ndarray, w: np.ndarray) -> np.ndarray:
+        return (_terms(z, w) @ self.smooth.ravel()).real + self._spiral_phase(w)
+
+    def _spiral_phase(self, w: np.ndarray) -> np.ndarray:
+        above, below = np.ones_like(w), np.ones_like(w)
+        for zero in self.senses * _root(self.spirals):
+            above *= w - zero
+            below *= w + zero
+        return np.angle(above / below) + self.turns * np.angle((w - 1) / (w + 1))
+
+    def sharpened(self) -> "Phase":
+        """With each spiral moved across the ridges until it is a plain ending or a plain fork."""
+        phase = self
+        for _ in range(5):
+            slope, error = phase._slope_at_spirals(), _wrapped(2 * phase.minutiae()[1]) / 2
+            moved = phase.spirals - error / slope.conj()
+            # The principal root changes sign across the line from core to delta.
+            signs = np.rint((_root_near(moved, phase.spirals) / _root(moved)).real)
+            phase = replace(phase, spirals=moved, senses=phase.senses * signs)
+        return phase
+
+
+def loop(random: np.random.Generator) -> Phase:
+    """Fit the gradient of the phase to the flow by least squares, choosing spirals one by one."""
+    z = (np.arange(5, WIDTH, 13) + 1j * np.arange(5, HEIGHT, 13)[:, None]).ravel()
+    z = np.append(z, CORE + np.geomspace(1.5, 16, 90) * np.exp(2.4j * np.arange(90)))
+    places = random.uniform(0, WIDTH, 300) + 1j * random.uniform(0, HEIGHT, 300)
+    places = places[np.minimum(abs(places - CORE), abs(places - DELTA)) > 0.6 * _LEAST_GAP]
+    w, wanted = _root(z), _WAVENUMBER * _across_flow(z)
+    target = np.concatenate([wanted.real, wanted.imag])
+    terms = _terms(z, w)
+    slopes = np.vstack([_terms(z + h, _root_near(z + h, z)) - terms for h in (_STEP, _STEP * 1j)])
+    smooth = np.hstack([slopes.real, -slopes.imag]) / _STEP
+    solver = np.linalg.solve(smooth.T @ smooth + 1e-3 * np.eye(smooth.shape[1]), smooth.T)
+    spirals = _spiral_slopes(z, w, np.append(_root(places), 1))
+    unexplained = np.column_stack([spirals, target])
+    unexplained -= smooth @ (solver @ unexplained)
+    charges = _charges(unexplained.T @ unexplained, places)
+    real, imaginary = np.split(solver @ (target - spirals @ charges), 2)
+    chosen = np.flatnonzero(charges[:-1])
+    coefficients = (real + 1j * imaginary).reshape(-1, _DEGREE + 1, _DEGREE + 1)
+    return Phase(places[chosen], charges[chosen], int(charges[-1]), coefficients).sharpened()
+
+
+def _charges(products: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """Matching pursuit over whole charges: -1, 0 or 1 at each place, and any number at infinity.
+
+    `products` holds the inner products of the places' gradients, infinity's and the target's.
+    """
+    gram, pull = products[:-1, :-1], products[:-1, -1]
+    charges, free = np.zeros(len(pull)), np.ones(len(places), bool)
+    for count in range(_MINUTIAE):
+        charges[-1] += np.rint((pull[-1] - gram[-1] @ charges) / gram[-1, -1])
+        left = (pull - gram @ charges)[:-1]
+        gain = 2 * abs(left) - gram.diagonal()[:-1] if count >= _BY_CHANCE else 0
+        best = np.argmax(np.where(free, gain, -np.inf))
+        charges[best] = np.sign(left[best])
+        free &= abs(places - places[best]) > _LEAST_GAP
+    return charges
+
+
+def _across_flow(z: np.ndarray) -> np.ndarray:
+    """The ridges' normal: the zero-pole flow of a loop, arched more and more towards the tip."""
+    arch = 0.75 * (z.real - CORE.real) / (WIDTH / 2) * (1 - z.imag / HEIGHT) ** 0.8
+    return 1j * _unit(_root(z)).conj() * np.exp(1j * arch)
+
+
+def _spiral_slopes(z: np.ndarray, w: np.ndarray, zeros: np.ndarray) -> np.ndarray:
+    """The gradients of arg((w - zero) / (w + zero)), x parts above y parts, capped at the eye."""
+    dw = (w / 2 * (1 / (z - DELTA) - 1 / (z - CORE)))[:, None]
+    slope = dw * 2 * zeros / (w[:, None] ** 2 - zeros**2)
+    slope /= np.maximum(1, abs(slope) * PERIOD)
+    slope[:, -1] = (dw * 2 / (w[:, None] ** 2 - 1))[:, 0]
+    return np.vstack([slope.imag, slope.real])
+
+
+def _terms(z: np.ndarray, w: np.ndarray) -> np.ndarray:
+    across, down = _polynomials(z.real, z.imag)
+    return np.einsum("cp,py,px->pcyx", _carriers(z, w), down, across).reshape(len(z), -1)
+
+
+def _carriers(z: np.ndarray, w: np.ndarray) -> np.ndarray:
+    """Odd functions of w that are 0 at the core and the delta, and let ridges stay even there."""
+    u = w * (z - CORE) / abs(DELTA - CORE)
+    return 100 * np.stack([u, u * u * _unit(u)])
+
+
+def _polynomials(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return chebvander(2 * x / WIDTH - 1, _DEGREE), chebvander(2 * y / HEIGHT - 1, _DEGREE)
+
+
+def _root(z: np.ndarray) -> np.ndarray:
+    return np.sqrt((z - DELTA) / (z - CORE))
+
+
+def _root_near(z: np.ndarray, origin: np.ndarray) -> np.ndarray:
+    """The root at `z` with the sign that continues the root at `origin`."""
+    root = _root(z)
+    return root * np.sign((root / _root(origin)).real)
+
+
+def _unit(z: np.ndarray) -> np.ndarray:
+    return z / abs(z)
+
+
+def _wrapped(angle: np.ndarray) -> np.ndarray:
+    return (angle + np.pi) % (2 * np.pi) - np.pi
 
 
 def demo_pair(seed: int = _SEED) -> tuple[Impression, Impression]:

@@ -9,8 +9,8 @@ import numpy as np
 from fpstation.batch.output import writing_table
 from fpstation.batch.pair_list import LIST_COLUMNS, ROLES, PairFiles, Side
 from fpstation.batch.scoring import BatchPlan, Watch
-from fpstation.batch.workers import cores
 from fpstation.core import Configuration, InputError
+from fpstation.core.cores import cores
 from fpstation.core.output_guard import NamedInput
 from fpstation.formats.errors import quoted, within
 from fpstation.formats.tables.table import Row, open_table
@@ -91,7 +91,7 @@ class Crossing:
         fingers = np.array([print.finger for print in self._prints])
         files = np.array([print.cells[0] for print in self._prints])
         with open_first_pass(screenings, [print.side for print in self._prints]) as first:
-            threads = max(min(self._plan.jobs or cores(), cores()), 1)
+            threads = cores(self._plan.jobs)
             first.screen([mark.side for mark in self._marks], threads, self._watch)
             counts = np.zeros(LEVELS)
             for mark in self._marks:

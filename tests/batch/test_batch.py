@@ -11,13 +11,13 @@ import pytest
 
 import fpstation
 from fpstation.batch import recipe as recipe_module
-from fpstation.batch import workers
 from fpstation.batch.journal import open_journal
 from fpstation.batch.recipe import Score, ScoringRecipe
 from fpstation.batch.run import ADDED_COLUMNS, score_list
 from fpstation.batch.scoring import BatchPlan, Watch
 from fpstation.cli.main import main
 from fpstation.core import Cancelled, InputError, Settings
+from fpstation.core.cores import cores
 from fpstation.models.parameter_file import default_parameters
 from tests.validation.known_source import HEADER, make_fingers, read_rows, write_list
 
@@ -181,7 +181,7 @@ def test_a_killed_run_loses_no_row_and_leaves_no_worker(tmp_path):
             children = psutil.Process(run.pid).children()
         finally:
             run.kill()
-    assert children or workers.cores() == 1
+    assert children or cores() == 1
     deadline = time.monotonic() + 60
     while any(map(alive, children)):
         assert time.monotonic() < deadline

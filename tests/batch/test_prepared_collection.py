@@ -10,9 +10,11 @@ import numpy as np
 import pytest
 
 import fpstation
-from fpstation.batch.search import collection, shortlist, stages, store
-from fpstation.batch.search.plain_tables import plain_table
+from fpstation.batch.search import print_files, stages, store
+from fpstation.batch.search.collection import Collection
+from fpstation.batch.watch import Watch
 from fpstation.core import Configuration
+from fpstation.formats import ReadOptions
 from fpstation.imaging.plausibility import doubts
 from tests.batch.print_folders import HEADER, write_prints, write_table
 from tests.elastic.cases import mate
@@ -22,14 +24,9 @@ pytestmark = pytest.mark.usefixtures("cache")
 
 @pytest.fixture
 def reads(monkeypatch):
-    """The names of the files that searches have had to read. Each is tried quickly first."""
-    names, read_quickly = [], collection.read_quickly
-
-    def recording(folder, options, group):
-        names.extend(group)
-        return read_quickly(folder, options, group)
-
-    monkeypatch.setattr(collection, "read_quickly", recording)
+    """The names of the files that searches have had to read."""
+    names, read = [], print_files.read
+    monkeypatch.setattr(print_files, "read", lambda path: names.append(path.name) or read(path))
     return names
 
 
@@ -107,7 +104,7 @@ def test_two_processes_prepare_one_collection_at_once(tmp_path):
 
 
 def test_memory_holds_only_the_names_of_further_prints(tmp_path, monkeypatch):
-    monkeypatch.setattr(shortlist, "_SCREENINGS_A_TASK", 16)
+    monkeypatch.setattr(stages, "_SCREENINGS_A_TASK", 16)
     monkeypatch.setattr(stages, "_MOST_BY_SHARE", 50)
     folder, mark = write_prints(tmp_path, 20)
 
@@ -128,24 +125,20 @@ def test_memory_holds_only_the_names_of_further_prints(tmp_path, monkeypatch):
     assert peak(1000) - smaller < 800 * 1200
 
 
-def test_the_short_cut_gives_what_the_general_reader_gives(tmp_path):
-    random, path, taken = np.random.default_rng(0), tmp_path / "print.csv", 0
-    for _ in range(300):
-        count, ppi = random.integers(10, 60), random.choice([None, 500, 569, 1000])
-        side = random.choice([3, 20, 40, 45, 50, 60, 90, 300]) * count**0.5
-        places = random.uniform(0, side, (count, 2)).round(random.choice([0, 1, 10, 12]))
-        places[0] = places[0 if random.random() < 0.8 else 1] + random.choice([0, 1 / 4096, 0.25])
-        angles = random.uniform(0, random.choice([6.28, 180, 360, 360, 400]), count).round(3)
-        angles[0] = random.choice([angles[0], 0, 360])
+def test_a_stored_print_is_what_load_gives(tmp_path):
+    random = np.random.default_rng(0)
+    for number, ppi in enumerate([None, 500, 569, 1000] * 3):
+        count, path = random.integers(15, 60), tmp_path / f"{number}.csv"
+        side = random.choice([20, 45, 60, 300]) * count**0.5
+        places = random.uniform(0, side, (count, 2)).round(random.choice([1, 10, 12]))
+        angles = random.uniform(0, random.choice([180, 360, 400]), count).round(3)
         types = random.choice(["ending", "bifurcation", "unknown"], count)
         rows = [f"{x},{y},{a},{t}\n" for (x, y), a, t in zip(places, angles, types, strict=True)]
         path.write_text(HEADER + "".join(rows), newline=random.choice(["\n", "\r\n"]))
-        if (quick := plain_table(str(path), ppi)) is not None:
-            general = fpstation.load(path, ppi=ppi)
-            assert (general.notes, doubts(general)) == ((), ())
-            for name in "rst":
-                assert np.array_equal(
-                    getattr(quick, name), getattr(Configuration.of(general), name)
-                )
-            taken += 1
-    assert 30 < taken < 200
+        (stored,) = Collection(path, ReadOptions(ppi), 1, False).prints(Watch(), "")
+        loaded = fpstation.load(path, ppi=ppi)
+        assert (loaded.notes, tuple(stored.facts.doubts)) == ((), doubts(loaded))
+        for name in "rst":
+            assert np.array_equal(
+                getattr(stored.configuration, name), getattr(Configuration.of(loaded), name)
+            )

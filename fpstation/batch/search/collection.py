@@ -1,21 +1,79 @@
 """A collection's prints, one after another: from the store where it can, else from the files."""
 
+import json
+import struct
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
 
 from fpstation.batch.search.listing import FileGroup, Stamp, list_collection, stamp_of
-from fpstation.batch.search.print_files import read_groups, read_quickly
-from fpstation.batch.search.records import CollectedPrint, packed, unpacked
+from fpstation.batch.search.print_files import GroupContents, Omission, PrintFacts, read_groups
 from fpstation.batch.search.store import CollectionStore
 from fpstation.batch.watch import Watch
-from fpstation.batch.workers import FEW_PAIRS, in_order, start_workers
+from fpstation.batch.workers import FEW_PAIRS, in_order, start_threads, start_workers
+from fpstation.core import Configuration
+from fpstation.core.cores import cores
 from fpstation.formats import ReadOptions
+from fpstation.inference.screening import print_rows
+
+_MINUTIA = np.dtype([("r", "c16"), ("s", "c16"), ("t", "i1")])
+#: The lengths of a print's three parts, and whether its reader had doubts.
+_HEAD = struct.Struct("III?")
 
 #: A worker is given files of about this many bytes at a time: some dozen tables, or one image.
 _CHUNK_BYTES, _LARGEST_CHUNK = 100_000, 64
 _GROUPS_A_STEP = 256
+
+
+class CollectedPrint(NamedTuple):
+    """A print as it is kept between searches: its facts, its rows for the screen, its minutiae.
+
+    The parts stay packed, since all but a few prints are only screened.
+    """
+
+    packed_facts: bytes
+    rows: bytes
+    minutiae: bytes
+    doubted: bool
+
+    @property
+    def facts(self) -> PrintFacts:
+        return PrintFacts(*json.loads(self.packed_facts))
+
+    @property
+    def configuration(self) -> Configuration:
+        minutiae = np.frombuffer(self.minutiae, _MINUTIA)
+        return Configuration(minutiae["r"], minutiae["s"], minutiae["t"])
+
+
+def packed(contents: GroupContents) -> bytes:
+    """The record of one group of files: a line with its omissions, if any, and then its prints."""
+    record = [json.dumps(contents.omissions).encode() if contents.omissions else b"", b"\n"]
+    for facts, print in contents.prints:
+        minutiae = np.empty(len(print), _MINUTIA)
+        minutiae["r"], minutiae["s"], minutiae["t"] = print.r, print.s, print.t
+        parts = json.dumps(facts).encode(), print_rows(print).tobytes(), minutiae.tobytes()
+        record += [_HEAD.pack(*map(len, parts), bool(facts.doubts)), *parts]
+    return b"".join(record)
+
+
+def unpacked(record: bytes) -> tuple[list[CollectedPrint], list[Omission]]:
+    prints, end = [], record.index(b"\n") + 1
+    omissions = [Omission(*each) for each in json.loads(record[:end])] if end > 1 else []
+    while end < len(record):
+        of_facts, of_rows, of_minutiae, doubted = _HEAD.unpack_from(record, end)
+        facts = end + _HEAD.size
+        rows = facts + of_facts
+        minutiae = rows + of_rows
+        end = minutiae + of_minutiae
+        prints.append(
+            CollectedPrint(record[facts:rows], record[rows:minutiae], record[minutiae:end], doubted)
+        )
+    return prints, omissions
 
 
 class Collection:
@@ -32,42 +90,30 @@ class Collection:
         self.skipped = list(self._unlisted)
         unread: list[FileGroup] = []
         with closing(CollectionStore(self._path, self._options)) as store:
-            for seen in range(0, len(self.groups), _GROUPS_A_STEP):
-                watch.step(stage, seen - len(unread), len(self.groups))
-                for record in self._ready(self.groups[seen : seen + _GROUPS_A_STEP], store, unread):
+            for seen, group in enumerate(self.groups):
+                if seen % _GROUPS_A_STEP == 0:
+                    watch.step(stage, seen - len(unread), len(self.groups))
+                if record := store.find(group, stamp_of(self.folder, group).identity):
                     yield from self._opened(record)
+                else:
+                    unread.append(group)
             store.forget_all_but(self.groups, known=len(self.groups) - len(unread))
             if unread:
                 yield from self._read(unread, store, watch)
-
-    def _ready(
-        self, groups: list[FileGroup], store: CollectionStore, unread: list[FileGroup]
-    ) -> list[bytes]:
-        """The records that are stored, or quicker made than sent for. The rest join `unread`."""
-        records, fresh = [], []
-        for group in groups:
-            stamp = stamp_of(self.folder, group).identity
-            if (record := store.find(group, stamp)) is None:
-                if (contents := read_quickly(self.folder, self._options, group)) is None:
-                    unread.append(group)
-                    continue
-                fresh.append((group, stamp, record := packed(contents)))
-            records.append(record)
-        store.keep(fresh)
-        return records
 
     def _read(
         self, unread: list[FileGroup], store: CollectionStore, watch: Watch
     ) -> Iterator[CollectedPrint]:
         done, apart = len(self.groups) - len(unread), self._processes and len(unread) > FEW_PAIRS
         # A process is simply ended when the search is cancelled, but a thread has to be asked.
-        cancelled = None if apart and self._jobs != 1 else watch.cancelled
+        cancelled = None if apart and cores(self._jobs) > 1 else watch.cancelled
         work = partial(read_groups, self.folder, self._options, cancelled)
 
         def step() -> None:
             watch.step("Reading the prints", done, len(self.groups))
 
-        with start_workers(len(unread) if apart else 0, self._jobs) as workers:
+        start = start_workers if apart else start_threads
+        with start(len(unread), self._jobs) as workers:
             for chunk, contents in in_order(workers, work, self._chunks(unread), step):
                 records = [packed(each) for each in contents]
                 # A group whose fault may be a passing one is read again next time.

@@ -6,9 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from fpstation.batch.search.kept_proposals import kept_proposals
 from fpstation.batch.search.listing import FileGroup, Stamp
-from fpstation.batch.search.plain_tables import plain_table
+from fpstation.batch.search.store import kept_proposals
 from fpstation.core import STANDARD_PPI, Configuration, InputError
 from fpstation.formats import Contents, LoadedInput, ReadOptions, Unstated, read
 from fpstation.formats.geometry import noted
@@ -58,15 +57,6 @@ def read_groups(
     groups: Sequence[tuple[FileGroup, Stamp]],
 ) -> list[GroupContents]:
     return [_GroupReader(folder, options, cancelled).contents(group) for group, _ in groups]
-
-
-def read_quickly(folder: Path, options: ReadOptions, group: FileGroup) -> GroupContents | None:
-    """What `read_groups` would give, if the group is one plain table."""
-    if len(group) > 1 or not group[0].endswith(".csv") or options.convention:
-        return None
-    if (print := plain_table(f"{folder}/{group[0]}", options.ppi)) is None:
-        return None
-    return GroupContents([(PrintFacts(group[0], 1, "", "", options.ppi, False, ()), print)], [])
 
 
 def load_print(path: Path, number: int, image: Path | None, options: ReadOptions) -> LoadedInput:

@@ -2,25 +2,35 @@
 
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from numbers import Integral
 from pathlib import Path
 from typing import Any, Literal
 
 from fpstation.batch.recipe import ScoringRecipe
-from fpstation.batch.search.candidates import Candidate, SearchResult
 from fpstation.batch.search.collection import Collection
-from fpstation.batch.search.shortlist import Shortlist
-from fpstation.batch.search.stages import SearchStages, Weighed
+from fpstation.batch.search.print_files import load_print
+from fpstation.batch.search.stages import SearchStages, Shortlist, Weighed
 from fpstation.batch.watch import Watch
-from fpstation.batch.workers import start_workers
+from fpstation.batch.workers import start_threads
 from fpstation.calibration.calibration import Calibration, parameters_for
 from fpstation.comparison.compare import calibration_for, loaded
 from fpstation.comparison.input_notices import about_inputs
 from fpstation.comparison.reading_search import CLEAR_SUPPORT
-from fpstation.core import Configuration, Impression, InputError, Parameters, Progress, Settings
+from fpstation.core import (
+    Calibrated,
+    Configuration,
+    Impression,
+    InputError,
+    Parameters,
+    Progress,
+    Settings,
+)
+from fpstation.core.cores import cores
 from fpstation.core.files import StrPath
+from fpstation.core.other_reading import OtherReading
 from fpstation.core.wording import counted
-from fpstation.formats import ReadOptions
+from fpstation.formats import LoadedInput, ReadOptions
 from fpstation.formats.conventions import NBIS
 
 #: The share of the whole search at which each stage begins, and at which it ends.
@@ -33,6 +43,48 @@ _SHARES = {
     "Weighing other readings": (0.98, 1.0),
 }
 _LISTED_CAUSES = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Candidate:
+    """A print of the collection, with the figure that `compare` gives it.
+
+    `impression` is its number in the file `print`, from 1, and `image` is the picture beside that
+    file, if there is one. `name` is for people. `proposed` says that its minutiae are unchecked
+    proposals, and `doubts` are its reader's warnings.
+    """
+
+    print: Path
+    impression: int
+    image: Path | None
+    name: str
+    log10_lr: float
+    mc_error: float
+    calibrated: Calibrated | None = None
+    other_reading: OtherReading | None = None
+    proposed: bool = False
+    doubts: tuple[str, ...] = ()
+    options: ReadOptions = field(default_factory=ReadOptions, repr=False)
+
+    def load(self) -> LoadedInput:
+        """The print with its image and the minutiae that were weighed, and its files."""
+        return load_print(self.print, self.impression, self.image, self.options)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchResult:
+    """`searched` counts the prints, and `candidates` are the best of them, best first.
+
+    `other_readings` are the prints that would match if the mark were read otherwise, if that was
+    asked for. `skipped` names each file or print that was left out, with the cause.
+    """
+
+    searched: int
+    candidates: tuple[Candidate, ...]
+    other_readings: tuple[Candidate, ...] = ()
+    skipped: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    seconds: float = field(default=0.0, compare=False)
 
 
 def search(
@@ -76,7 +128,7 @@ def search(
     sought = Configuration.of(mark, "mark")
     options = read_options or ReadOptions(ppi, convention, insist=convention not in (None, *NBIS))
     prints = Collection(Path(collection), options, jobs, processes)
-    with start_workers(0, jobs) as workers:
+    with start_threads(cores(jobs), jobs) as workers:
         stages = SearchStages(sought, prints, recipe, workers, _watch(progress, cancelled))
         shortlist = stages.screened(top)
         best = stages.best(shortlist, top)

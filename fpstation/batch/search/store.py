@@ -1,19 +1,26 @@
-"""A prepared collection on disk. It is only a cache: what it cannot give is read from the files.
+"""What is kept between searches, in the user's cache: prepared collections, and proposals.
 
-Each record has a checksum, and counts only while its files are unchanged. So neither damage, nor a
-full disk, nor another search at the same time can alter a result.
+It is only a cache: what it cannot give is read from the files. Each record has a checksum, and
+counts only while its files are unchanged. So neither damage, nor a full disk, nor another search
+at the same time can alter a result.
 """
 
 import hashlib
+import json
 import os
 import sqlite3
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
-from fpstation.batch.search.cache_folder import cache_folder
+import platformdirs
+
 from fpstation.batch.search.listing import FileGroup
+from fpstation.core import Impression, InputError, Minutia
+from fpstation.core.files import write_atomically
+from fpstation.core.plain import from_plain, to_plain
 from fpstation.core.version import __version__
 from fpstation.formats import ReadOptions
 
@@ -27,6 +34,8 @@ _SET_UP = """
     PRAGMA secure_delete = ON;
     CREATE TABLE IF NOT EXISTS groups (files BLOB PRIMARY KEY, checksum INTEGER, record BLOB);
 """
+
+_CHECKSUM_BYTES = 32
 
 
 class CollectionStore:
@@ -116,3 +125,37 @@ class CollectionStore:
 
 def _key(group: FileGroup) -> bytes:
     return os.fsencode("\0".join(group))
+
+
+def kept_proposals(
+    impression: Impression, cancelled: Callable[[], bool] | None = None
+) -> tuple[Minutia, ...]:
+    """Proposals for an image, made once. They are filed under its pixels, so the file may move."""
+    name = _proposals_name(impression)
+    with suppress(OSError):
+        stored = (cache_folder("proposals") / name).read_bytes()
+        checksum, text = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+        if hashlib.sha256(text).digest() == checksum:
+            return tuple(from_plain(Minutia, each) for each in json.loads(text))
+    from fpstation.imaging.proposals import propose  # Most collections need no extractor.
+
+    minutiae = tuple(replace(m, unchecked=True) for m in propose(impression, cancelled=cancelled))
+    text = json.dumps(to_plain(minutiae)).encode()
+    with suppress(OSError, InputError):
+        write_atomically(cache_folder("proposals") / name, hashlib.sha256(text).digest() + text)
+    return minutiae
+
+
+def _proposals_name(impression: Impression) -> str:
+    image, reversal = impression.image, impression.analysis.tonal_reversal
+    assert image is not None
+    facts = __version__, image.shape, impression.ppi, impression.region, reversal
+    return hashlib.sha256(repr(facts).encode() + image.tobytes()).hexdigest()
+
+
+def cache_folder(name: str) -> Path:
+    """It holds people's minutiae, so only its owner may enter it. Raises OSError."""
+    root = os.environ.get("FPSTATION_CACHE_DIR") or platformdirs.user_cache_dir("fpstation")
+    folder = Path(root, name)
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    return folder

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from fpstation.core import Impression, InputError
@@ -35,10 +36,8 @@ def read_workbook(data: bytes, name: str) -> list[FileEntry]:
 
 
 def _entries(table: Table) -> list[FileEntry]:
-    rows: list[Row] = []
-    for row in table.rows():
-        rows.append(row)
-        limits.check_count(len(rows))
+    rows = list(islice(table.rows(), limits.MAX_FEATURES + 1))
+    limits.check_count(len(rows))
     rows, skipped = extra_rows.minutia_rows(table, rows)
     vocabulary.find_type_column(table, rows)
     reader = RowReader(table, rows)

@@ -23,7 +23,7 @@ _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 _WHOLE = re.compile(r"\+?0*([01])([.,]0*)?([eE][+-]?0+)?")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Row:
     """One row. `cells` are as typed, one for each column of the header.
 

@@ -93,10 +93,11 @@ class Table:
             ):
                 while len(cells) > width and not cells[-1].strip():
                     cells.pop()
-                if "".join(cells).strip() and not self._is_aside(cells):
+                text = "".join(cells)
+                if text.strip() and not self._is_aside(cells):
                     padding = [""] * (width - len(cells))
-                    kept = (*map(unguarded, cells[:width]), *padding)
-                    yield Row(self, line, kept, len(cells))
+                    kept = map(unguarded, cells[:width]) if "'" in text else cells[:width]
+                    yield Row(self, line, (*kept, *padding), len(cells))
                 line = self._line + 1
         except csv.Error as error:
             raise Placed(f"line {line}: a quotation mark is out of place ({error}).") from error

@@ -1,30 +1,23 @@
-"""Writes an ONNX graph, one operation at a time. A tensor is known by its name.
+"""Builds an ONNX graph, one operation at a time. A tensor is known by its name."""
 
-The file is a protocol buffer, and the numbers below are its fields' numbers in onnx.proto. The
-package onnx could write it, but importing that takes as long as searching a rolled print.
-"""
-
-import struct
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from onnx import NodeProto, TensorProto, helper, numpy_helper
 
 #: Keras's default, in both of its normalisations.
 EPSILON = 1e-3
 
 _OPERATOR_SET = 20
 _FILE_VERSION = 9
-_ELEMENT_TYPES = {"float32": 1, "int64": 7}
-#: For each kind of attribute, the field that holds its value and ONNX's code for the kind.
-_ATTRIBUTE_KINDS = {float: (2, 1), int: (3, 2), str: (4, 3), list: (8, 7)}
 
 
 class Graph:
     """Its one input is called "input". Spatial operations take the channels first."""
 
     def __init__(self) -> None:
-        self._nodes: list[bytes] = []
+        self._nodes: list[NodeProto] = []
         self._constants: dict[str, np.ndarray] = {}
 
     def add(self, operation: str, *inputs: str | np.ndarray, **attributes: Any) -> str:
@@ -61,16 +54,17 @@ class Graph:
 
     def model(self, channels: int, *outputs: str) -> bytes:
         """The finished model, for a picture of that many channels and of any size."""
-        sides = [_field(1, 1), _field(1, channels), _field(2, "height"), _field(2, "width")]
-        parts = (
-            _field(1, self._nodes),
-            _field(2, "network"),
-            _field(5, [_constant(name, array) for name, array in self._constants.items()]),
-            _field(11, _tensor("input", _field(2, _field(1, sides)))),
-            _field(12, [_tensor(name) for name in outputs]),
+        shape = 1, channels, "height", "width"
+        graph = helper.make_graph(
+            self._nodes,
+            "network",
+            [helper.make_tensor_value_info("input", TensorProto.FLOAT, shape)],
+            [helper.make_tensor_value_info(name, TensorProto.FLOAT, None) for name in outputs],
+            [numpy_helper.from_array(array, name) for name, array in self._constants.items()],
         )
-        versions = _field(1, _FILE_VERSION) + _field(8, _field(2, _OPERATOR_SET))
-        return versions + _field(7, b"".join(parts))
+        operators = [helper.make_opsetid("", _OPERATOR_SET)]
+        model = helper.make_model(graph, ir_version=_FILE_VERSION, opset_imports=operators)
+        return model.SerializeToString()
 
     def _node(
         self,
@@ -86,36 +80,5 @@ class Graph:
             if not isinstance(item, str)
         }
         made = [f"t{len(self._nodes)}_{index}" for index in range(results)]
-        settings = _field(5, [_attribute(name, value) for name, value in attributes.items()])
-        self._nodes.append(_field(1, names) + _field(2, made) + _field(4, operation) + settings)
+        self._nodes.append(helper.make_node(operation, names, made, **attributes))
         return made
-
-
-def _attribute(name: str, value: Any) -> bytes:
-    number, kind = _ATTRIBUTE_KINDS[type(value)]
-    return _field(1, name) + _field(number, value) + _field(20, kind)
-
-
-def _constant(name: str, array: np.ndarray) -> bytes:
-    layout = _field(1, list(array.shape)) + _field(2, _ELEMENT_TYPES[array.dtype.name])
-    return layout + _field(8, name) + _field(9, array.tobytes())
-
-
-def _tensor(name: str, shape: bytes = b"") -> bytes:
-    return _field(1, name) + _field(2, _field(1, _field(1, _ELEMENT_TYPES["float32"]) + shape))
-
-
-def _field(number: int, value: Any) -> bytes:
-    """One field of a protocol buffer. A list repeats the field, and bytes are a nested message."""
-    if isinstance(value, list):
-        return b"".join(_field(number, item) for item in value)
-    if isinstance(value, int):
-        return _varint(number << 3) + _varint(value)
-    if isinstance(value, float):
-        return _varint(number << 3 | 5) + struct.pack("<f", value)
-    data = value.encode() if isinstance(value, str) else value
-    return _varint(number << 3 | 2) + _varint(len(data)) + data
-
-
-def _varint(value: int) -> bytes:
-    return bytes([value]) if value < 0x80 else bytes([value & 0x7F | 0x80]) + _varint(value >> 7)

@@ -3,14 +3,15 @@
 Each prepares its input as pyfing does. `outline` is true where the finger is.
 """
 
-from itertools import product
+from itertools import count, product
 
 import numpy as np
 from scipy.special import expit
 
 from fpstation.imaging.networks import tiles
+from fpstation.imaging.networks.graph import EPSILON, Graph
 from fpstation.imaging.networks.runtime import Network
-from fpstation.imaging.networks.u_net import u_net_model
+from fpstation.imaging.networks.weights import read_weights
 from fpstation.imaging.task import Task
 
 _OUTLINE_BORDER = 33
@@ -61,7 +62,7 @@ def _run(
     fills = [planes[0][0, 0], 0, 0, 1, 0]
     padded = [np.pad(p, margins, constant_values=f) for p, f in zip(planes, fills, strict=False)]
     task.report(0)
-    network = Network(u_net_model(name), task.cancelled)
+    network = Network(_u_net_model(name), task.cancelled)
     spans = [tiles.spans(side, range(side), tiles.LONGEST, multiple) for side in padded[0].shape]
     result = np.empty((2 if name == "SNFOE" else 1, *padded[0].shape), np.float32)
     for down, across in task.each(list(product(*spans))):
@@ -70,3 +71,28 @@ def _run(
         result[:, down.kept.start : down.kept.stop, across.kept.start : across.kept.stop] = seen
     (top, _), (left, _) = margins
     return result[:, top : top + height, left : left + width]
+
+
+def _u_net_model(network: str) -> bytes:
+    """All four are U-nets of nearly one shape. The output precedes any sigmoid or arctangent."""
+    graph, weights = Graph(), read_weights(network)
+    suffixes = (f"_{index}" if index else "" for index in count())
+
+    def block(x: str) -> str:
+        suffix = next(suffixes)
+        x = graph.add("Relu", graph.convolved(x, *weights[f"conv2d{suffix}"]))
+        statistics = weights[f"batch_normalization{suffix}"]
+        return graph.add("BatchNormalization", x, *statistics, epsilon=EPSILON)
+
+    x, skipped = "input", []
+    for _ in range(6 if network == "SUFS" else 5):
+        skipped.append(block(x))
+        x = graph.halved(skipped[-1])
+    for earlier in reversed(skipped):
+        x = graph.joined(graph.doubled(block(x)), earlier)
+    if network == "SNFOE":
+        x = graph.joined(x, graph.channels("input", 1, 2))  # It sees the mask a second time.
+    if network != "SUFS":
+        x = block(x)
+    last = graph.convolved(x, *weights[f"conv2d{next(suffixes)}"])
+    return graph.model(weights["conv2d"][0].shape[2], last)

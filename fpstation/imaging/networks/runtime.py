@@ -1,4 +1,4 @@
-"""Runs one model on the processor, so that it can be cancelled."""
+"""Runs one model on the cores that the caller may use, so that it can be cancelled."""
 
 import os
 from collections.abc import Callable
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fpstation.core import Cancelled, FpstationError
+from fpstation.core.cores import cores
 
 _POLL_SECONDS = 0.05
 
@@ -19,6 +20,7 @@ class Network:
         self._cancelled = cancelled
         self._runtime = _runtime()
         options = self._runtime.SessionOptions()
+        options.intra_op_num_threads = cores()
         options.enable_mem_pattern = False  # It would reserve the working memory a second time.
         options.log_severity_level = 4  # A cancelled run is not an error to print.
         options.add_session_config_entry("session.intra_op.allow_spinning", "0")

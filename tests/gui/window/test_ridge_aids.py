@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 from fpstation.case import Case, edits
 from fpstation.core import Impression, LandmarkKind, Minutia
 from fpstation.imaging.adjustments import render
-from fpstation.imaging.phase import CORE
+from fpstation.imaging.synthetic import CORE
 from tests.gui.window.examiner import LEFT, MARK, PLAIN, PRINT, SHIFT, choosing, pixels, push
 
 Y, X = np.mgrid[:240, :240]
