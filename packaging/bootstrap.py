@@ -1,7 +1,7 @@
 """Sets fpstation up in this checkout, and runs it. It needs nothing but Python.
 
     python3 packaging/bootstrap.py demo          open the demo
-    python3 packaging/bootstrap.py test [WORDS]  run the tests; WORDS go to pytest
+    python3 packaging/bootstrap.py test [WORDS]  run the tests, on all cores; WORDS go to pytest
     python3 packaging/bootstrap.py WORDS         run `fpstation WORDS`
 
 The environment is .venv in the checkout, with the versions of packaging/constraints.txt. It is
@@ -43,7 +43,7 @@ def main(words: list) -> int:
         return 130
     if testing:
         os.chdir(ROOT)
-        return hand_over("pytest", words[1:])
+        return hand_over("pytest", ["--numprocesses=auto", "--dist=loadfile", *words[1:]])
     return hand_over("fpstation", words)
 
 

@@ -4,10 +4,19 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from fpstation.core.cores import cores
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers(config):
+    """A worker a core, as far as memory is likely to allow. A few chosen tests need none."""
+    chosen = config.option.keyword or not all(Path(each).is_dir() for each in config.args)
+    return 0 if chosen or cores() == 1 else cores(8)
 
 
 @pytest.fixture(scope="session")
