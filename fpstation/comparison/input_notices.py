@@ -21,3 +21,19 @@ def about_inputs(**impressions: Impression) -> Iterator[Notice]:
                 f"Minutiae {impression.number(i)} and {impression.number(j)} of the {role} lie at "
                 "one point, in different directions. Both were weighed.",
             )
+    if "print" in impressions and "mark" in impressions:
+        yield from about_same_image(impressions["print"], impressions["mark"])
+
+
+def about_same_image(print: Impression, mark: Impression) -> Iterator[Notice]:
+    if print.image is None or mark.image is None:
+        return
+    from fpstation.imaging.same_image import same_image  # Minutiae alone need no image filters.
+
+    if same_image(print, mark):
+        yield Notice(
+            "same_image",
+            "The mark and the print appear to be the same image, or one is a copy of part of the "
+            "other. An image always agrees with itself, so the figure says nothing about who left "
+            "the mark. Check which files were loaded.",
+        )
