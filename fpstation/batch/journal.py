@@ -13,6 +13,7 @@ from pathlib import Path
 from fpstation.batch.recipe import Score
 from fpstation.core import InputError
 from fpstation.core.other_reading import OtherReading
+from fpstation.core.output_guard import check_output
 from fpstation.core.plain import from_plain, to_plain
 
 _VERSION = 2
@@ -48,6 +49,7 @@ class Journal:
 @contextmanager
 def open_journal(path: Path) -> Iterator[Journal]:
     """Hold the journal against other runs. It is removed if the block ends without an error."""
+    check_output(path)
     try:
         with closing(sqlite3.connect(path.absolute(), timeout=0)) as connection:
             _prepare(connection, path)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from fpstation.core.output_guard import check_output, naming_write_errors
+from fpstation.core.output_guard import check_output, naming_write_errors, put_in_place
 from fpstation.formats.tables.table import format_row
 
 
@@ -15,6 +15,7 @@ def writing_table(
 ) -> Iterator[Callable[[Iterable[Iterable[object]]], None]]:
     """Gives a function that adds rows. The caller holds the journal, so the draft is its own."""
     draft = path.with_name(f"{path.name}.partial")
+    check_output(draft)
     with naming_write_errors(path):
         file = draft.open("w", encoding="utf-8", errors="backslashreplace", newline="")
 
@@ -29,8 +30,7 @@ def writing_table(
             file.flush()
             os.fsync(file.fileno())
             file.close()
-            check_output(path)  # A case may have been saved under this name meanwhile.
-            draft.replace(path)
+            put_in_place(draft, path)
     finally:
         with suppress(OSError):
             file.close()

@@ -12,14 +12,14 @@ import platformdirs
 
 from fpstation.case.edit import Edit
 from fpstation.case.edits import remark
-from fpstation.case.errors import Busy, Damaged, NotSaved, Unwritable
+from fpstation.case.errors import Busy, NotSaved, Unwritable
 from fpstation.case.state import Case
 from fpstation.case.storage import causes, database
 from fpstation.case.storage.writer import CaseWriter
 from fpstation.case.trail import TrailEntry
 from fpstation.core import FpstationError, InputError
 from fpstation.core.files import StrPath
-from fpstation.core.output_guard import CASE_EXTENSION, check_output
+from fpstation.core.output_guard import CASE_EXTENSION, check_output, naming_write_errors
 
 EXTENSION = CASE_EXTENSION
 _WRITE_ERRORS = (sqlite3.Error, OSError, MemoryError)
@@ -131,28 +131,31 @@ class CaseFile:
             self._stored = self.case
 
     def save_as(self, path: StrPath) -> None:
-        """Write the whole case to `path`, replacing any file there, and go on in that file."""
+        """Write the whole case to `path`, and go on in that file. No other case is replaced."""
         target = Path(path).resolve()
         with self._turn, ExitStack() as held:
-            former = self._writer if target == self.path else None
-            if not (former and former.in_place):
-                former = _held_for_replacing(target)
-                held.callback(former.close if former else lambda: None)
-            if target == self.path and (there := _trail_at(target)):
+            former = None
+            with naming_write_errors(path):
+                if target.is_file() and not target.stat().st_size:
+                    target.unlink()  # An empty file only reserves the name.
+                taken = target.exists()
+            if target == self.path and taken:
+                former = self._writer
+                if not (former and former.in_place):
+                    former = held.enter_context(closing(_held_for_replacing(target)))
+                there = _trail_at(target)
                 if there == self.case.trail and former is self._writer:
                     return
+                # A backup of this very case may give way, since nothing in it is lost.
                 if there != self.case.trail[: len(there)]:
                     raise InputError(
                         f"{path}: cannot be replaced: it now holds work that this window does "
                         "not. Choose another name."
                     )
+            else:
+                check_output(target, imported=self.case.contents)
             case = self.case.after(remark(f"Save as {target.name}"))
-            try:
-                writer = CaseWriter.replacing(target, case, former)
-            except _WRITE_ERRORS as error:
-                raise InputError(
-                    f"{path}: cannot be written: {_why(error)}. Nothing was changed."
-                ) from error
+            writer = _written(target, case, former)
             self._release(discard=self.untitled and target != self.path)
             self.path, self._writer = target, writer
             self.case = self._stored = case
@@ -179,29 +182,34 @@ class CaseFile:
 
 
 def write_new_case(path: StrPath, case: Case) -> None:
-    """Export a case, such as a blind copy. As with any output, no other case is replaced."""
+    """Export a case as it is, such as a blind copy. No other case is replaced."""
     check_output(path)
-    with CaseFile.new(case) as file:
-        file.save_as(path)
+    _written(Path(path).resolve(), case, None).close()
 
 
-def _held_for_replacing(path: Path) -> CaseWriter | None:
+def _written(path: Path, case: Case, former: CaseWriter | None) -> CaseWriter:
+    try:
+        return CaseWriter.replacing(path, case, former)
+    except _WRITE_ERRORS as error:
+        raise InputError(
+            f"{path}: cannot be written: {_why(error)}. Nothing was changed."
+        ) from error
+
+
+def _held_for_replacing(path: Path) -> CaseWriter:
     """Refuse to replace a case that is in use or read-only, and keep others from opening it."""
     try:
         return CaseWriter(path)
     except Unwritable as error:
         raise InputError(f"{path}: cannot be replaced: {error.why}.") from error
-    except InputError:
-        return None
 
 
 def _trail_at(path: Path) -> tuple[TrailEntry, ...]:
-    """The entries of the sound case at `path`, if there is one."""
-    if not path.exists() or not path.stat().st_size:
-        return ()
-    with suppress(Damaged):
-        return database.read_case(path).trail
-    return ()
+    """A damaged case may be anyone's, and may still be salvaged, so it is never replaced."""
+    case, problems = database.examined(path)
+    if problems:
+        raise InputError(f"{path}: cannot be replaced: it is a damaged case. Choose another name.")
+    return case.trail
 
 
 def _why(error: BaseException) -> str:

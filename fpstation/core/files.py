@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fpstation.core.errors import InputError
-from fpstation.core.output_guard import StrPath, check_output, naming_write_errors
+from fpstation.core.output_guard import StrPath, check_output, naming_write_errors, put_in_place
 
 _MAX_DOCUMENT_BYTES = 64 * 2**20
 
@@ -23,7 +23,7 @@ def write_atomically(path: StrPath, data: bytes) -> None:
                 file.write(data)
                 file.flush()
                 os.fsync(file.fileno())
-            draft.replace(path)
+            put_in_place(draft, path)
     finally:
         with suppress(OSError):
             draft.unlink()

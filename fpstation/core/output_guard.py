@@ -4,6 +4,7 @@ import hashlib
 import os
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import chain, count
 from pathlib import Path
 
 from fpstation.core.errors import InputError
@@ -40,6 +41,34 @@ def check_output(
             raise InputError(
                 f"{target}: this is {what}, and writing here would destroy it. Choose another name."
             )
+
+
+def put_in_place(draft: Path, path: StrPath) -> None:
+    """Give a finished draft its name, unless a case has taken that name in the meantime."""
+    try:
+        _rename_to_free_name(draft, Path(path))
+    except FileExistsError:
+        check_output(path)
+        draft.replace(path)
+
+
+def _rename_to_free_name(draft: Path, path: Path) -> None:
+    """Raises `FileExistsError`. The system tests the name and takes it in one step."""
+    try:
+        os.link(draft, path)
+    except FileExistsError:
+        raise
+    except OSError:  # Some disks, such as memory sticks, have no links.
+        path.touch(exist_ok=False)
+        draft.replace(path)
+    else:
+        draft.unlink()
+
+
+def free_name(path: Path) -> Path:
+    """`path`, or if that is taken, the first of "name (2)", "name (3)" and so on that is not."""
+    others = (path.with_stem(f"{path.stem} ({number})") for number in count(2))
+    return next(each for each in chain([path], others) if not os.path.lexists(each))
 
 
 @contextmanager

@@ -65,7 +65,7 @@ def keep_working(send, path, folder, seed):
         if not case.marks or chance < 0.15:
             file.apply(edits.add_item(case, Role.MARK, photograph(seed * 1000 + step)))
         elif chance < 0.3:
-            file.save_as(folder / f"{rng.randrange(2)}.fpcase")
+            file.save_as(folder / f"{seed}-{step}.fpcase")
         else:
             edit = edits.add_features(case, case.marks[0].id, [Minutia(step, seed, 0)])
             file.apply(edit)
@@ -253,7 +253,7 @@ def test_a_read_only_case_is_explained_and_can_be_continued_in_a_copy(saved, pro
                 CaseFile.open(path)
             assert read_case(path) == original
             with CaseFile.copy_of(path) as copy:
-                with pytest.raises(InputError, match=r"cannot be replaced.*read-only"):
+                with pytest.raises(InputError, match="this is a case file"):
                     copy.save_as(path)
                 copy.save_as(home / "copy.fpcase")
                 home.chmod(0o500)

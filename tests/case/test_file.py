@@ -1,3 +1,4 @@
+import os
 import shutil
 import sqlite3
 from contextlib import closing
@@ -5,8 +6,19 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from fpstation.case import Case, CaseFile, Damaged, NotSaved, Role, Unwritable, edits, read_case
+from fpstation.case import (
+    Case,
+    CaseFile,
+    Damaged,
+    NotSaved,
+    Role,
+    Unwritable,
+    edits,
+    read_case,
+    write_new_case,
+)
 from fpstation.core import FpstationError, InputError
+from fpstation.core.files import write_atomically
 from tests.case.samples import added, finger, imported, tamper
 
 
@@ -76,11 +88,51 @@ def test_a_case_open_elsewhere_can_be_read_and_copied_but_not_edited_or_replaced
             CaseFile.open(saved)
         with CaseFile.copy_of(saved) as copy:
             assert copy.case.details.notes == "mine"
-            with pytest.raises(InputError, match="cannot be replaced: it is open"):
+            with pytest.raises(InputError, match="this is a case file"):
                 copy.save_as(saved)
         note(first, "still mine")
     with CaseFile.open(saved) as second:
         assert second.case == first.case
+
+
+@pytest.mark.parametrize("name", ["case.fpcase", "renamed.bak"])
+@pytest.mark.parametrize("damaged", [False, True])
+def test_save_as_replaces_no_closed_case_not_even_with_a_copy_of_it(saved, name, damaged):
+    if damaged:
+        tamper(saved, "UPDATE trail SET hash = 'x' WHERE number = 3")
+    path = saved.rename(saved.with_name(name))
+    before = path.read_bytes()
+    for file in (CaseFile.new(), CaseFile.copy_of(path)):
+        with file, pytest.raises(InputError, match="this is a case file"):
+            file.save_as(path)
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("links", [True, False])
+@pytest.mark.parametrize("write", ["save as", "new case", "export"])
+def test_a_case_that_appears_at_the_last_moment_is_not_replaced(saved, monkeypatch, write, links):
+    target, link = saved.with_name("contested"), os.link
+
+    def overtaken(draft, path):
+        shutil.copy(saved, target)
+        if not links:
+            raise PermissionError
+        link(draft, path)
+
+    monkeypatch.setattr(os, "link", overtaken)
+    with CaseFile.new() as file, pytest.raises(InputError, match="this is a case file"):
+        {
+            "save as": file.save_as,
+            "new case": lambda path: write_new_case(path, file.case),
+            "export": lambda path: write_atomically(path, b"a report"),
+        }[write](target)
+    assert target.read_bytes() == saved.read_bytes()
+    assert not list(saved.parent.glob(".*.tmp"))
+
+
+def test_an_exported_case_gains_no_entry(saved):
+    write_new_case(path := saved.with_name("exported.fpcase"), case := read_case(saved))
+    assert read_case(path) == case
 
 
 def test_work_survives_the_deletion_of_its_file(saved):
@@ -168,7 +220,7 @@ def test_what_is_intact_in_a_damaged_case_can_be_salvaged(saved, tmp_path):
         with pytest.raises(Damaged, match="left as it is"):
             CaseFile.open(path)
         with CaseFile.copy_of(path) as copy:
-            copy.save_as(tmp_path / "salvaged.fpcase")
+            copy.save_as(tmp_path / f"salvaged {path.name}")
         salvaged = read_case(copy.path)
         assert (salvaged.items, salvaged.details) == (intact.items, intact.details)
         assert salvaged.trail[-2].text.startswith("Salvage entries 1 to 4 from the damaged")

@@ -14,6 +14,7 @@ from fpstation.case.storage import causes, database
 from fpstation.case.storage.causes import Displaced
 from fpstation.case.storage.guard import UNLOCKED_VFS, WriterGuard
 from fpstation.case.storage.rows import rows_between
+from fpstation.core.output_guard import put_in_place
 
 #: Seconds to wait for another writer to let go, and for a reader to finish. A window waits too.
 _WRITER_PATIENCE, _READER_PATIENCE = 0.2, 0.04
@@ -42,16 +43,21 @@ class CaseWriter:
 
     @classmethod
     def replacing(cls, path: Path, case: Case, former: "CaseWriter | None") -> "CaseWriter":
-        """Put a whole case at `path` in one step. `former` holds the file that is there, if any."""
+        """Put a whole case at `path` in one step. No case is replaced but that held by `former`."""
         draft = path.parent / f".{secrets.token_hex(6)}.tmp"
         try:
             draft.touch(exist_ok=False)
             database.create(draft, rows_between(None, case))
+            replaces_former = former is not None and former.in_place
             if former and sys.platform == "win32":  # Windows cannot replace a file that is open.
                 former.close()
-            # SQLite would roll a former file's journal back into the new one.
-            Path(f"{path}-journal").unlink(missing_ok=True)
-            draft.replace(path)
+            if replaces_former or not path.exists():
+                # SQLite would roll a former file's journal back into the new one.
+                Path(f"{path}-journal").unlink(missing_ok=True)
+            if replaces_former:
+                draft.replace(path)
+            else:
+                put_in_place(draft, path)
         finally:
             with suppress(OSError):
                 draft.unlink()

@@ -11,6 +11,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QMessageBox, QWidget
 
 from fpstation.core import FpstationError
+from fpstation.core.output_guard import free_name
 from fpstation.gui.state.preferences import Preferences
 
 D = TypeVar("D", bound=QDialog)
@@ -116,7 +117,7 @@ def file_to_write(
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(suffix)
         name = "".join(c if c.isalnum() or c in " -_()" else "-" for c in stem[:80]).strip()
-        dialog.selectFile(name + suffix)
+        dialog.selectFile(free_name(Path(dialog.directory().path(), name + suffix)).name)
         return next(iter(_chosen(dialog, preferences)), None)
 
 

@@ -11,7 +11,7 @@ from fpstation.batch.summary import Summary
 from fpstation.calibration.calibration import save_calibration
 from fpstation.core import InputError
 from fpstation.core.files import write_atomically, write_document
-from fpstation.core.output_guard import check_output
+from fpstation.core.output_guard import check_output, put_in_place
 from fpstation.report.validation.document import as_json, as_pdf
 from fpstation.report.validation.names import CALIBRATION, JSON, PDF, SAMPLE, SCORES
 from fpstation.report.validation.plots import plots
@@ -60,6 +60,6 @@ def validate_into(folder: Path, study: Study, watch: Watch, paper: str = "a4") -
             save_calibration(folder / CALIBRATION, assessment.calibration)
         elif (earlier := folder / CALIBRATION).exists():
             # It must not pass for this run's, and it may be in use: so it is set aside.
-            earlier.replace(folder / f"earlier-{CALIBRATION}")
+            put_in_place(earlier, folder / f"earlier-{CALIBRATION}")
     screenings.unlink(missing_ok=True)
     return Validation(folder, assessment, summary, drawn)

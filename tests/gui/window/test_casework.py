@@ -130,6 +130,23 @@ def test_discarding_deletes_and_an_interruption_keeps_an_untitled_case(demo, lau
     assert again.minutiae() == kept
 
 
+def test_save_as_proposes_a_free_name_and_refuses_that_of_another_case(demo, tmp_path):
+    with CaseFile.new(demo.case) as other:
+        other.save_as(taken := tmp_path / f"{demo.case.details.reference or 'case'}.fpcase")
+    before, proposed = taken.read_bytes(), []
+
+    def insist(dialog):
+        proposed.extend(dialog.selectedFiles())
+        dialog.setOption(dialog.Option.DontConfirmOverwrite)
+        choosing(taken)(dialog)
+
+    demo.state.preferences.folder = str(tmp_path)
+    demo.command("save_as", insist)
+    assert "this is a case file" in demo.message()
+    assert proposed == [str(taken.with_stem(f"{taken.stem} (2)"))]
+    assert taken.read_bytes() == before and demo.session.file.untitled
+
+
 def test_a_case_open_elsewhere_is_offered_as_a_copy(empty, synthetic, tmp_path):
     with CaseFile.new(synthetic) as elsewhere:
         elsewhere.save_as(tmp_path / "busy.fpcase")
