@@ -34,7 +34,8 @@ edit then stands in `file.case`, and is written with the next edit, by `flush` o
 """
 
 from fpstation.case import edits
-from fpstation.case.cautioning import cautions
+from fpstation.case.account import Account, Opinion
+from fpstation.case.caution_table import Caution, cautions
 from fpstation.case.details import (
     Comparison,
     Conclusion,
@@ -66,10 +67,12 @@ from fpstation.case.trail import TrailEntry, standing
 
 __all__ = [
     "EXTENSION",
+    "Account",
     "AppliedReading",
     "Busy",
     "Case",
     "CaseFile",
+    "Caution",
     "Cell",
     "Column",
     "Comparison",
@@ -89,6 +92,7 @@ __all__ = [
     "MarkDifference",
     "MarkRow",
     "NotSaved",
+    "Opinion",
     "Overview",
     "PrintView",
     "ReturnedCase",

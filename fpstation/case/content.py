@@ -1,12 +1,11 @@
 """What a case holds, and how its parts are looked up."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from fpstation.case.details import (
     BlindCopy,
     Comparison,
-    Conclusion,
     Details,
     ReturnedCase,
     Subject,
@@ -25,6 +24,8 @@ from fpstation.core.analysis import ImpressionType
 _BY_ID = ("items", "locks", "subjects", "searches", "print_shown", "blind_copies", "returned")
 #: The fields that edits change. The others only ever grow.
 STATE_FIELDS = ("details", "comparisons", *_BY_ID)
+#: A copy for a verifier is known by the first words of its audit trail.
+BLIND_OPENING = "Begin a blind verification"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,43 +114,42 @@ class CaseContent:
         return inputs.print.impression(self.contents), inputs.mark.impression(self.contents)
 
     def comparison(self, mark: int, print: int) -> Comparison:
-        """`print` may be a subject. A blind verifier's conclusion stands until another is set."""
-        stated = self.comparisons.get(comparison_key(mark, print), _NOTHING_STATED)
-        if stated.verification is None and (blind := self.blind_verification(mark, print)):
-            return replace(stated, verification=blind[1])
-        return stated
+        """`print` may be a subject. For verdicts, with their past, see `account.Account`."""
+        return self.comparisons.get(comparison_key(mark, print), _NOTHING_STATED)
 
-    def covering(self, mark: int, print: int) -> Comparison:
-        """As `comparison`, but a person who said nothing of this print may have excluded its
-        subject, and that covers every finger.
-        """
-        own, item = self.comparison(mark, print), self.items.get(print)
-        if item is None or item.subject is None:
-            return own
-        whole = self.comparison(mark, item.subject)
-
-        def either(first: Conclusion | None, second: Conclusion | None) -> Conclusion | None:
-            excludes = second and second.verdict and second.verdict.direction < 0
-            return second if excludes and not (first and first.verdict) else first
-
-        return replace(
-            own,
-            conclusion=either(own.conclusion, whole.conclusion),
-            verification=either(own.verification, whole.verification),
+    def holder(self, serial: int) -> Item | None:
+        """The item that has this serial or, if that was removed, its image loaded again."""
+        former = self.history.added[serial]
+        if (item := self.items.get(former.id)) and item.serial == serial:
+            return item
+        again = (
+            item
+            for item in self.items.values()
+            if (now := self.history.added.get(item.serial))
+            and former.picture
+            and (now.role, now.picture) == (former.role, former.picture)
         )
+        return next(again, None)
 
-    def blind_verification(self, mark: int, print: int) -> tuple[int, Conclusion] | None:
-        """The id of the latest returned case that has a conclusion on this, and that conclusion."""
-        if not self.returned:
-            return None
-        serials = (self.items[key].serial if key in self.items else key for key in (mark, print))
-        key = comparison_key(*serials)
-        found = [(n, r.conclusions[key]) for n, r in self.returned.items() if key in r.conclusions]
-        return found[-1] if found else None
+    def serials(self, item: int) -> set[int]:
+        """An item's serial, and those that its image had before it was removed and loaded again."""
+        own = self.items[item].serial
+        picture = self.history.added[own].picture
+        alike = (key for key, each in self.history.added.items() if each.picture == picture)
+        return {own, *(key for key in alike if picture and self.holder(key) is self.items[item])}
 
-    def verified_blind(self, mark: int, print: int) -> bool:
-        blind = self.blind_verification(mark, print)
-        return blind is not None and blind[1] == self.comparison(mark, print).verification
+    def first_return(self, returned: int) -> bool:
+        """Only a copy's first return is blind: after it, the verifier may have been told."""
+        copy = self.returned[returned].copy
+        return returned == min(key for key, each in self.returned.items() if each.copy == copy)
+
+    @property
+    def is_blind_copy(self) -> bool:
+        return bool(self.trail) and self.trail[0].text.startswith(BLIND_OPENING)
+
+    def lift_of(self, mark: Item) -> Item:
+        """What bears a mark's exhibit number: the lift that it was cut from, or else itself."""
+        return self.items.get(mark.cut_from or 0, mark)
 
     def flags(self, mark: int) -> dict[int, Flag]:
         """The features that are not as they were locked. The lock's analysis has deleted ones."""

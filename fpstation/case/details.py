@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 
@@ -92,7 +92,7 @@ class BlindCopy:
 class ReturnedCase:
     """A blind copy as the verifier `name` gave it back. `trail` is the SHA-256 of its entries.
 
-    `conclusions` are the verifier's, by the `comparison_key` of this case's serials.
+    Its verdicts are read from those entries. `conclusions` is unused since format 3.
     """
 
     copy: int
@@ -100,7 +100,7 @@ class ReturnedCase:
     file: str
     head: str
     trail: str
-    conclusions: Mapping[str, Conclusion]
+    conclusions: Mapping[str, Conclusion] = field(default_factory=dict)
 
 
 def same_name(one: str, other: str) -> bool:

@@ -28,7 +28,8 @@ class Edit:
 
     `created` holds the new ids, `contents` the bytes to keep by their SHA-256, `tried` the serials
     of a mark and a print that are being compared, and `run` the SHA-256 of a record with the runs
-    that it holds.
+    that it holds. `print_in_view` says whether a print was on the screen while a mark's minutiae
+    were changed, where that is known. An `anonymous` edit is entered without the login.
     """
 
     text: str
@@ -38,6 +39,8 @@ class Edit:
     undoable: bool = True
     tried: tuple[int, int] | None = None
     run: tuple[str, tuple[Run, ...]] | None = field(default=None, repr=False)
+    print_in_view: bool | None = None
+    anonymous: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "changes", tuple(c for c in self.changes if c.before != c.after))

@@ -2,10 +2,19 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
-from fpstation.case.item import Role
 from fpstation.case.run import Run
 from fpstation.case.trail import TrailEntry
+
+
+class Added(NamedTuple):
+    """An impression as it came into the case. `picture` is plain data."""
+
+    id: int
+    role: str
+    label: str
+    picture: dict[str, Any] | None
 
 
 @dataclass(frozen=True)
@@ -18,18 +27,21 @@ class History:
     runs: Mapping[int, Mapping[int, Mapping[int, int]]] = field(default_factory=dict)
     #: By the serials of the mark and then the print: the entry in which they were first compared.
     tried: Mapping[int, Mapping[int, int]] = field(default_factory=dict)
-    print_loaded: bool = False
+    #: By serial: every impression that the case has ever held.
+    added: Mapping[int, Added] = field(default_factory=dict)
 
     def extended(self, recorded: Iterable[tuple[TrailEntry, Sequence[Run]]]) -> "History":
         """The index with more entries, each with the runs that it recorded."""
         entries: dict[tuple[str | int, ...], list[TrailEntry]] = {}
         runs: dict[int, dict[int, Mapping[int, int]]] = {}
         tried: dict[int, dict[int, int]] = {}
-        loaded = self.print_loaded
+        added = dict(self.added)
         for entry, made in recorded:
             for part in {tuple(path[:2]) for path, _, _ in entry.changes}:
                 entries.setdefault(part, []).append(entry)
-            loaded = loaded or _loads_print(entry)
+            for path, _, item in entry.changes:
+                if path[0] == "items" and len(path) == 2 and item:
+                    added[item["serial"]] = Added(*(item[name] for name in Added._fields))
             serials = [[run.inputs.mark.serial, run.inputs.print.serial] for run in made]
             for mark, print in (*serials, *filter(None, [entry.tried])):
                 if mark not in tried:
@@ -44,15 +56,23 @@ class History:
                     runs[mark][print] = {**earlier, run.number: entry.number}
         longer = {part: (*self.entries.get(part, ()), *new) for part, new in entries.items()}
         return History(
-            {**self.entries, **longer}, {**self.runs, **runs}, {**self.tried, **tried}, loaded
+            {**self.entries, **longer}, {**self.runs, **runs}, {**self.tried, **tried}, added
         )
 
     def of(self, *part: str | int) -> tuple[TrailEntry, ...]:
         return self.entries.get(part, ())
 
+    def serial_at(self, key: int, entry: TrailEntry) -> int:
+        """The serial of the item that had this id then. A subject's is its id."""
+        held = (
+            after["serial"]
+            for each in reversed(self.of("items", key))
+            for path, _, after in each.changes
+            if each.number <= entry.number and path == ["items", key] and after
+        )
+        return next(held, key)
 
-def _loads_print(entry: TrailEntry) -> bool:
-    return any(
-        path[0] == "items" and len(path) == 2 and after and after["role"] == Role.PRINT
-        for path, _, after in entry.changes
-    )
+    def first_name(self, subject: int) -> str:
+        """The name under which a subject was added."""
+        changes = self.of("subjects", subject)[0].changes
+        return next(str(new["name"]) for path, _, new in changes if path == ["subjects", subject])

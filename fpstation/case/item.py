@@ -1,15 +1,16 @@
 """A mark or a print of a case, with its files and its mark-up."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
 from functools import cached_property
+from operator import attrgetter
 
 from fpstation.case.origins import AppliedReading, Found, Picture, SourceFile
 from fpstation.case.outline import Polygon
 from fpstation.case.records import by_id, compressed, sha256
 from fpstation.core import Impression, Landmark, Minutia
-from fpstation.core.analysis import Analysis
+from fpstation.core.analysis import FINGER_NAMES, Analysis
 from fpstation.imaging.adjustments import Adjustments
 
 Feature = Minutia | Landmark
@@ -24,6 +25,10 @@ _SLAPS = {13: (2, 3, 4, 5), 14: (7, 8, 9, 10), 15: (1, 6)}
 class Role(StrEnum):
     MARK = "mark"
     PRINT = "print"
+
+
+#: A change to these fields of a minutia outdates no result. So a print's can be checked freely.
+NOT_EVIDENCE = {Role.MARK: {"note"}, Role.PRINT: {"note", "confidence", "unchecked"}}
 
 
 class PrintView(StrEnum):
@@ -50,7 +55,8 @@ class Item:
     and changes when another impression is loaded in this one's place. `notes` come from the readers
     of its files; `description` is the examiner's. `deleted` holds the ids of former minutiae, whose
     numbers are not given out again. A `sheet` is a lift or a scanned card: it is not compared
-    itself, but other items are `cut_from` it.
+    itself, but other items are `cut_from` it. A lift, or a mark that is on none, has an `exhibit`
+    number and the `place` where it was found.
     """
 
     id: int
@@ -81,6 +87,8 @@ class Item:
     found: Found | None = None
     reading: AppliedReading | None = None
     ppi_from_match: bool = False
+    exhibit: str = ""
+    place: str = ""
 
     def __post_init__(self) -> None:
         for name in (*FEATURE_FIELDS, "ridge_traces"):
@@ -116,12 +124,10 @@ class Item:
         return (self.subject, finger) if self.subject and finger else (self.serial,)
 
     @property
-    def finger_keys(self) -> tuple[tuple[int, ...], ...]:
-        """The key of each finger that a print shows. A slap shows several."""
-        slap = _SLAPS.get(self.analysis.position or 0)
-        return (
-            tuple((self.subject, n) for n in slap) if self.subject and slap else (self.finger_key,)
-        )
+    def fingers(self) -> tuple[int, ...]:
+        """The fingers, from 1 to 10, that a print is known to show. A slap shows several."""
+        finger = self.analysis.finger
+        return (finger,) if finger else _SLAPS.get(self.analysis.position or 0, ())
 
     @property
     def outline_on_sheet(self) -> Polygon:
@@ -156,7 +162,10 @@ class Item:
     @cached_property
     def _evidence(self) -> str:
         """A digest, since an overview asks about the same two items thousands of times."""
-        minutiae = [(key, replace(m, note="") if m.note else m) for key, m in self.minutiae.items()]
+        read = attrgetter(
+            *(f.name for f in fields(Minutia) if f.name not in NOT_EVIDENCE[self.role])
+        )
+        minutiae = [(key, read(minutia)) for key, minutia in self.minutiae.items()]
         rest = [getattr(self, name) for name in EVIDENCE_FIELDS if name != "minutiae"]
         return sha256(ascii((minutiae, rest, self.analysis.tonal_reversal)).encode())
 
@@ -170,3 +179,16 @@ class Item:
         """The SHA-256 and the bytes by which all runs share one stored copy of this item."""
         data = compressed(self)
         return sha256(data), data
+
+
+def count_fingers(prints: Iterable[Item]) -> int:
+    """How many fingers the prints show at most. Nobody has more than ten, and a palm is none."""
+    by_person: dict[int, list[Item]] = {}
+    for item in prints:
+        if not (item.subject and item.analysis.of_palm):
+            by_person.setdefault(item.subject or -item.serial, []).append(item)
+    count = 0
+    for own in by_person.values():
+        known = {finger for item in own for finger in item.fingers}
+        count += min(len(known) + sum(not item.fingers for item in own), len(FINGER_NAMES))
+    return count

@@ -1,11 +1,12 @@
 """The marks of a case against its subjects: what was found, and what is still to do."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum
 
-from fpstation.case.details import Comparison, Conclusion, SubjectRole, Verdict
-from fpstation.case.item import Item
+from fpstation.case.account import Account, Opinion
+from fpstation.case.details import SubjectRole, Verdict
+from fpstation.case.item import Item, count_fingers
 from fpstation.case.run import Run
 from fpstation.case.state import Case
 from fpstation.core.analysis import MarkValue
@@ -36,13 +37,18 @@ class Column:
     role: SubjectRole | None
     prints: tuple[Item, ...]
 
+    @property
+    def ids(self) -> set[int]:
+        """All that a verdict on this column can be about."""
+        return {self.id, *(print.id for print in self.prints)}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Cell:
     """One mark against one column. `run` is that of the `best` print alone.
 
     Figures are never combined: several impressions of one finger are not independent evidence.
-    `concluded_on` is the id of the print or the subject that the conclusions are about.
+    The `conclusion` is `verified` if a verifier agrees with it, and none still differs.
     """
 
     column: Column
@@ -52,9 +58,8 @@ class Cell:
     reading_pending: bool
     fingers_tried: int
     fingers: int
-    conclusion: Conclusion | None
-    verification: Conclusion | None
-    concluded_on: int | None
+    conclusion: Opinion | None
+    verified: bool
     to_do: ToDo
 
 
@@ -80,14 +85,11 @@ def overview(case: Case) -> Overview:
 
 
 def _row(case: Case, mark: Item, columns: tuple[Column, ...]) -> MarkRow:
-    stated = [_stated(case, mark, column) for column in columns]
-    identified = any(_verdict(each.conclusion) is Verdict.IDENTIFICATION for _, each, _ in stated)
+    account = Account.of(case, mark.id)
+    identified = any(o.stands and o.verdict is Verdict.IDENTIFICATION for o in account.examiners)
     # A mark of no value, or one whose source has been found, needs no more comparisons.
     no_value = mark.analysis.value is MarkValue.NO_VALUE
-    cells = tuple(
-        _cell(case, mark, column, *each, closed=identified or no_value)
-        for column, each in zip(columns, stated, strict=True)
-    )
+    cells = tuple(_cell(case, mark, each, account, identified or no_value) for each in columns)
     steps = {cell.to_do for cell in cells}
     if mark.analysis.value is None:
         steps.add(ToDo.ANALYSE)
@@ -96,39 +98,35 @@ def _row(case: Case, mark: Item, columns: tuple[Column, ...]) -> MarkRow:
     return MarkRow(mark, next((step for step in ToDo if step in steps), ToDo.NOTHING), cells)
 
 
-def _stated(case: Case, mark: Item, column: Column) -> tuple[int | None, Comparison, bool]:
-    """The conclusion that speaks for a column: what it is about, and whether it covers them all.
+def _conclusion(account: Account, column: Column) -> tuple[Opinion | None, bool]:
+    """The conclusion that speaks for a column, and whether it covers all of its prints.
 
     One finger's exclusion does not exclude a person, but one finger's identification names them.
     """
-    about = [(p, case.comparison(mark.id, p.id)) for p in column.prints]
-    about = [(p, each) for p, each in about if _verdict(each.conclusion)]
-    order = [*Verdict]
-    about.sort(key=lambda both: order.index(_verdict(both[1].conclusion) or Verdict.NO_VALUE))
-    leading = _verdict(about[0][1].conclusion) if about else None
-    if leading and leading.direction > 0:
-        return about[0][0].id, case.covering(mark.id, about[0][0].id), True
-    if _verdict((whole := case.comparison(mark.id, column.id)).conclusion):
-        for item in column.prints:
-            found = case.comparison(mark.id, item.id).verification
-            if found and found.verdict and found.verdict.direction > 0:
-                whole = replace(whole, verification=found)
-        return column.id, whole, True
-    if not about:
-        return None, Comparison(), False
-    covered = _fingers(p for p, _ in about) == _fingers(column.prints)
-    return about[0][0].id, about[0][1], covered
+    ids = column.ids
+    stated = {o.about: o for o in account.examiners if o.stands and o.about in ids}
+    on_prints = [stated[print.id] for print in column.prints if print.id in stated]
+    leading = min(on_prints, key=lambda each: [*Verdict].index(each.verdict), default=None)
+    if leading and leading.links:
+        return leading, True
+    if column.id in stated:
+        return stated[column.id], True
+    covered = _skin(p for p in column.prints if p.id in stated) == _skin(column.prints)
+    return leading, leading is not None and covered
 
 
-def _cell(
-    case: Case,
-    mark: Item,
-    column: Column,
-    about: int | None,
-    stated: Comparison,
-    concluded: bool,
-    closed: bool,
-) -> Cell:
+def _skin(prints: Iterable[Item]) -> set[int]:
+    """The fingers shown. A palm, or a print of an unknown finger, stands for itself."""
+    return {part for print in prints for part in print.fingers or (-print.serial,)}
+
+
+def _cell(case: Case, mark: Item, column: Column, account: Account, closed: bool) -> Cell:
+    conclusion, concluded = _conclusion(account, column)
+    checked = conclusion is not None and any(each.stands for each in account.checks(conclusion))
+    disputed = any(
+        each.open and (each.ours or closed) and {o.about for o in each if o} & column.ids
+        for each in account.dissents
+    )
     runs = [run for p in column.prints if (run := case.latest_run(mark.id, p.id))]
     current = [run for run in runs if not case.out_of_date(run)]
     run = max(current or runs, key=lambda each: each.result.log10_lr, default=None)
@@ -138,12 +136,11 @@ def _cell(
         run = pending  # This finger would be the best, were the mark read otherwise.
     usable = {p.id for p in column.prints if len(p.minutiae) >= MIN_MINUTIAE}
     missing = usable - {each.inputs.print.id for each in current}
-    verified = _verdict(stated.verification)
     steps = (
         (pending, ToDo.SETTLE_READING),
         (concluded and run and not current, ToDo.COMPARE_AGAIN),
-        (concluded and not verified, ToDo.VERIFY),
-        (concluded and verified != _verdict(stated.conclusion), ToDo.RESOLVE),
+        (disputed, ToDo.RESOLVE),
+        (concluded and not (checked or case.is_blind_copy), ToDo.VERIFY),
         (concluded or closed, ToDo.NOTHING),
         (len(mark.minutiae) < MIN_MINUTIAE, ToDo.MARK_MINUTIAE),
         (not usable, ToDo.PREPARE_PRINTS),
@@ -156,18 +153,9 @@ def _cell(
         run=run,
         out_of_date=bool(runs) and not current,
         reading_pending=bool(run and case.pending_reading(run)),
-        fingers_tried=_fingers(case.items[each.inputs.print.id] for each in runs),
-        fingers=_fingers(column.prints),
-        conclusion=stated.conclusion,
-        verification=stated.verification,
-        concluded_on=about,
+        fingers_tried=count_fingers(case.items[each.inputs.print.id] for each in runs),
+        fingers=count_fingers(column.prints),
+        conclusion=conclusion,
+        verified=checked and not disputed,
         to_do=next((step for due, step in steps if due), ToDo.CONCLUDE),
     )
-
-
-def _fingers(prints: Iterable[Item]) -> int:
-    return len({key for item in prints for key in item.finger_keys})
-
-
-def _verdict(conclusion: Conclusion | None) -> Verdict | None:
-    return conclusion.verdict if conclusion else None

@@ -12,7 +12,7 @@ from fpstation.core.plain import to_plain
 
 T = TypeVar("T")
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def sha256(data: bytes) -> str:

@@ -1,13 +1,13 @@
 """A verifier's returned case, and how it differs from the examiner's."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from fpstation.case.details import BlindCopy, Conclusion, Subject, same_name
+from fpstation.case.account import Account, Opinion, returned_opinions
 from fpstation.case.item import Item
 from fpstation.case.records import expanded
-from fpstation.case.run import Run
 from fpstation.case.state import Case
 from fpstation.case.storage.rows import case_of_trail
 from fpstation.core import STANDARD_PPI
@@ -29,14 +29,12 @@ class MarkDifference:
 
 @dataclass(frozen=True)
 class ConclusionDifference:
-    """What each concluded about one of our marks against one of our prints or subjects."""
+    """What each concluded about one of our marks. At least one of them concluded something."""
 
     mark: Item
-    against: Item | Subject
-    ours: Conclusion | None
-    theirs: Conclusion | None
-    our_run: Run | None
-    their_run: Run | None
+    against: str
+    ours: Opinion | None
+    theirs: Opinion | None
 
     @property
     def agree(self) -> bool:
@@ -45,7 +43,10 @@ class ConclusionDifference:
 
 @dataclass(frozen=True)
 class Differences:
-    same_name: bool
+    """`labels` pairs the copy's label of each mark, subject and loose print with our own."""
+
+    blind: bool
+    labels: tuple[tuple[str, str], ...]
     marks: tuple[MarkDifference, ...]
     conclusions: tuple[ConclusionDifference, ...]
 
@@ -56,43 +57,50 @@ def verifier_case(case: Case, returned: int) -> Case:
     return case_of_trail(trail, case.contents)
 
 
-def originals(copy: BlindCopy, theirs: Case) -> dict[int, int]:
-    """Our serial or subject for each of their ids that still holds what was sent."""
-    kept = {key for key, item in theirs.items.items() if item.serial == key}
-    return {key: ours for key, ours in copy.originals if key in kept or key in theirs.subjects}
-
-
 def differences(case: Case, returned: int) -> Differences:
     theirs, record = verifier_case(case, returned), case.returned[returned]
-    present: dict[int, Item | Subject] = {
-        **{i.serial: i for i in case.items.values()},
-        **case.subjects,
-    }
-    sent = originals(case.blind_copies[record.copy], theirs)
-    ours = {key: present[serial] for key, serial in sent.items() if serial in present}
-    marks = [(m, each) for m in theirs.marks if isinstance(each := ours.get(m.id), Item)]
-    marks.sort(key=lambda both: both[1].id)
-    conclusions = []
-    for their_mark, mark in marks:
-        for key, against in ours.items():
-            stated = (
-                case.comparison(mark.id, against.id).conclusion,
-                theirs.comparison(their_mark.id, key).conclusion,
-            )
-            if any(stated):
-                stated = (
-                    case.covering(mark.id, against.id).conclusion,
-                    theirs.covering(their_mark.id, key).conclusion,
-                )
-                runs = case.latest_run(mark.id, against.id), theirs.latest_run(their_mark.id, key)
-                conclusions.append(ConclusionDifference(mark, against, *stated, *runs))
-    examiners = {case.details.examiner, *(c.ours.name for c in conclusions if c.ours)}
-    verifiers = {record.name, *(each.name for each in record.conclusions.values())}
+    sent = dict(case.blind_copies[record.copy].originals)
+    marks = [
+        _mark_difference(ours, each)
+        for each in theirs.marks
+        if each.serial in sent and (ours := case.holder(sent[each.serial]))
+    ]
+    marks.sort(key=lambda each: each.ours.id)
+    conclusions = [each for mark in case.marks for each in _conclusions(case, returned, mark)]
     return Differences(
-        any(same_name(one, other) for one in examiners for other in verifiers),
-        tuple(_mark_difference(mark, their_mark) for their_mark, mark in marks),
+        case.first_return(returned),
+        tuple(_labels(case, theirs, sent)),
+        tuple(marks),
         tuple(conclusions),
     )
+
+
+def _conclusions(case: Case, returned: int, mark: Item) -> Iterator[ConclusionDifference]:
+    account, said = Account.of(case, mark.id), list(returned_opinions(case, returned, mark.id))
+    stated = [each for each in account.examiners if each.stands]
+    met = [(ours, theirs) for ours in stated for theirs in said if account.meet(ours, theirs)]
+    for ours, theirs in met:
+        narrower = ours if theirs.about in (mark.id, *case.subjects) else theirs
+        yield ConclusionDifference(mark, narrower.what, ours, theirs)
+    for ours in stated:
+        if all(ours is not each for each, _ in met):
+            yield ConclusionDifference(mark, ours.what, ours, None)
+    for theirs in said:
+        if all(theirs is not each for _, each in met):
+            yield ConclusionDifference(mark, theirs.what, None, theirs)
+
+
+def _labels(case: Case, theirs: Case, sent: dict[int, int]) -> Iterator[tuple[str, str]]:
+    """A subject's prints are named after the subject, so they need no line of their own."""
+    for key, ours in sent.items():
+        if key in theirs.history.added:
+            given = theirs.history.added[key].label
+            if not given.startswith("Subject "):
+                item = case.holder(ours)
+                yield given, item.label if item else case.history.added[ours].label
+        else:
+            now = case.subjects.get(ours)
+            yield theirs.history.first_name(key), now.name if now else case.history.first_name(ours)
 
 
 def _mark_difference(ours: Item, theirs: Item) -> MarkDifference:

@@ -1,36 +1,54 @@
 """The case as one immutable value: how an edit changes it, and questions about its past."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fpstation.case.content import CaseContent
-from fpstation.case.details import comparison_key
 from fpstation.case.edit import Change, Edit, changed
-from fpstation.case.item import EVIDENCE_FIELDS, Item
+from fpstation.case.item import EVIDENCE_FIELDS, NOT_EVIDENCE, Item, Role, count_fingers
+from fpstation.case.lock import Flag
+from fpstation.case.outline import encloses
 from fpstation.case.records import FORMAT_VERSION
 from fpstation.case.run import Run
-from fpstation.case.trail import TrailEntry
+from fpstation.case.trail import TrailEntry, standing
 from fpstation.core.analysis import MarkValue
 from fpstation.core.configuration import MIN_MINUTIAE
 from fpstation.core.other_reading import OtherReading
 
+if TYPE_CHECKING:
+    from fpstation.case.account import Account
+
 _ANALYSIS_FIELDS = (*EVIDENCE_FIELDS, "analysis", "ridge_traces")
-_MIGRATION = Edit(
-    f"Convert the case to format {FORMAT_VERSION}. From here on a minutia keeps its number; "
-    "earlier entries number the minutiae as they stood at the time",
-    undoable=False,
+_RENUMBERING = (
+    ". From here on a minutia keeps its number; earlier entries number the minutiae as they stood "
+    "at the time"
 )
+
+
+class ChangedMinutia(NamedTuple):
+    """What became of one minutia, and the entries that did it."""
+
+    flag: Flag
+    entries: tuple[TrailEntry, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Case(CaseContent):
+    @cached_property
+    def accounts(self) -> "dict[int, Account]":
+        """Those that `Account.of` has made. An edit gives a new case, which starts with none."""
+        return {}
+
     def after(self, edit: Edit) -> "Case":
         """This case with the edit made and entered in the trail."""
         if not edit:
             return self
-        older = bool(self.trail) and self.trail[-1].format < FORMAT_VERSION
-        return (self._entering(_MIGRATION) if older else self)._entering(edit)
+        if (older := self.trail[-1].format if self.trail else FORMAT_VERSION) < FORMAT_VERSION:
+            text = f"Convert the case to format {FORMAT_VERSION}{_RENUMBERING * (older == 1)}"
+            return self._entering(Edit(text, undoable=False))._entering(edit)
+        return self._entering(edit)
 
     def changed_by(self, edit: Edit) -> "Case":
         """What the edit would make of the case, with nothing entered in the trail."""
@@ -57,6 +75,36 @@ class Case(CaseContent):
     def runs_of(self, mark: int, print: int) -> tuple[Run, ...]:
         """Every run of this comparison, oldest first."""
         return tuple(self.runs[number] for number in self.history.runs.get(mark, {}).get(print, ()))
+
+    def runs_of_images(self, mark: int, print: int) -> Iterator[Run]:
+        """As `runs_of`, with those from before either was removed and its file loaded again."""
+        ours = self.inputs(mark, print)
+        for by_print in self.history.runs.values():
+            for numbers in by_print.values():
+                for run in map(self.runs.__getitem__, numbers):
+                    if self._is(ours.mark, run.inputs.mark) and self._is(
+                        ours.print, run.inputs.print
+                    ):
+                        yield run
+
+    def rivals(self, mark: int, print: int) -> list[Run]:
+        """The latest run of the mark against each other print, also one that was removed."""
+        latest: dict[int, Run] = {}
+        for other in self.history.runs.get(mark, {}):
+            for run in (*self.runs_of(mark, other), self.latest_run(mark, other)):
+                if run and run.inputs.mark.serial == self.item(mark).serial:
+                    latest[run.inputs.print.serial] = run
+        return [run for run in latest.values() if not self._is(self.item(print), run.inputs.print)]
+
+    def _is(self, item: Item, then: Item) -> bool:
+        """Whether an item is the one that a run weighed, or its file loaded again."""
+        if item.serial == then.serial:
+            return True
+        gone = then.id not in self.items or self.items[then.id].serial != then.serial
+        if not gone or item.picture != then.picture:
+            return False
+        files = [{(file.sha256, file.index) for file in each.sources} for each in (item, then)]
+        return bool(item.picture or files[0] & files[1])
 
     def latest_run(self, mark: int, print: int) -> Run | None:
         """The newest run that is up to date, as one is again after an undo, or else the newest.
@@ -103,16 +151,16 @@ class Case(CaseContent):
 
     def prints_tried(self, mark: int) -> int:
         """How many prints the mark was ever compared with: also removed, cancelled or searched."""
-        searched, fingers = self._tried(mark)
-        return searched + len(fingers)
+        unknown, prints = self._tried(mark)
+        return unknown + len(prints)
 
     def fingers_tried(self, mark: int) -> int:
         """As `prints_tried`, but several impressions of one finger count once."""
-        searched, fingers = self._tried(mark)
-        return searched + len({key for keys in fingers for key in keys})
+        unknown, prints = self._tried(mark)
+        return unknown + count_fingers(prints)
 
-    def _tried(self, mark: int) -> tuple[int, list[Collection[tuple[int, ...]]]]:
-        """The count of prints that were searched, and the fingers of each other print tried."""
+    def _tried(self, mark: int) -> tuple[int, list[Item]]:
+        """The count of prints tried of which the case keeps nothing, and the other prints tried."""
         serial = self.item(mark).serial
         searches = {key: each for key, each in self.searches.items() if each.mark == serial}
         # A collection that was searched again counts once, at its largest.
@@ -123,12 +171,12 @@ class Case(CaseContent):
         known = {item.serial: item for item in prints}
         found = {key for key, p in known.items() if p.found and p.found.search in searches}
         others = self.history.tried.get(serial, {}).keys() - found
-        return searched, [known[key].finger_keys if key in known else [(key,)] for key in others]
+        return searched + len(others - known.keys()), [known[key] for key in others & known.keys()]
 
     @property
     def print_seen(self) -> bool:
         """Whether a print has ever been loaded into the case, even if it was then removed."""
-        return self.history.print_loaded
+        return any(each.role == Role.PRINT for each in self.history.added.values())
 
     def lock_entry(self, mark: int) -> TrailEntry | None:
         return next(iter(self.history.of("locks", mark)), None)
@@ -163,35 +211,58 @@ class Case(CaseContent):
             entry.number: entry
             for item, seen in ((mark, of_mark), (print, of_print))
             if seen
-            for entry in self._changes(item, EVIDENCE_FIELDS, min(seen), notes=False)
+            for entry in self._changes(item, EVIDENCE_FIELDS, min(seen))
         }
         return tuple(entries[number] for number in sorted(entries))
 
-    def _changes(
-        self, item: int, fields: Collection[str], since: int, notes: bool = True
-    ) -> tuple[TrailEntry, ...]:
+    def changes_with_print(self, mark: int) -> list[ChangedMinutia]:
+        """The minutiae that were changed with a print in view, or once one had been shown.
+
+        Those of a lift count for the mark that was then cut from it. A change that was undone or
+        reversed does not count, nor does another reading of the mark, which moves them all.
+        """
+        item = self.item(mark)
+        found = list(self._changes_with_print(mark))
+        if item.cut_from in self.items:
+            on_lift = self._changes_with_print(self.lift_of(item).id)
+            found += [(at, each) for at, each in on_lift if encloses(item.outline_on_sheet, *at)]
+        return [each for _, each in found]
+
+    def _changes_with_print(
+        self, item: int
+    ) -> Iterator[tuple[tuple[float, float], ChangedMinutia]]:
+        """Each with the minutia's place."""
+        shown = next((entry.number for entry in self.history.of("print_shown", item)), None)
+        steps: dict[int, list[tuple[TrailEntry, Any, Any]]] = {}
+        for entry in standing(
+            entry
+            for entry in self._changes(item, ("minutiae",), 0)
+            if (entry.print_in_view or (shown and entry.number > shown))
+            and not entry.touches("items", item, "reading")
+        ):
+            for path, before, after in entry.changes:
+                if path[:3] == ["items", item, "minutiae"]:
+                    steps.setdefault(path[3], []).append((entry, before, after))
+        for made in steps.values():
+            before, after = made[0][1], made[-1][2]
+            if before != after:
+                flag = Flag.CHANGED if before and after else Flag.ADDED if after else Flag.DELETED
+                place = after or before
+                yield (place["x"], place["y"]), ChangedMinutia(flag, tuple(e for e, *_ in made))
+
+    def _changes(self, item: int, fields: Collection[str], since: int) -> tuple[TrailEntry, ...]:
+        role = self.item(item).role
+        # A mark's analysis includes the notes on its minutiae.
+        aside = set() if role is Role.MARK and "analysis" in fields else NOT_EVIDENCE[role]
+
         def counts(path: list[Any], before: Any, after: Any) -> bool:
             if path[:2] != ["items", item] or (path[2:] and path[2] not in fields):
                 return False
-            altered = not notes and path[2:3] == ["minutiae"] and before and after
-            return not altered or any(before[key] != after[key] for key in before if key != "note")
+            altered = path[2:3] == ["minutiae"] and before and after
+            return not altered or any(before[key] != after[key] for key in before.keys() - aside)
 
         return tuple(
             entry
             for entry in self.history.of("items", item)
             if entry.number > since and any(counts(*change) for change in entry.changes)
         )
-
-    def conclusion_entry(self, mark: int, print: int, field: str) -> TrailEntry | None:
-        """The entry that last changed a comparison's "conclusion" or "verification"."""
-        blind = self.blind_verification(mark, print)
-        if field == "verification" and blind and self.verified_blind(mark, print):
-            return self.history.of("returned", blind[0])[0]
-        key = ["comparisons", comparison_key(mark, print)]
-        found = (
-            entry
-            for entry in reversed(self.history.of(*key))
-            for path, before, after in entry.changes
-            if path == key and (before or {}).get(field) != (after or {}).get(field)
-        )
-        return next(found, None)

@@ -12,6 +12,7 @@ from fpstation.case.records import FORMAT_VERSION, encoded, now, sha256
 
 #: What stands for the hash before the first entry.
 ORIGIN = "0" * 64
+UNKNOWN_LOGIN = "unknown"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +35,7 @@ class TrailEntry:
     contents: list[str] = field(default_factory=list)
     tried: list[int] | None = None
     run: str | None = None
+    print_in_view: bool | None = None
     format: int = 1
 
     @classmethod
@@ -41,13 +43,14 @@ class TrailEntry:
         fields = {
             "number": number,
             "time": now(),
-            "account": _account(),
+            "account": "" if edit.anonymous else login(),
             "text": edit.text,
             "changes": edit.changes,
             "created": edit.created,
             "contents": list(edit.contents),
             "tried": edit.tried,
             "run": edit.run and edit.run[0],
+            "print_in_view": edit.print_in_view,
             "format": FORMAT_VERSION,
         }
         body = encoded(
@@ -104,8 +107,8 @@ def replayed(entries: Iterable[TrailEntry], state: dict[str, Any]) -> dict[str, 
 
 
 @cache
-def _account() -> str:
+def login() -> str:
     try:
         return getpass.getuser()
     except (OSError, KeyError, ImportError):
-        return "unknown"
+        return UNKNOWN_LOGIN

@@ -3,12 +3,13 @@
 import argparse
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from fpstation.calibration.calibration import load_calibration
+from fpstation.calibration.calibration import Calibration, load_calibration
+from fpstation.case import Case, Caution, Role, cautions, edits
 from fpstation.cli.inputs import add_input_options, load_input
 from fpstation.cli.options import (
     add_calibration_option,
@@ -19,13 +20,13 @@ from fpstation.cli.options import (
 from fpstation.cli.output import guard_output
 from fpstation.comparison.compare import compare
 from fpstation.comparison.examine import examine
-from fpstation.comparison.readings import notice_of
 from fpstation.core import Calibrated, Result
 from fpstation.core.cores import cores
 from fpstation.core.plain import to_plain
 from fpstation.core.settings import METHODS
 from fpstation.core.version import __version__
 from fpstation.core.wording import calibrated_figure, raw_figure, signed
+from fpstation.formats import LoadedInput
 
 _OF_RIDGES = ("minutiae_log10_lr", "added")
 _NO_PHRASE = "No verbal statement is given, since the mark would match if read otherwise."
@@ -68,18 +69,33 @@ def run(arguments: argparse.Namespace) -> int:
         "threads": cores(),
     }
     if arguments.report:
+        guard_output(arguments.report, arguments)
+        results = examine(*impressions, **options)
+    else:
+        results = (compare(*impressions, **options),)
+    case = _as_case(*inputs, results, calibration)
+    if arguments.report:
         from fpstation.report.case import report_comparison
 
-        guard_output(arguments.report, arguments)
-        result, *_ = results = examine(*impressions, **options)
-        for warning in report_comparison(
-            arguments.report, *inputs, results, calibration, arguments.paper
-        ):
+        for warning in report_comparison(case, arguments.report, arguments.paper):
             print(f"fpstation: {warning}", file=sys.stderr)
-    else:
-        result = compare(*impressions, **options)
-    print(json.dumps(_document(result), indent=1) if arguments.json else "\n".join(_lines(result)))
+    told = results[0], cautions(case, case.marks[0].id, case.prints[0].id)
+    print(json.dumps(_document(*told), indent=1) if arguments.json else "\n".join(_lines(*told)))
     return 0
+
+
+def _as_case(
+    print: LoadedInput,
+    mark: LoadedInput,
+    results: Sequence[Result],
+    calibration: Calibration | None,
+) -> Case:
+    """A case in memory, so that the cautions and the report are those that the window gives."""
+    case = Case()
+    for role, loaded in ((Role.MARK, mark), (Role.PRINT, print)):
+        case = case.after(edits.add_item(case, role, loaded.impression, loaded.files))
+    inputs = case.inputs(case.marks[0].id, case.prints[0].id)
+    return case.after(edits.record_run(case, inputs, results, calibration))
 
 
 def _stated(result: Result) -> Calibrated | None:
@@ -89,7 +105,7 @@ def _stated(result: Result) -> Calibrated | None:
     return result.calibrated
 
 
-def _document(result: Result) -> dict[str, Any]:
+def _document(result: Result, found: Sequence[Caution]) -> dict[str, Any]:
     reading, ridges = result.other_reading, result.ridges
     return {
         "model": result.model,
@@ -105,6 +121,7 @@ def _document(result: Result) -> dict[str, Any]:
         "other_reading": reading and {"words": reading.words, **to_plain(reading)},
         **({"ridges": {name: getattr(ridges, name) for name in _OF_RIDGES}} if ridges else {}),
         "notices": to_plain(result.notices),
+        "cautions": [{"code": c.code, "message": c.in_full} for c in found if c.amber],
         "pairs": to_plain(result.pairs),
         "leave_one_out": result.leave_one_out,
         "diagnostics": to_plain(result.diagnostics),
@@ -113,7 +130,7 @@ def _document(result: Result) -> dict[str, Any]:
     }
 
 
-def _lines(result: Result) -> Iterator[str]:
+def _lines(result: Result, found: Sequence[Caution]) -> Iterator[str]:
     settings = result.settings
     yield f"Model       {result.model}, by {settings.method}, seed {settings.seed}"
     yield f"Minutiae    {result.print_count} in the print, {result.mark_count} in the mark"
@@ -124,8 +141,7 @@ def _lines(result: Result) -> Iterator[str]:
         yield f"            Calibration: {calibrated.source}"
     else:
         yield "Calibrated  none: no calibration applies to this method and these parameters"
-    if result.other_reading:
-        yield f"Caution     {notice_of(result.other_reading).message}"
+    yield from (f"Caution     {each.in_full}" for each in found if each.amber)
     if figures := result.leave_one_out:
         yield f"Without any one mark minutia: {signed(min(figures))} to {signed(max(figures))}"
     for each in result.diagnostics:
@@ -138,6 +154,4 @@ def _lines(result: Result) -> Iterator[str]:
     for pair in result.matching:
         adds = "" if pair.contribution is None else f"{signed(pair.contribution):>8}"
         yield f"{pair.mark + 1:6}{pair.print + 1:7}{pair.probability:13.3f}{adds}"
-    for notice in result.notices:
-        if notice.code != "other_reading":
-            yield f"\nNote: {notice.message}"
+    yield from (f"\nNote: {each.in_full}" for each in found if not each.amber)

@@ -8,7 +8,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from fpstation.batch.pair_list import PairFiles, Reading
-from fpstation.case import EXTENSION, Verdict, read_case
+from fpstation.case import EXTENSION, Account, Verdict, read_case
 from fpstation.cli.batch_options import say
 from fpstation.core import Configuration, InputError
 from fpstation.core.cores import cores
@@ -81,7 +81,8 @@ def _examiners_pairs(path: Path) -> Iterator[Example]:
     for mark in case.marks:
         for print in case.prints:
             comparison = case.comparison(mark.id, print.id)
-            opinions = (comparison.conclusion, comparison.verification)
+            account = Account.of(case, mark.id)
+            opinions = (account.conclusion(print.id), *account.verifications(print.id))
             if not comparison.pairs or any(o and o.verdict in _AGAINST for o in opinions):
                 continue
             with within(str(path)):

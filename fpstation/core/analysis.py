@@ -117,6 +117,10 @@ class Analysis:
         return position if position in FINGER_NAMES else None
 
     @property
+    def of_palm(self) -> bool:
+        return self.area is SkinArea.PALM or self.position in PALM_POSITIONS
+
+    @property
     def title(self) -> str:
         """Such as "Right index, rolled"."""
         where = "Palm" if self.area is SkinArea.PALM else "Unknown finger"

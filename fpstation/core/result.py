@@ -73,7 +73,10 @@ class Notice:
 
     @property
     def could_change_figure(self) -> bool:
-        """Whether the reported figure might be another if what it warns of were put right."""
+        """Whether the reported figure might be another if what it warns of were put right.
+
+        This is for Python callers. What is shown in amber is decided in `case.caution_table`.
+        """
         return self.code not in _BESIDE_THE_FIGURE
 
 

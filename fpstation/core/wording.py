@@ -1,6 +1,7 @@
 """The figures in words, the same in the window, the report and the terminal."""
 
 import math
+from collections.abc import Iterable
 
 from fpstation.core.result import Calibrated, Result
 
@@ -10,6 +11,18 @@ _BOUND_WORDS = {"upper": "at least ", "lower": "at most ", None: ""}
 def counted(count: int, one: str, many: str = "") -> str:
     """Such as "1 print" or "1,200 prints". `many` is for an irregular plural."""
     return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def minutiae(count: int) -> str:
+    return counted(count, "minutia", "minutiae")
+
+
+def listed(things: Iterable[object], most: int = 6) -> str:
+    """Such as "3, 7 and 9", or "A, B and 14 more"."""
+    words = [str(thing) for thing in things]
+    if len(words) > most:
+        words[most:] = [f"{len(words) - most} more"]
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def signed(value: float, digits: int = 2) -> str:
@@ -36,3 +49,10 @@ def times(log10_lr: float) -> str:
     exponent = math.floor(size)
     digits = math.floor(10 ** (size - exponent + 1))
     return f"{digits / 10:g}" if exponent == 0 else f"{digits * 10 ** (exponent - 1):,}"
+
+
+def ratio(calibrated: Calibrated, unbounded: str = "") -> str:
+    """The likelihood ratio: "at least 1,500", or "1/40". `unbounded` goes before one like that."""
+    size = times(calibrated.log10_lr)
+    inverse = "1/" * (calibrated.log10_lr < 0 and size != "1")
+    return f"{_BOUND_WORDS[calibrated.bound] or unbounded}{inverse}{size}"

@@ -29,7 +29,6 @@
   }
   cautions(
     data.cautions.map(((whom, what)) => [#strong-text[#typed(whom):] #typed(what)]),
-    scored: data.cautions.any(((_, what)) => "raw score" in what),
     title: [Cautions #text(size: 0.86em, weight: "regular", fill: muted)[(each stands in full with its mark or its comparison)]],
   )
 })

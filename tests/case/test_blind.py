@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from fpstation.case import (
+    Account,
     CaseFile,
     Conclusion,
     Role,
@@ -21,7 +22,7 @@ from fpstation.cli.main import main
 from fpstation.core import InputError, Minutia
 from fpstation.core.analysis import Analysis
 from tests.case.samples import finger, imported
-from tests.case.working import Work, card
+from tests.case.working import Work, card, pictured
 
 
 @pytest.fixture
@@ -42,7 +43,7 @@ def sent(work):
 
 
 def verified(work, sent, name):
-    theirs = Work(sent[2])
+    theirs = Work(sent[2], "verifier")
     mark, print = theirs.case.marks[0].id, theirs.case.prints_of(*theirs.case.subjects)[0].id
     ours = list(work.case.item(sent[0]).minutiae.values())
     theirs.do(edits.set_details, examiner=name)
@@ -57,6 +58,7 @@ def test_the_copy_holds_the_images_and_nothing_of_the_examiners(work, sent, tmp_
     write_new_case(path := tmp_path / "blind.fpcase", sent[2])
     data, copy = path.read_bytes().lower(), read_case(path)
     assert not any(word in data for word in (b"secret", b"suspect", b"identification", b"of value"))
+    assert {entry.account for entry in sent[2].trail} == {""}
     assert set(copy.contents) == {item.picture.sha256 for item in copy.items.values()}
     assert not any(item.minutiae or item.region or item.sources for item in copy.items.values())
     assert copy.marks[0].analysis == Analysis()
@@ -73,8 +75,8 @@ def test_the_verifiers_case_comes_back_with_its_trail_and_its_differences(work, 
     returned = work.do(edits.import_verification, theirs, "v.fpcase")
     case = work.case
     assert verifier_case(case, returned) == theirs
-    assert case.comparison(mark, print).verification == Conclusion(Verdict.INCONCLUSIVE, name)
-    assert case.conclusion_entry(mark, print, "verification") == case.trail[-1]
+    (said,) = Account.of(case, mark).verifications(print)
+    assert (said.verdict, said.name, said.entry) == (Verdict.INCONCLUSIVE, name, case.trail[-1])
     found = differences(case, returned)
     ((marked,), (concluded,)) = found.marks, found.conclusions
     assert [len(each) for each in (marked.agreed, marked.only_ours, marked.only_theirs)] == [
@@ -82,12 +84,12 @@ def test_the_verifiers_case_comes_back_with_its_trail_and_its_differences(work, 
         2,
         1,
     ]
-    assert (concluded.against.id, concluded.agree, found.same_name) == (print, False, name != "V")
+    assert (concluded.against, concluded.agree) == (case.item(print).name, False)
 
     work.do(edits.set_verification, mark, print, Conclusion(Verdict.IDENTIFICATION, name))
     said = {notice.code: notice.message for notice in cautions(work.case, mark, print)}
-    assert not work.case.verified_blind(mark, print)
-    assert "blind conclusion (inconclusive)" in said["verifier_differs"]
+    assert [v.blind for v in Account.of(work.case, mark).verifications(print)] == [True, False]
+    assert "concluded, blind, “inconclusive”" in said["verifier_differs"]
     assert ("same_name" in said) == (name != "V")
 
 
@@ -115,3 +117,20 @@ def test_verify_checks_the_verifiers_chain(work, sent, tmp_path, capsys):
         assert (
             f"{'FAILED' if status else 'ok    '} The verifier's case v" in capsys.readouterr().out
         )
+
+
+def test_no_label_of_the_copy_is_one_of_ours_and_the_key_is_kept(work):
+    for seed, label in enumerate(("Mark 1", "Mark V2")):
+        work.add("mark", pictured(seed, label=label))
+    work.do(edits.add_subject, "Subject 1", None, card(5))
+    edit, copy, _ = edits.export_blind(work.case)
+    work.do(lambda _: edit)
+    labels = [{i.label for i in case.items.values()} for case in (work.case, copy)]
+    assert not labels[0] & labels[1]
+    theirs = Work(copy)
+    theirs.do(edits.add_features, copy.marks[0].id, [Minutia(1, 1, 1)])
+    returned = work.do(edits.import_verification, theirs.case, "v")
+    key = dict(differences(work.case, returned).labels)
+    assert key["Subject VV1"] == "Subject 1"
+    pictures = {mark.label: mark.picture for mark in work.case.marks}
+    assert all(pictures[key[mark.label]] == mark.picture for mark in copy.marks)

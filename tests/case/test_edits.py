@@ -112,7 +112,7 @@ def test_proposals_enter_the_impression_only_when_accepted():
     assert case.impression(mark) == before
     case = case.after(edits.accept_proposals(case, mark, proposing.created[:1]))
     case = case.after(edits.delete_features(case, mark, proposing.created[1:2]))
-    assert case.trail[-1].text.startswith("Reject a proposal")
+    assert case.trail[-1].text.startswith("Reject 1 proposal")
     accepted = replace(finger(9, 3).minutiae[0], origin=Origin.PROPOSED)
     assert case.impression(mark).minutiae == (*before.minutiae, accepted)
     assert list(case.item(mark).proposals) == [proposing.created[2]]

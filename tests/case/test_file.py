@@ -145,10 +145,10 @@ def test_work_survives_the_deletion_of_its_file(saved):
 
 
 def test_a_newer_format_is_refused_and_left_alone(saved):
-    tamper(saved, "PRAGMA user_version = 3")
+    tamper(saved, "PRAGMA user_version = 4")
     before = saved.read_bytes()
     for opening in (CaseFile.open, CaseFile.copy_of, read_case):
-        with pytest.raises(InputError, match=r"format 3 is newer.*Upgrade"):
+        with pytest.raises(InputError, match=r"format 4 is newer.*Upgrade"):
             opening(saved)
     assert saved.read_bytes() == before
 

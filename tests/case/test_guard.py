@@ -114,6 +114,6 @@ def test_a_case_of_format_1_is_converted_by_an_edit_and_by_nothing_else(tmp_path
         note(file, "one")
         note(file, "two")
     *earlier, conversion, _, _ = read_case(path).trail
-    assert (tuple(earlier), conversion.text[:28]) == (old.trail, "Convert the case to format 2")
+    assert (tuple(earlier), conversion.text[:28]) == (old.trail, "Convert the case to format 3")
     with closing(sqlite3.connect(path)) as connection:
-        assert connection.execute("PRAGMA user_version").fetchone() == (2,)
+        assert connection.execute("PRAGMA user_version").fetchone() == (3,)

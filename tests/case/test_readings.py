@@ -23,7 +23,7 @@ def codes(work, pair):
 def test_a_reading_is_applied_as_one_edit_that_can_be_undone(work, pair):
     before = work.case.item(pair[0])
     run = work.weigh(*pair, -1.9, other_reading=READING)
-    assert (work.case.pending_reading(run), codes(work, pair)) == (READING, ["reading_pending"])
+    assert (work.case.pending_reading(run), codes(work, pair)) == (READING, ["other_reading"])
     work.do(edits.apply_reading, run)
     mark = work.case.item(pair[0])
     assert (mark.mirrored, mark.ppi, mark.ids) == (True, 980, before.ids)
@@ -32,7 +32,7 @@ def test_a_reading_is_applied_as_one_edit_that_can_be_undone(work, pair):
     with pytest.raises(InputError, match="Compare again"):
         edits.apply_reading(work.case, run)
     work.undo()
-    assert (work.case.item(pair[0]), codes(work, pair)) == (before, ["reading_pending"])
+    assert (work.case.item(pair[0]), codes(work, pair)) == (before, ["other_reading"])
 
     work.undo()
     work.weigh(*pair, 20.0)

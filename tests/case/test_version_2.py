@@ -4,7 +4,7 @@ import shutil
 
 from pypdf import PdfReader
 
-from fpstation.case import CaseFile, PrintView, cautions, differences, edits, read_case
+from fpstation.case import Account, CaseFile, PrintView, cautions, differences, edits, read_case
 from fpstation.case.content import STATE_FIELDS
 from fpstation.cli.main import main
 from tests.case.version_2 import PATH
@@ -22,9 +22,12 @@ def test_a_case_with_every_kind_of_record(tmp_path, capsys):
         assert all(getattr(case, name) for name in STATE_FIELDS)
         assert (mark.numbers[:3], mate.label) == ((1, 3, 4), "S1, right index")
         assert (case.print_view(mark.id), case.prints_tried(mark.id)) == (PrintView.NEVER_SHOWN, 42)
-        assert case.verified_blind(mark.id, mate.id)
+        assert [each.blind for each in Account.of(case, mark.id).verifications(mate.id)] == [True]
         assert len(differences(case, *case.returned).marks[0].agreed) == 8
-        codes = {notice.code for notice in cautions(case, mark.id, mate.id)}
-        assert codes - {"earlier_result"} == {"unchecked", "on_reconstruction"}
+        codes = {each.code for each in cautions(case, mark.id, mate.id) if each.amber}
+        assert codes == {"unchecked", "same_login", "input_doubt"}
         file.apply(edits.set_ppi(case, mark.id, 510))
     assert read_case(path) == file.case
+    *earlier, conversion, _ = file.case.trail
+    assert (tuple(earlier), conversion.text) == (case.trail, "Convert the case to format 3")
+    assert main(["verify", str(path)]) == 0

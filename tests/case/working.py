@@ -1,6 +1,7 @@
 """A case that a test works on, edit by edit, with made-up figures where none need be true."""
 
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 
@@ -41,13 +42,14 @@ def card(seed, positions=((1, "rolled"), (11, "plain"), (2, "rolled"))):
 
 
 class Work:
-    def __init__(self, case=None):
-        self.case, self.last = case or Case(), None
+    def __init__(self, case=None, login="examiner"):
+        self.case, self.last, self.login = case or Case(), None, login
 
     def do(self, make, *arguments, **keywords):
         """Make an edit, check that it could be undone, and return the first id that it made."""
         before, self.last = self.case, make(self.case, *arguments, **keywords)
-        self.case = before.after(self.last)
+        with patch("fpstation.case.trail.login", lambda: self.login):
+            self.case = before.after(self.last)
         if self.last.undoable:
             back = self.case.changed_by(self.last.inverse())
             assert replace(back, **_growing(before)) == before

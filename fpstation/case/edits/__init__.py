@@ -21,6 +21,7 @@ from fpstation.case.edits.features import (
     delete_features,
     delete_ridge_traces,
     propose,
+    set_confidence,
 )
 from fpstation.case.edits.items import (
     describe_item,
@@ -77,6 +78,7 @@ __all__ = [
     "set_adjustments",
     "set_analysis",
     "set_conclusion",
+    "set_confidence",
     "set_details",
     "set_logo",
     "set_mirrored",

@@ -1,17 +1,19 @@
 """Blind verification: a copy with the images alone goes out, and the verifier's case comes back."""
 
+import re
 import secrets
 from dataclasses import replace
 from typing import NamedTuple
 
-from fpstation.case.details import BlindCopy, ReturnedCase, comparison_key
+from fpstation.case.account import verdicts_in
+from fpstation.case.content import BLIND_OPENING
+from fpstation.case.details import BlindCopy, ReturnedCase
 from fpstation.case.edit import Change, Edit
 from fpstation.case.edits.casework import remark, set_details
 from fpstation.case.edits.loading import add_item
 from fpstation.case.edits.subjects import add_prints, add_subject
 from fpstation.case.item import Item
 from fpstation.case.records import compressed, sha256
-from fpstation.case.returned import originals
 from fpstation.case.state import Case
 from fpstation.core import Impression, InputError
 from fpstation.core.analysis import Analysis
@@ -29,29 +31,30 @@ class BlindExport(NamedTuple):
 def export_blind(case: Case) -> BlindExport:
     """A new case with each image, its resolution and its finger, and nothing of the examiner's.
 
-    Labels, names, roles and the imported files stay behind, since any of them may tell. The order
-    is by the pixels' hash, as the order of adding may tell too.
+    Labels, names, roles, logins and the imported files stay behind, since any of them may tell.
+    The order is by the pixels' hash, as the order of adding may tell too.
     """
     (key,) = case.new_ids(1)
-    copy = Case().after(remark(f"Begin a blind verification ({secrets.token_hex(8)})"))
-    copy = copy.after(
-        set_details(copy, reference=case.details.reference, laboratory=case.details.laboratory)
-    )
+    copy, code = Case(), _free_code(case)
     origin: list[tuple[int, int]] = []
 
-    def enter(edit: Edit, original: int) -> int:
+    def enter(edit: Edit, original: int | None = None) -> int:
         nonlocal copy
-        copy = copy.after(edit)
+        copy = copy.after(replace(edit, anonymous=True))
+        if original is None:
+            return 0
         origin.append((edit.created[0], original))
         return edit.created[0]
 
+    enter(remark(f"{BLIND_OPENING} ({secrets.token_hex(8)})"))
+    enter(set_details(copy, reference=case.details.reference, laboratory=case.details.laboratory))
     for items in (case.marks, case.prints_of(None)):
         for number, item in enumerate(_shuffled(items), 1):
-            bare = _bare(case, item, f"{item.role.capitalize()} {number}")
+            bare = _bare(case, item, f"{item.role.capitalize()} {code}{number}")
             enter(add_item(copy, item.role, bare), item.serial)
     people = [(s, found) for s in case.subjects if (found := _shuffled(case.prints_of(s)))]
     for number, (subject, prints) in enumerate(sorted(people, key=lambda p: _lot(p[1][0])), 1):
-        theirs = enter(add_subject(copy, f"Subject {number}", None), subject)
+        theirs = enter(add_subject(copy, f"Subject {code}{number}", None), subject)
         for item in prints:
             enter(add_prints(copy, theirs, [(_bare(case, item, ""), ())]), item.serial)
     if not copy.marks:
@@ -78,31 +81,28 @@ def import_verification(case: Case, theirs: Case, file: str) -> Edit:
         raise InputError(f"{file}: the verifier has recorded nothing in this copy yet.")
     if any(each.head == theirs.head for each in case.returned.values()):
         raise InputError(f"{file}: this verification is already in the case.")
-    ours, conclusions = originals(case.blind_copies[copy], theirs), {}
-    for pair, stated in theirs.comparisons.items():
-        mark, against = map(int, pair.split(":"))
-        if stated.conclusion and mark in ours and against in ours:
-            signed = replace(
-                stated.conclusion, name=stated.conclusion.name or theirs.details.examiner
-            )
-            conclusions[comparison_key(ours[mark], ours[against])] = signed
-    name = theirs.details.examiner or next((c.name for c in conclusions.values() if c.name), "")
     trail = compressed([(entry.number, entry.body, entry.hash) for entry in theirs.trail])
-    returned = ReturnedCase(
-        copy=copy,
-        name=name,
-        file=file,
-        head=theirs.head,
-        trail=sha256(trail),
-        conclusions=conclusions,
-    )
+    verdicts = verdicts_in(trail)
+    name = theirs.details.examiner or next((v.stated.name for v in verdicts if v.stated.name), "")
+    returned = ReturnedCase(copy=copy, name=name, file=file, head=theirs.head, trail=sha256(trail))
+    again = any(each.copy == copy for each in case.returned.values())
     text = (
-        f"Import the blind verification by {name or 'an unnamed verifier'} from {file}: "
-        f"{counted(len(conclusions), 'conclusion')}, last hash {theirs.head}"
+        f"Import {'a later return, not blind, of the' if again else 'the blind'} verification by "
+        f"{name or 'an unnamed verifier'} from {file}: {counted(len(verdicts), 'conclusion')}, "
+        f"last hash {theirs.head}"
     )
     (key,) = case.new_ids(1)
     changes, contents = (Change(("returned", key), None, returned),), {returned.trail: trail}
     return Edit(text, changes, (key,), {**theirs.contents, **contents}, undoable=False)
+
+
+def _free_code(case: Case) -> str:
+    """What stands before the number in the copy's labels, so that none is taken for one of ours."""
+    ours = [*(i.label for i in case.items.values()), *(s.name for s in case.subjects.values())]
+    code = "V"
+    while any(re.search(rf"\b{code}\d", label) for label in ours):
+        code += "V"
+    return code
 
 
 def _worked(case: Case) -> bool:

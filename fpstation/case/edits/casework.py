@@ -7,6 +7,7 @@ from typing import Any
 
 from fpstation.case.details import Comparison, Conclusion, Verdict, comparison_key
 from fpstation.case.edit import Change, Edit, field_changes
+from fpstation.case.edits.features import checking
 from fpstation.case.item import Role
 from fpstation.case.records import sha256
 from fpstation.case.state import Case
@@ -67,14 +68,18 @@ def set_pairs(case: Case, mark: int, print: int, pairs: Iterable[tuple[int, int]
 
 
 def pair(case: Case, mark: int, print: int, new: tuple[int, int]) -> Edit:
-    """Add one pair, in place of any that uses either of its minutiae."""
+    """Add one pair, in place of any that uses either of its minutiae. That checks the print's."""
     others = filter(set(new).isdisjoint, case.comparison(mark, print).pairs)
-    return set_pairs(case, mark, print, (*others, new))
+    edit = set_pairs(case, mark, print, (*others, new))
+    return (
+        replace(edit, changes=edit.changes + checking(case.item(print), new[0])) if edit else edit
+    )
 
 
 def set_conclusion(case: Case, mark: int, print: int, conclusion: Conclusion | None) -> Edit:
     """The examiner's conclusion about a print, or about a subject as a whole; None withdraws it."""
-    return _concluding(case, mark, print, "conclusion", "examiner", conclusion)
+    person = "verifier" if case.is_blind_copy else "examiner"
+    return _concluding(case, mark, print, "conclusion", person, conclusion)
 
 
 def set_verification(case: Case, mark: int, print: int, conclusion: Conclusion | None) -> Edit:

@@ -9,6 +9,7 @@ from fpstation.case.item import FEATURE_FIELDS, Feature, Item, RidgeTrace
 from fpstation.case.outline import as_polygon, encloses
 from fpstation.case.state import Case
 from fpstation.core import Confidence, InputError, Minutia, Origin
+from fpstation.core.wording import counted
 
 _VERBS = {
     "x": "Move",
@@ -54,6 +55,25 @@ def change_features(case: Case, item: int, features: Mapping[int, Feature]) -> E
     return Edit(text, changes)
 
 
+def set_confidence(case: Case, item: int, ids: Collection[int], confidence: Confidence) -> Edit:
+    """To grade one minutia by itself is to check it, even if its grade stays the same."""
+    old = case.item(item)
+    present = {**old.minutiae, **old.proposals}
+    graded = {key: replace(present[key], confidence=confidence) for key in ids}
+    if edit := change_features(case, item, graded):
+        return edit
+    changes = checking(old, *ids) if len(ids) == 1 else ()
+    return Edit(f"Check {_named(old, changes)} of {old.name}", changes)
+
+
+def checking(item: Item, key: int) -> tuple[Change, ...]:
+    """The change that records a minutia as looked at, if it was accepted unchecked."""
+    minutia = item.minutiae.get(key)
+    if minutia is None or not minutia.unchecked:
+        return ()
+    return (_change(item, key, replace(minutia, unchecked=False)),)
+
+
 def delete_features(case: Case, item: int, ids: Iterable[int]) -> Edit:
     """Delete features, and the examiner's pairs that use them. For a proposal, this rejects it."""
     old, keys = case.item(item), sorted(set(ids))
@@ -79,7 +99,7 @@ def propose(case: Case, item: int, minutiae: Iterable[Minutia], how: str = "") -
             for key, proposal in zip(ids, proposals, strict=True)
         ),
     )
-    text = f"Propose {_count(len(ids), 'minutia', 'minutiae')} on {old.name}"
+    text = f"Propose {counted(len(ids), 'minutia', 'minutiae')} on {old.name}"
     return Edit(text + (f" ({how})" if how else ""), changes, ids)
 
 
@@ -95,7 +115,7 @@ def accept_proposals(case: Case, item: int, ids: Iterable[int], *, unchecked: bo
     changes = (*(_change(old, key, None) for key in keys), *added.changes)
     first = len(old.minutiae) + len(old.deleted) + 1
     numbers = f"minutiae {first} to {first + len(keys) - 1}" if keys[1:] else f"minutia {first}"
-    text = f"Accept {_count(len(keys), 'proposal', 'proposals')} on {old.name} as {numbers}"
+    text = f"Accept {counted(len(keys), 'proposal')} on {old.name} as {numbers}"
     return Edit(text + ", unchecked" * unchecked, changes, added.created)
 
 
@@ -116,9 +136,7 @@ def delete_ridge_traces(case: Case, item: int, ids: Iterable[int]) -> Edit:
         Change(("items", item, "ridge_traces", key), old.ridge_traces[key], None)
         for key in sorted(set(ids) & old.ridge_traces.keys())
     )
-    return Edit(
-        f"Delete {_count(len(changes), 'ridge trace', 'ridge traces')} of {old.name}", changes
-    )
+    return Edit(f"Delete {counted(len(changes), 'ridge trace')} of {old.name}", changes)
 
 
 def unpairing(case: Case, minutiae: Collection[int]) -> tuple[Change, ...]:
@@ -161,7 +179,7 @@ def _change(item: Item, key: int, new: Feature | None) -> Change:
 
 
 def _named(item: Item, changes: Collection[Change]) -> str:
-    """Such as "minutiae 3, 7 and a delta". New minutiae take the next numbers."""
+    """Such as "minutiae 3, 7 and 1 delta". New minutiae take the next numbers."""
     keys = {name: [int(c.path[3]) for c in changes if c.path[2] == name] for name in FEATURE_FIELDS}
     fresh = itertools.count(len(item.minutiae) + len(item.deleted) + 1)
     listed = sorted(item.number(k) if k in item.minutiae else next(fresh) for k in keys["minutiae"])
@@ -174,10 +192,6 @@ def _named(item: Item, changes: Collection[Change]) -> str:
             f"{'minutia' if len(listed) == 1 else 'minutiae'} {', '.join(map(str, listed))}"
         )
     if keys["proposals"]:
-        words.append(_count(len(keys["proposals"]), "proposal", "proposals"))
-    words += [_count(kinds.count(kind), kind, f"{kind}s") for kind in sorted(set(kinds))]
+        words.append(counted(len(keys["proposals"]), "proposal"))
+    words += [counted(kinds.count(kind), kind) for kind in sorted(set(kinds))]
     return " and ".join(words)
-
-
-def _count(count: int, one: str, many: str) -> str:
-    return f"a {one}" if count == 1 else f"{count} {many}"

@@ -22,15 +22,24 @@ def remove_item(case: Case, item: int) -> Edit:
 
 
 def describe_item(
-    case: Case, item: int, *, label: str | None = None, description: str | None = None
+    case: Case,
+    item: int,
+    *,
+    label: str | None = None,
+    description: str | None = None,
+    **whence: str,
 ) -> Edit:
+    """`whence` are `exhibit` and `place`. For a mark on a lift, they are the lift's."""
     old = case.item(item)
     label = old.label if label is None else free_label(case, old.role, label.strip(), item)
     if not label:
         raise InputError(f"A {old.role} needs a label.")
     text = f"Describe {old.name}" if label == old.label else f"Rename {old.name} to “{label}”"
     description = old.description if description is None else description
-    return _setting(text, old, label=label, description=description)
+    own = _setting("", old, label=label, description=description).changes
+    of_lift = _setting("", case.lift_of(old), **whence).changes
+    text += "".join(f"; {path[-1]} “{new}”" for path, _, new in of_lift)
+    return Edit(text, own + of_lift)
 
 
 def set_ppi(case: Case, item: int, ppi: float, how: str = "") -> Edit:

@@ -16,6 +16,7 @@ from fpstation.case.state import Case
 from fpstation.core import Impression, InputError, Landmark, Minutia
 from fpstation.core.analysis import Analysis
 from fpstation.core.plain import to_plain
+from fpstation.core.wording import minutiae
 from fpstation.imaging.adjustments import Adjustments
 
 if TYPE_CHECKING:
@@ -66,7 +67,7 @@ def load_into(case: Case, item: int, impression: Impression, files: Sequence["Im
         new = replace(new, serial=ids[0], label=label, sources=sources, proposals={})
         new = replace(new, description="", adjustments=Adjustments(), ridge_traces={})
         new = replace(new, print_view=None, cut_from=None, found=None)
-        new = replace(new, reading=None, ppi_from_match=False)
+        new = replace(new, reading=None, ppi_from_match=False, exhibit="", place="")
         text, rest = f"Replace {old.name} with {new.name}", forgetting(case, item)
     else:
         # What the examiner has recorded outweighs what the new file says or leaves out.
@@ -134,5 +135,4 @@ def _sources(files: Sequence["Imported"]) -> tuple[SourceFile, ...]:
 
 def _origin(item: Item, files: Sequence["Imported"]) -> str:
     names = " and ".join(file.name for file in files)
-    count = len(item.minutiae)
-    return f"{f' from {names}' if names else ''} ({count} minutia{'' if count == 1 else 'e'})"
+    return f"{f' from {names}' if names else ''} ({minutiae(len(item.minutiae))})"

@@ -80,7 +80,7 @@ class CaseEditor(QObject):
             self._late_edits.append(partial(self._apply, make, entered))
             return None
         try:
-            edit = make(self.case)
+            edit = self._witnessed(make(self.case))
             self._write(partial(self.file.apply, edit))
         except FpstationError as error:
             self._refused()
@@ -176,6 +176,10 @@ class CaseEditor(QObject):
             self.undone.clear()
             self._follow(edit, taken_back=False)
         self._announce()
+
+    def _witnessed(self, edit: Edit) -> Edit:
+        """A subclass adds to an edit what was on the screen."""
+        return edit
 
     def _follow(self, edit: Edit, *, taken_back: bool) -> None:
         """A subclass makes the view follow an undo step here, before it is announced."""

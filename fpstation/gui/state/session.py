@@ -1,6 +1,7 @@
 """The open case, which of its items are shown, and what is selected."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
@@ -146,6 +147,13 @@ class Session(CaseEditor):
         self._shown[item.role] = item.id
         if item.role is Role.PRINT:
             self.print_hidden, self._mark_in_view = False, self._mark_id()
+
+    def _witnessed(self, edit: Edit) -> Edit:
+        """A change to a mark's minutiae records whether a print stood beside it."""
+        marks = {item.id for item in self.items(Role.MARK)}
+        if not any(c.path[2:3] == ("minutiae",) and c.path[1] in marks for c in edit.changes):
+            return edit
+        return replace(edit, print_in_view=not (self.print_out_of_view or self.in_overview))
 
     def _follow(self, edit: Edit, *, taken_back: bool) -> None:
         """Show a new item, and the item that Undo changes, so that nothing happens unseen."""

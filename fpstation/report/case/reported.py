@@ -1,12 +1,12 @@
 """One mark against one print, as a report sees it."""
 
-import json
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
-from fpstation.calibration.calibration import Calibration, calibration_from
-from fpstation.case import Case, Comparison, Item, Run
-from fpstation.case.cautioning.words import weight
+from fpstation.calibration.calibration import Calibration
+from fpstation.case import Case, Caution, Comparison
+from fpstation.case.caution_table import cautions_of
+from fpstation.case.compared import Compared
 from fpstation.core import InputError, Result
 from fpstation.report.case.words import shortened
 
@@ -15,12 +15,9 @@ _MOST_NAMED = 20
 
 
 @dataclass(frozen=True)
-class ReportedPair:
+class ReportedPair(Compared):
     """`filed` says that the case has a file, which that of `compare --report` has not."""
 
-    case: Case
-    mark: Item
-    print: Item
     filed: bool = True
 
     @property
@@ -31,28 +28,9 @@ class ReportedPair:
     def title(self) -> str:
         return f"{shortened(self.mark.label)} against {shortened(self.print.label)}"
 
-    @property
-    def comparison(self) -> Comparison:
-        return self.case.comparison(self.mark.id, self.print.id)
-
     @cached_property
-    def latest(self) -> Run | None:
-        """The run that counts, even if it is out of date."""
-        return self.case.latest_run(self.mark.id, self.print.id)
-
-    @cached_property
-    def run(self) -> Run | None:
-        """The run to report. One that is out of date is never reported."""
-        return None if not self.latest or self.case.out_of_date(self.latest) else self.latest
-
-    @property
-    def result(self) -> Result | None:
-        return self.run.result if self.run else None
-
-    @property
-    def calibration(self) -> Calibration | None:
-        digest = self.run.calibration if self.run else None
-        return _calibration(self.case.contents[digest]) if digest else None
+    def cautions(self) -> tuple[Caution, ...]:
+        return cautions_of(self)
 
     @property
     def basis(self) -> Calibration | None:
@@ -76,11 +54,6 @@ class ReportedPair:
         return None if self.run and self.run.brief else self.result
 
     @property
-    def weight(self) -> float:
-        """The log10 of the figure, calibrated if it can be. With no result it is 0."""
-        return weight(self.result) if self.result else 0.0
-
-    @property
     def aligned(self) -> bool:
         """Whether the model's findings give reason to show the mark at its place on the print."""
         return self.weight > 0 and len(self.model_rows) >= _FEWEST_FOR_ALIGNMENT
@@ -88,18 +61,8 @@ class ReportedPair:
     @property
     def concluded_on(self) -> int:
         """The print's id, or its subject's if only a conclusion about that person covers it."""
-        subject = self.print.subject
-        if subject is None or self.comparison.conclusion or self.comparison.verification:
-            return self.print.id
-        whole = self.case.comparison(self.mark.id, subject).conclusion
-        covers = whole and whole.verdict and whole.verdict.direction <= 0
-        return subject if covers else self.print.id
-
-    @property
-    def concluded_same(self) -> bool:
-        """Whether the examiner or the verifier concluded for the same source."""
-        stated = self.comparison.conclusion, self.comparison.verification
-        return any(each and each.verdict and each.verdict.direction > 0 for each in stated)
+        ours = self.account.conclusion(self.print.id)
+        return ours.about if ours and ours.about == self.print.subject else self.print.id
 
     @cached_property
     def own_rows(self) -> dict[int, int]:
@@ -150,8 +113,3 @@ def chosen(case: Case, mark: int | None, print: int | None) -> ReportedPair:
             "Or report them all with --whole-case."
         )
     return found[0]
-
-
-@lru_cache(maxsize=4)
-def _calibration(stored: bytes) -> Calibration:
-    return calibration_from(json.loads(stored))

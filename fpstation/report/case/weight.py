@@ -3,10 +3,11 @@
 import math
 
 from fpstation.core import Calibrated
-from fpstation.core.wording import signed, times
+from fpstation.core.wording import ratio, times
 from fpstation.report.case.reported import ReportedPair
 
 _EVEN = math.log10(2) - 1e-12
+_LITTLE = 0.1
 _SAME = "the mark was left by the finger that made the print"
 _DIFFERENT = "the mark was left by an unrelated finger"
 
@@ -19,17 +20,18 @@ def weight(pair: ReportedPair) -> dict[str, str]:
         return _no_ratio("The mark or the print was edited after the software compared them.")
     if (calibrated := pair.result.calibrated) is None:
         return _no_ratio(
-            "No calibration applies to the model, method and parameters that were used. The raw "
-            "figures in Appendix A have not been tested against known sources, and must not be "
-            "quoted as the weight of the evidence."
+            "No calibration applies to the settings that were used. The figures in Appendix A have "
+            "not been tested against known sources, and must not be quoted as the weight of the "
+            "evidence."
         )
-    if pair.run and pair.case.pending_reading(pair.run):
+    figure, tried = ratio(calibrated, "about "), pair.case.fingers_tried(pair.mark.id)
+    if not pair.settled:
         return {
             "sentence": "No statement of support is given, since the mark may have been misread.",
             "phrase": "",
             "basis": (
-                f"As the mark now stands, the calibrated likelihood ratio is {ratio(calibrated)}. "
-                "It must not be relied on until the first caution below is settled."
+                f"As the mark now stands, the calibrated likelihood ratio is {figure}. "
+                "It must not be relied on until the caution below is settled."
             ),
         }
     bound = ", the limit of what the calibration’s data can support" if calibrated.bound else ""
@@ -37,8 +39,9 @@ def weight(pair: ReportedPair) -> dict[str, str]:
         "sentence": sentence(calibrated),
         "phrase": calibrated.phrase,
         "basis": (
-            f"Calibrated likelihood ratio: {ratio(calibrated)}{bound}. "
-            f"{_ridges(pair)}The words come from the scale in Appendix D."
+            f"Calibrated likelihood ratio: {figure}{bound}. "
+            + f"This finger is one of {tried:,} tried. " * (tried > 1)
+            + f"{_ridges(pair)}The words come from the scale in Appendix D."
         ),
     }
 
@@ -54,33 +57,18 @@ def sentence(calibrated: Calibrated) -> str:
     )
 
 
-def ratio(calibrated: Calibrated) -> str:
-    """Such as "about 1,900" or "at most 1/50", rounded towards 1."""
-    value = calibrated.log10_lr
-    qualifier = {"upper": "at least", "lower": "at most", None: "about"}[calibrated.bound]
-    inverse = "1/" if value < 0 and times(value) != "1" else ""
-    return f"{qualifier} {inverse}{times(value)}"
-
-
 def _ridges(pair: ReportedPair) -> str:
-    """What the ridges added to the one figure, or why it leaves that out."""
-    if pair.result is None:
+    """What the ridges did to the figure. Their numbers stand with the map of agreement."""
+    if pair.result is None or (pair.result.ridges is None and pair.result.model != "ridges"):
         return ""
-    if (ridges := pair.result.ridges) is None:  # Compare All may keep nothing but the figure.
-        return "The ridges between the minutiae were weighed too. " * (
-            pair.result.model == "ridges"
-        )
-    before, after = (signed(ridges.minutiae_log10_lr + more, 1) for more in (0, ridges.added))
-    if before == after:
-        return "The ridges between the minutiae were weighed too, and made almost no difference. "
-    change = "raised" if ridges.added > 0 else "lowered"
-    change += f" the uncalibrated score from {before} to {after}"
-    if pair.by_minutiae_alone and ridges.added > 0:
-        return (
-            f"The ridges between the minutiae {change}, but the figure rests on the minutiae "
-            "alone, whose calibration reaches further. "
-        )
-    return f"It includes the ridges between the minutiae, which {change}. "
+    weighed, added = "The ridges between the minutiae were weighed too", pair.result.by_ridges
+    if added is None:  # Compare All may keep nothing but the figure.
+        return f"{weighed}. "
+    if abs(added) < _LITTLE:
+        return f"{weighed}, and made almost no difference. "
+    if added > 0 and pair.by_minutiae_alone:
+        return f"{weighed}, and agree, but the figure rests on the minutiae alone. "
+    return f"{weighed}, and count {'for' if added > 0 else 'against'} the same finger. "
 
 
 def _no_ratio(reason: str) -> dict[str, str]:

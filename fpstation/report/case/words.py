@@ -4,14 +4,15 @@ import unicodedata
 from collections.abc import Iterable
 from datetime import datetime
 
-from fpstation.case import Item
-from fpstation.core.wording import counted
+from fpstation.case import Case, Item
 
 _MONTHS = "January February March April May June July August September October November December"
 
 
-def minutiae(count: int) -> str:
-    return counted(count, "minutia", "minutiae")
+def whence(case: Case, mark: Item) -> str:
+    """Such as "exhibit AB/1, kitchen window", or nothing."""
+    lift = case.lift_of(mark)
+    return ", ".join(filter(None, (lift.exhibit and f"exhibit {lift.exhibit}", lift.place)))
 
 
 def finger_of(print: Item) -> str:

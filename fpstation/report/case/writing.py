@@ -3,29 +3,24 @@
 from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from fpstation.calibration.calibration import Calibration
-from fpstation.case import EXTENSION, Case, Edit, Role, edits
+from fpstation.case import EXTENSION, Case, Edit, edits
 from fpstation.case.records import sha256
-from fpstation.core import InputError, Result
+from fpstation.core import InputError
 from fpstation.core.files import StrPath, write_atomically
 from fpstation.core.output_guard import check_output
 from fpstation.core.wording import counted
 from fpstation.report.case.analysis import analysis
 from fpstation.report.case.appendices.gathering import appendices
 from fpstation.report.case.assets import Assets
-from fpstation.report.case.cautions import cautions
 from fpstation.report.case.drawings.original import original
 from fpstation.report.case.excerpts import Excerpts
 from fpstation.report.case.findings import findings, illustrations, minutia_notes
 from fpstation.report.case.front import front
 from fpstation.report.case.reported import ReportedPair, chosen
-from fpstation.report.case.whole.content import whole_case
+from fpstation.report.case.whole_case import whole_case
 from fpstation.report.typesetting import typeset
-
-if TYPE_CHECKING:
-    from fpstation.formats import LoadedInput
 
 
 def write_report(
@@ -60,24 +55,9 @@ def write_case_report(case: Case, path: StrPath, *, paper: str = "a4") -> tuple[
     return warnings
 
 
-def report_comparison(
-    path: StrPath,
-    print: "LoadedInput",
-    mark: "LoadedInput",
-    results: Sequence[Result],
-    calibration: Calibration | None = None,
-    paper: str = "a4",
-) -> tuple[str, ...]:
-    """Report the results of `examine` without a case file, as `write_report` does with one.
-
-    `calibration` is the one that was used, if not the shipped one.
-    """
-    case = Case()
-    for role, loaded in ((Role.MARK, mark), (Role.PRINT, print)):
-        case = case.after(edits.add_item(case, role, loaded.impression, loaded.files))
-    inputs = case.inputs(case.marks[0].id, case.prints[0].id)
-    case = case.after(edits.record_run(case, inputs, results, calibration))
-    return _write_pair(ReportedPair(case, inputs.mark, inputs.print, filed=False), path, paper)
+def report_comparison(case: Case, path: StrPath, paper: str = "a4") -> tuple[str, ...]:
+    """As `write_report`, for a case of one mark and one print that was never kept in a file."""
+    return _write_pair(ReportedPair(case, case.marks[0], case.prints[0], filed=False), path, paper)
 
 
 def exported(path: StrPath, what: str = "the report") -> Edit:
@@ -101,7 +81,7 @@ def _write_pair(pair: ReportedPair, path: StrPath, paper: str) -> tuple[str, ...
     check_name(case, path)
     excerpts, assets = Excerpts(), Assets()
     content = {
-        "comparison": findings(pair, cautions(pair), excerpts),
+        "comparison": findings(pair, excerpts),
         "illustrations": illustrations(pair, assets),
         "original": original(case, pair.mark, assets),
         "analysis": analysis(case, pair.mark),

@@ -34,11 +34,10 @@
   })
 }
 
-#let cautions(lines, scored: false, title: [Cautions in this case]) = if lines.len() > 0 {
+#let cautions(lines, title: [Cautions in this case]) = if lines.len() > 0 {
   block(above: 0.6em, warning({
     block(below: 0.7em, sticky: true, strong-text(title))
     text(size: 0.93em, list(..lines))
-    if scored { text(size: 0.86em, fill: muted)[A raw score is uncalibrated, and serves only to rank. It is not a weight of evidence.] }
   }))
 }
 
@@ -47,9 +46,9 @@
   panel(fill: none, stroke: 0.6pt, breakable: false, {
     grid(
       columns: (1fr, 1fr), column-gutter: 8mm,
-      opinion("Examiner", it.conclusion), opinion("Verifier", it.verification),
+      opinion("Examiner", it.conclusion), it.verifications.map(each => block(opinion("Verifier", each))).join(),
     )
-    if it.conclusion.recorded + it.verification.recorded != "" {
+    if (it.conclusion, ..it.verifications).any(each => each.verdict != "") {
       text(size: 0.86em, fill: muted)[A conclusion is a person’s own opinion. The software neither produces nor uses it.]
     }
   })
@@ -57,6 +56,6 @@
 
 #let findings(it, ..options) = {
   weight(it.weight)
-  cautions(it.cautions.map(typed), scored: it.cautions.any(line => "raw score" in line), ..options)
+  cautions(it.cautions.map(typed), ..options)
   conclusions(it)
 }

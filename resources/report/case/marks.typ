@@ -11,29 +11,37 @@
 
 #let aside(value) = if value != "" { linebreak(); text(fill: muted, typed(value)) }
 
+// A mark has a line for each outcome, so that a figure stands beside the person whose it is.
 #let summary(marks) = {
-  let weighed = marks.any(mark => mark.summary.figures.len() > 0)
+  let weighed = marks.any(mark => mark.summary.lines.any(line => line.figure != ""))
+  let rows(it, count) = it.lines.enumerate().map(((index, line)) => {
+    let whole(body) = if index == 0 { (table.cell(rowspan: it.lines.len(), breakable: false, body),) } else { () }
+    let own = (
+      [#strong-text(line.outcome)#if line.whom != "" [: #typed(line.whom)]],
+      line.verification,
+      if line.figure != "" { line.figure + aside(line.print) } else { text(fill: muted)[not computed] },
+    )
+    (
+      ..whole(strong-text(typed(it.label)) + it.asides.map(aside).join()),
+      ..own.map(table.cell.with(breakable: false, stroke: if index + 1 < it.lines.len() { (bottom: none) } else { (:) })),
+      ..whole(if count > 0 { str(count) } else [–]),
+      ..whole(page-of((it.id,))),
+    )
+  })
   show table: set text(size: 0.94em)
   table(
-    columns: (0.9fr, 2.3fr, 0.9fr, if weighed { 2fr } else { auto }, auto, auto),
+    columns: (1.4fr, 2.1fr, 1.2fr, if weighed { 1.6fr } else { auto }, auto, auto),
     inset: (x: 4pt, y: 0.5em),
     align: (x, y) => if x >= 4 { right } else { left },
     stroke: (x, y) => (bottom: if y == 0 { 0.8pt + black } else { rule }),
     table.header(..("Mark", "Examiner’s conclusion", "Verifier", "Likelihood ratio", "Cautions", "Page").map(strong-text)),
-    ..marks.map(mark => (mark.summary, mark.caution_count)).map(((it, count)) => (
-      strong-text(typed(it.label)),
-      it.outcome.map(((outcome, whom)) => [#strong-text(outcome)#if whom != "" [: #typed(whom)]]).join(linebreak()),
-      it.verification,
-      it.figures.map(((figure, print)) => figure + aside(print)).join(linebreak(), default: text(fill: muted)[not computed]),
-      if count > 0 { str(count) } else [–],
-      page-of((it.id,)),
-    ).map(table.cell.with(breakable: false))).flatten(),
+    ..marks.map(mark => rows(mark.summary, mark.caution_count)).flatten(),
   )
   text(size: 0.86em, fill: muted)[
     A conclusion is a person’s own opinion; the software neither produces nor uses it.
     #if weighed [
       A likelihood ratio says how many times more probable the findings are if the mark was left by the finger named than
-      if it was left by an unrelated finger. One below 1, such as 1/50, favours an unrelated finger. The highest for each mark is always shown.
+      if it was left by an unrelated finger. One below 1, such as 1/50, favours an unrelated finger. Each line gives the highest of its own prints.
     ]
   ]
 }
@@ -47,6 +55,7 @@
 }
 
 #let lift(it) = illustrated([The marks on “#typed(shortened(it.label, 120))”], 1, it.file, {
+  if it.whence != "" { par[From #typed(shortened(it.whence, 200)).] }
   if it.description != "" { par(typed(shortened(it.description, 400))) }
   grid(
     columns: (auto, 1fr), column-gutter: 3mm, row-gutter: 5pt,
@@ -66,7 +75,7 @@
       if it.subjects.len() > 1 [#it.subjects.len() others] else { typed(it.subjects.first()) },
       it.tried, typed(it.best), it.figure,
       it.conclusions.map(each => [
-        #strong-text(each.verdict)#if each.about != "" [ (#typed(each.about))]#text(fill: muted)[; verifier: #each.verifier]
+        #strong-text(each.verdict)#if each.about != "" [ (#typed(each.about))]#text(fill: muted)[; verifier: #typed(each.verifier)]
       ]).join(linebreak()),
       ..if it.subjects.len() > 1 { (table.cell(colspan: 5, text(fill: muted)[These are: #it.subjects.map(typed).join("; ").]),) },
     )).flatten(),

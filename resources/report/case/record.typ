@@ -1,4 +1,4 @@
-// Appendices E to J: what was done, to what, and how to repeat it.
+// Appendices E to K: what was done, to what, and how to repeat it.
 
 #import "parts.typ": *
 
@@ -57,13 +57,17 @@
 ]
 
 #let changes(it) = {
-  [= Changes after the lock, or after a result]
-  let untouched = it.marks.filter(mark => it.whole and mark.lock == none and mark.after_result.len() == 0)
+  [= Changes after the lock, a print or a result]
+  let untouched = it.marks.filter(mark => it.whole and mark.lock == none and mark.after_result + mark.with_print == ())
   for mark in it.marks.filter(mark => mark not in untouched) {
     about(mark.title)
     if mark.lock != none { lock(mark.lock) } else [
       The analysis of the mark was not locked, so the record does not fix what it was before the comparison.
     ]
+    if mark.with_print.len() > 0 {
+      block(sticky: true)[These entries changed its minutiae with a print in view, or after one had been shown beside it:]
+      text(size: 8pt, entries(mark.with_print))
+    }
     if mark.after_result.len() > 0 {
       block(sticky: true)[These entries changed the mark or the print after a result had been seen:]
       text(size: 8pt, entries(mark.after_result))
@@ -155,7 +159,7 @@
 #let blind(it) = [
   #if it.name == "" [A verifier] else [The verifier, #typed(it.name),] was given the images alone. The work came back
   as #typed(it.file) on #it.received.
-  #if it.same_name { strong-text[The examiner and the verifier have one name.] }
+  #if not it.blind { strong-text[This copy had come back before, so what is new in it is not blind.] }
   They agree on #counted(it.agreed, "conclusion", "conclusions")#if it.differing.len() > 0 [, but not on those below.] else [.]
   #if it.unverified > 0 [The verifier recorded nothing on #it.unverified of the examiner’s conclusions.]
 
@@ -168,6 +172,7 @@
       it.minutiae.flatten().map(typed), columns: (1fr,) * 4,
     )
   }
+  #par[The copy has labels of its own. #it.labels.map(((theirs, ours)) => [Its “#typed(theirs)” is our “#typed(ours)”]).join("; ").]
   #block(sticky: true)[The verifier’s own audit trail ends in this hash: \ #mono(it.trail.head)]
   #listing(it.trail)
 ]
@@ -178,6 +183,12 @@
   items(it)
   recomputing(it)
   trail(it.trail, it.filed)
-  if it.blind.len() > 0 [= Blind verification]
+  [= Blind verification]
+  if it.blind.len() == 0 [No blind verification has come back to this case.]
   for each in it.blind { block(above: 1.5em, blind(each)) }
+  if it.notes.len() > 0 [
+    = Plain notes
+    #block(sticky: true)[These complete the record. What could change a reader’s decision is a caution, on page one.]
+    #for (title, lines) in it.notes { about(title); text(size: 8pt, list(..lines.map(typed))) }
+  ]
 }

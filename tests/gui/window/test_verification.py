@@ -27,14 +27,16 @@ def test_a_blind_verification_goes_out_and_comes_back_with_its_differences(
         verifier.drag(place, (160, 10))
     verifier.session.edit(edits.set_details, examiner="examiner 4")
     verifier.tab("Conclusion")
-    pick(verifier.sidebar.conclusions.examiner.verdict, "Inconclusive")
+    boxes = verifier.sidebar.conclusions
+    assert boxes.examiner.person.text() == "Verifier" and not boxes.verifier.isVisible()
+    pick(boxes.examiner.verdict, "Inconclusive")
     verifier.leave()
     compared._watch.start()
 
     def read(dialog):
-        assert dialog.caution.isVisible() and "1 different" in dialog.summary.text()
+        assert "1 different" in dialog.summary.text()
         assert texts(dialog.conclusions)[0][2:] == ["✕ identification", "✕ inconclusive"]
-        assert texts(dialog.marks)[0][3:] == ["2", str(len(marked) - 2), "1"]
+        assert texts(dialog.marks)[0][4:] == ["2", str(len(marked) - 2), "1"]
         assert len(dialog.canvas.scene.proposals) == 1
         push(dialog, "Verifier’s Audit Trail…")
         push(dialog, "Close")
@@ -43,9 +45,15 @@ def test_a_blind_verification_goes_out_and_comes_back_with_its_differences(
     compared.wait(lambda: not compared.answers)
     compared.rest()
     forms = compared.sidebar.conclusions
-    assert forms.verifier.verdict.value == "inconclusive" and not forms.verifier.isEnabled()
-    assert "same name" in forms.caution.text()
-    assert "differs from the examiner" in compared.card.cautions.text.text()
+    assert forms.returned.text() == "Verifier examiner 4: inconclusive (blind)."
+    for words in ("A verifier differs: inconclusive", "one name", "one login"):
+        assert words in compared.card.cautions.text.text()
+
+
+def test_the_window_records_changes_with_the_print_in_view(demo):
+    demo.keys(".", "Del", ".", "Del")
+    demo.rest()
+    assert "2 minutiae changed with the print in view" in demo.card.cautions.text.text()
 
 
 def test_a_person_is_excluded_as_a_whole(whole):

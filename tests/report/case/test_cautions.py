@@ -1,5 +1,6 @@
 """Page one tells what a defence lawyer would find in the appendices."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -40,12 +41,13 @@ def test_deleting_paired_minutiae_after_an_identification_is_told(mate, report, 
     assert case.runs[2].result.calibrated_log10_lr < 1
     first, *rest = report(case, **({"write": write_case_report} if whole else {}))
     for words in (
-        "An earlier result for this pair, on other mark-up, lay in another verbal band",
+        "An earlier comparison of the two, with the minutiae marked otherwise, gave another",
         "at least 3,100",
         "The print (1 edit) was edited after a result had been seen",
         "conclusions (identification) conflict with the figure",
     ):
         assert words in first
+    assert not re.search(r"model|verbal|\brun\b|raw|score", first)
     assert "changed the mark or the print after a result had been seen" in " ".join(rest)
 
 
@@ -80,10 +82,10 @@ def test_rejected_pairs_one_minutia_and_a_higher_print_are_told(report):
     case = examined(case, mark, print, calibration(slope=0.3), **QUICK)
     one, other = case.runs[2].result.matching[:2]
     crossed = case.item(print).ids[one.print], case.item(mark).ids[other.mark]
-    first = report(case.after(edits.pair(case, mark, print, crossed)), print=print)[0]
-    assert "The model rejects 1 of the examiner’s 1 own pair" in first
-    assert "The verbal band rests on one minutia" in first
-    assert "Another print, “better”, scored higher" in first
+    first, *rest = report(case.after(edits.pair(case, mark, print, crossed)), print=print)
+    assert "The software rejects 1 of the examiner’s 1 own pair" in first
+    assert "Another print, “better”, fitted this mark better" in first
+    assert "The result depends on one minutia" in " ".join(rest)
 
 
 def test_two_impressions_of_a_finger_are_one_finger_tried(report):
@@ -98,7 +100,9 @@ def test_two_impressions_of_a_finger_are_one_finger_tried(report):
     case = examined(case, mark, rolled, calibration(), **QUICK)
     assert "tried" not in report(case)[0]
     case = case.after(edits.start_run(case, case.inputs(mark, other)))
-    assert "2 fingers were tried: the mark was compared with 3 prints" in report(case)[0]
+    first, *rest = report(case)
+    assert "This finger is one of 2 tried" in first
+    assert "2 fingers were tried: the mark was compared with 3 prints" in " ".join(rest)
 
 
 def test_a_search_a_reconstruction_and_a_readers_warning_are_told(report):
@@ -112,9 +116,11 @@ def test_a_search_a_reconstruction_and_a_readers_warning_are_told(report):
     found = edits.add_found_print(case := case.after(search), search.created[0], 0, finger(0))
     case = case.after(found).after(edits.delete_features(case, mark, case.item(mark).ids[:1]))
     first, chart, *rest = report(examined(case, mark, found.created[0], calibration(), **QUICK))
-    assert "found by searching 20,000 prints" in first
-    assert "1.3, against 14.2 for this one" in first
-    assert "placed or proposed on a reconstruction" in first
+    assert "20,000 fingers were tried" in first
+    notes = " ".join(rest).partition("Plain notes")[2]
+    assert "found by searching 20,000 prints" in notes
+    assert "1.3, against 14.2 for this one" in notes
+    assert "placed or proposed on a reconstruction" in notes
     assert "accepted unchecked" in first
     assert first.count(doubt) == 1
     assert "Read as CSV." not in first

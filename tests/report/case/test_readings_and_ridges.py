@@ -12,12 +12,11 @@ from PIL import Image
 from fpstation.case import edits
 from fpstation.core.other_reading import OtherReading
 from fpstation.core.ridge_evidence import RidgeEvidence
-from fpstation.formats import LoadedInput
 from fpstation.report.case import report_comparison, write_case_report
 from fpstation.report.case.assets import Assets
 from fpstation.report.case.drawings.ridge_map import ridge_map
 from fpstation.report.case.reported import chosen
-from tests.case.samples import calibration, examined, finger, imported, mark_of, pair_case
+from tests.case.samples import calibration, examined, finger, mark_of, pair_case
 from tests.report.case.reading import pages
 
 MAP_ROWS = ("0" * 10 + "9" * 6,) * 5 + ("9" * 16,) * 4
@@ -39,10 +38,9 @@ def misread():
 
 
 def test_a_pending_reading_gives_the_caution_and_no_verbal_phrase(misread, report, tmp_path):
-    inputs = [LoadedInput(*imported(misread.impression(i.id))) for i in misread.items.values()]
-    report_comparison(tmp_path / "c.pdf", *inputs[::-1], misread.runs[1].results, calibration())
+    report_comparison(misread, tmp_path / "c.pdf")
     for found in (report(misread), report(misread, write_case_report), pages(tmp_path / "c.pdf")):
-        assert "mirrored left to right, at about 500 ppi, this mark would match" in found[0]
+        assert "Mirrored left to right, at about 500 ppi, this mark would match" in found[0]
         assert found[0].count("would match") == 1
         assert "support for the proposition" not in " ".join(found)
         assert "times more probable if the mark" not in " ".join(found)
@@ -80,7 +78,8 @@ def test_what_was_weighed_follows_the_model(report):
     mark = replace(mark_of(finger(0)), image=np.full((320, 320), 200, np.uint8))
     ridges = RidgeEvidence(minutiae_log10_lr=1.0, added=2.5, cell=8, cell_area=0.2, rows=MAP_ROWS)
     first, *rest = report(with_result(mark, finger(0), ridges=ridges))
-    assert "raised the uncalibrated score from 1.0 to 3.5" in first
+    assert "were weighed too, and count for the same finger" in first
+    assert "of 1.00, the ridges added 2.50" in " ".join(rest)
     assert "the flow and the phase of the ridges" in first
     assert "Only the position" not in first
     assert "Ridges disagree: 10 mm²" in " ".join(rest)
@@ -101,7 +100,7 @@ def test_a_figure_from_the_minutiae_alone_is_shown_with_their_calibration(report
     result = replace(result, ridges=ridges, calibrated=narrow.apply(12.0, count, 2.0))
     first, *rest = report(replace(case, runs={1: replace(case.runs[1], results=(result,))}))
     assert "at least 3,100 times" in first
-    assert "from 10.0 to 12.0, but the figure rests on the minutiae alone" in first
+    assert "and agree, but the figure rests on the minutiae alone" in first
     assert "“made-up test data”" in first
     assert "this case’s raw 10.00" in " ".join(rest)
     assert "or above 3,100" in " ".join(rest)

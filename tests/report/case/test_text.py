@@ -12,15 +12,13 @@ from fpstation.case import Case, CaseFile, Conclusion, Verdict, edits
 from fpstation.case.records import sha256
 from fpstation.cli.main import main
 from fpstation.core import Calibrated, Impression, InputError, Minutia
-from fpstation.core.wording import raw_figure, signed
-from fpstation.formats import LoadedInput
+from fpstation.core.wording import ratio, raw_figure, signed
 from fpstation.report.case import exported, report_comparison
-from fpstation.report.case.weight import ratio, sentence
+from fpstation.report.case.weight import sentence
 from tests.case.samples import (
     calibration,
     examined,
     finger,
-    imported,
     mark_of,
     pair_case,
     png,
@@ -42,7 +40,7 @@ def test_a_report_holds_all_its_parts(worked, report):
         "print than if it was left by an unrelated finger.",
         "strong support for the proposition that the mark and the print come from the same finger",
         "First Person Inconclusive Too little detail.",
-        "compared with 2 prints",
+        "This finger is one of 2 tried",
         "changed after it had been locked",
         "made-up test data",
         "Examiner’s signature",
@@ -50,9 +48,10 @@ def test_a_report_holds_all_its_parts(worked, report):
     ):
         assert words in first
     assert signed(run.result.log10_lr) not in first
-    assert not re.search(r"%|probability|Λ|roposition [AB]", first)
+    assert not re.search(r"%|probability|Λ|roposition [AB]|model|verbal|\brun\b|raw|score", first)
     for words in (
         "times natural size",
+        "compared with 2 prints",
         *map(raw_figure, run.results),
         *(signed(pair.contribution) for pair in run.result.matching),
         *map(signed, run.result.leave_one_out),
@@ -118,15 +117,20 @@ def test_evidence_for_different_fingers_without_images(report):
 )
 def test_the_sentence_never_overstates(lr, bound, figure, words):
     stated = Calibrated(math.log10(lr), bound, "", "", "")
-    assert (ratio(stated), words in sentence(stated)) == (figure, True)
+    assert (ratio(stated, "about "), words in sentence(stated)) == (figure, True)
 
 
-def test_neither_proposition_and_a_missed_tolerance_are_on_page_one(report):
+def test_neither_proposition_is_on_page_one_and_a_harmless_error_in_the_notes(report):
     case, mark, print = pair_case(mark_of(finger(5), 20))
     case = examined(case, mark, print, calibration(slope=1e-4), tolerance=1e-9, budget=1000)
-    first = report(case)[0]
+    first, *rest = report(case)
     assert "do not support one proposition over the other" in first
-    assert "missed its tolerance" in first
+    assert "missed its tolerance" not in first
+    assert "missed its tolerance" in " ".join(rest).partition("Plain notes")[2]
+    rough = replace(case.runs[1].result, mc_error=1.0, log10_lr=1.0)
+    rough = replace(rough, calibrated=calibration().apply(1.0, rough.mark_count))
+    run = edits.record_run(case, case.inputs(mark, print), [rough], calibration())
+    assert "missed its tolerance" in report(case.after(run))[0]
 
 
 def test_without_a_calibration_there_is_no_ratio_and_no_phrase(report):
@@ -178,10 +182,7 @@ def test_an_out_of_date_or_missing_result_is_refused(worked, report):
 
 
 def test_a_comparison_is_reported_without_a_case(worked, tmp_path):
-    case, mark, print, _ = worked
-    inputs = (LoadedInput(*imported(i)) for i in (finger(0), case.impression(mark)))
-    results = [replace(result, traces=()) for result in case.latest_run(mark, print).results]
-    report_comparison(tmp_path / "r.pdf", *inputs, results, calibration=calibration())
+    report_comparison(worked[0], tmp_path / "r.pdf")
     text = " ".join(pages(tmp_path / "r.pdf"))
     assert "fpstation compare PRINT MARK --model elastic --method particles --seed 4242" in text
     assert "fpstation verify" not in text

@@ -24,6 +24,7 @@ from fpstation.core.analysis import Analysis
 from fpstation.models.elastic.parameters import ElasticParameters
 from fpstation.report.case import write_case_report
 from tests.case.samples import added, calibration, examined, finger, mark_of, pair_case
+from tests.case.working import Work, card
 from tests.report.case.reading import pages
 
 RELEASE_1 = Path(__file__).parents[2] / "case" / "release-1.0.0"
@@ -62,7 +63,9 @@ def test_a_case_with_no_model_run_and_a_mark_of_no_value(by_hand, report):
     first, *rest = found = report(by_hand, write_case_report)
     for words in (
         "2, on 1 lift",
-        "M1 Identification: Alpha (right index) Exclusion: Beta",
+        "Identification: Alpha (right index)",
+        "Exclusion: Beta (2 fingers held)",
+        "covers only the 2 of 10 fingers",
         "M2 Of no value",
         "No computed figure is reported",
         "Examiner’s signature",
@@ -85,9 +88,41 @@ def test_a_blind_verifier_who_differs_is_on_page_one(by_hand, report):
     copy = concluded(copy, mark, print, Verdict.INCONCLUSIVE)
     case = case.after(edits.import_verification(case, copy, "back.fpcase"))
     first, *rest = report(case, write_case_report)
-    assert "blind conclusion (inconclusive) differs from the examiner’s (identification)" in first
+    assert "concluded, blind, “inconclusive” on print “Alpha, right index”" in first
+    assert "Differs: inconclusive" in first
     for words in ("Reached blind", "Appendix J: Blind verification", copy.head):
         assert words in " ".join(rest)
+
+
+def test_a_figure_stands_beside_the_person_whose_it_is(report):
+    work = Work()
+    mark = work.add("mark", label="M")
+    work.do(edits.describe_item, mark, exhibit="AB/1", place="till")
+    ten = [(n, "rolled") for n in range(1, 11)]
+    cleared, other = (work.do(edits.add_subject, name, None, card(1, ten)) for name in "AB")
+    figures = {p.id: -1.0 if p.subject == cleared else 3.0 for p in work.case.prints}
+    work.score(mark, figures)
+    work.do(edits.record_search, mark, "files", 1_386, [])
+    work.do(edits.set_conclusion, mark, cleared, Conclusion(Verdict.EXCLUSION))
+    first = report(work.case, write_case_report)[0]
+    assert "Exclusion: A Not verified about 1/10 A (right thumb, rolled)" in first
+    assert "No conclusion: B (right thumb, rolled) about 1,000" in first
+    assert "1,406 fingers were tried" in first
+    assert "exhibit AB/1, till" in first
+    assert "exhibit AB/1, till" in report(work.case, print=work.case.prints_of(other)[0].id)[0]
+
+
+def test_counts_survive_on_a_crowded_page_one(report):
+    work = Work()
+    for n in range(30):
+        minutiae = tuple(replace(m, unchecked=True) for m in finger(n, 5 + n).minutiae)
+        work.add("mark", minutiae=minutiae, label=f"M{n}")
+    print = work.add("print")
+    for mark in work.case.marks:
+        work.score(mark.id, {print: -1.0})
+    first = report(work.case, write_case_report)[0]
+    assert "M29: Unchecked: all of the mark’s 34 minutiae" in first
+    assert "also holds for M0, M1, M2, M3 and 25 more" in first
 
 
 def test_a_result_that_is_out_of_date_gives_no_figure_but_a_caution(report):
@@ -126,7 +161,7 @@ def test_a_large_case_keeps_to_one_first_page_and_hides_no_strong_figure(report)
     assert "Exclusion: S1, S2, S3 and 2 more" in second
     assert "2 others 20 of 20 the highest of these" in " ".join(rest)
     assert "M11 against S5, left middle: The examiner’s conclusion (exclusion) conflicts" in first
-    assert "60 fingers were tried" in first
+    assert "60 fingers tried" in second
     assert "Summary of the marks" in second
     assert " ".join(rest).count("Comparison: M") == 13
 

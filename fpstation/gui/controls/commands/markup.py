@@ -94,7 +94,11 @@ class MarkupCommands(QObject):
 
     def _choose(self, field: str, value: Any) -> None:
         self._for_new[field] = value
-        self._set({key: replace(each, **{field: value}) for key, each in self._minutiae().items()})
+        chosen = self._minutiae()
+        if chosen and field == "confidence":
+            self._session.edit(edits.set_confidence, self._session.active_item().id, chosen, value)
+        else:
+            self._set({key: replace(each, **{field: value}) for key, each in chosen.items()})
 
     def _turn(self, degrees: float) -> None:
         turn = -degrees if self._session.active_item().mirrored else degrees

@@ -8,18 +8,15 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from fpstation.case import (
     Case,
-    Conclusion,
     ConclusionDifference,
     Differences,
-    Item,
     MarkDifference,
-    Run,
+    Opinion,
     differences,
     verifier_case,
 )
 from fpstation.core import Cancelled, Confidence
 from fpstation.gui.controls.dialogs.records import show_trail
-from fpstation.gui.controls.panels.figures import ratio
 from fpstation.gui.controls.panels.table import SortableTable, TableCell, TableColumn
 from fpstation.gui.controls.stage.picture_maker import PictureMaker
 from fpstation.gui.drawing.canvas import Canvas
@@ -33,6 +30,7 @@ from fpstation.imaging.adjustments import Adjustments, render
 _CONCLUSIONS = tuple(map(TableColumn, ("Mark", "Against", "Examiner", "Verifier")))
 _MARKS = (
     TableColumn("Mark"),
+    TableColumn("In the copy", "Mark V00", "Its label in the verifier’s audit trail"),
     TableColumn("Examiner’s value", "exclusion only"),
     TableColumn("Verifier’s value", "exclusion only"),
     TableColumn("Both", "000", "Minutiae that both marked", numeric=True),
@@ -40,7 +38,6 @@ _MARKS = (
     TableColumn("Verifier only", "000", numeric=True),
 )
 _LEGEND = "Green: both. Orange: only the examiner. Violet: only the verifier."
-_SAME_NAME = "⚠ The examiner and the verifier have the same name: this is no independent check."
 
 
 class DifferencesDialog(QDialog):
@@ -53,7 +50,7 @@ class DifferencesDialog(QDialog):
             for key, r in self._case.returned.items()
         }
         self.which = Choice(names, self._show)
-        self.summary, self.caution = label("", "strong"), label(_SAME_NAME, "warning", wrap=True)
+        self.summary = label("", "strong")
         self.conclusions = SortableTable("Conclusions", _CONCLUSIONS)
         self.marks = SortableTable("Marks", _MARKS)
         self.marks.setSelectionMode(SortableTable.SelectionMode.SingleSelection)
@@ -73,22 +70,20 @@ class DifferencesDialog(QDialog):
         middle.setStretch(0, 7)
         middle.setStretch(1, 4)
         top = row(label("Verifier"), self.which, self.summary, None, spacing=10)
-        self.setLayout(
-            layout := column(top, self.caution, middle, buttons, margins=(12, 12), spacing=8)
-        )
-        layout.setStretch(2, 1)
+        self.setLayout(layout := column(top, middle, buttons, margins=(12, 12), spacing=8))
+        layout.setStretch(1, 1)
         self.resize(QSize(1180, 600).boundedTo(parent.window().size()))
         self.which.show_value(max(found))
         self._show(max(found))
 
     def _show(self, returned: int) -> None:
         found = self._found[returned]
-        self.caution.setVisible(found.same_name)
         both = [each for each in found.conclusions if each.ours and each.theirs]
         agreed, alone = sum(each.agree for each in both), len(found.conclusions) - len(both)
         self.summary.setText(
             f"Conclusions: {agreed} the same, {len(both) - agreed} different"
             + f", {alone} by one person only" * bool(alone)
+            + ". Not blind: this copy had come back before" * (not found.blind)
         )
         rows = {place: _conclusion_cells(each) for place, each in enumerate(found.conclusions)}
         self.conclusions.show_rows(dict(rows), "Neither has recorded a conclusion.")
@@ -123,21 +118,14 @@ def _text(text: str, tone: str = "", tip: str = "") -> TableCell:
 
 
 def _conclusion_cells(each: ConclusionDifference) -> tuple[TableCell, ...]:
-    against = each.against.label if isinstance(each.against, Item) else each.against.name
-
-    def stated(conclusion: Conclusion | None, run: Run | None) -> TableCell:
-        if conclusion is None or conclusion.verdict is None:
-            return _text("none", "muted")
+    def stated(opinion: Opinion | None) -> TableCell:
+        if opinion is None:
+            return _text("no conclusion", "muted")
         differs = bool(each.ours and each.theirs) and not each.agree
-        calibrated = run.result.calibrated if run else None
-        figure = f"Likelihood ratio: {ratio(calibrated)}" if calibrated else ""
-        about = "\n".join(
-            filter(None, (conclusion.verdict.capitalize(), figure, conclusion.remarks))
-        )
-        return _text("✕ " * differs + conclusion.verdict, "warning" if differs else "", about)
+        about = f"{opinion.verdict.capitalize()}\n{opinion.remarks}".strip()
+        return _text("✕ " * differs + opinion.verdict, "warning" if differs else "", about)
 
-    opinions = stated(each.ours, each.our_run), stated(each.theirs, each.their_run)
-    return _text(each.mark.label), _text(against), *opinions
+    return _text(each.mark.label), _text(each.against), stated(each.ours), stated(each.theirs)
 
 
 def _mark_cells(each: MarkDifference) -> tuple[TableCell, ...]:
@@ -146,6 +134,7 @@ def _mark_cells(each: MarkDifference) -> tuple[TableCell, ...]:
     counts = map(len, (each.agreed, each.only_ours, each.only_theirs))
     return (
         _text(each.ours.label),
+        _text(each.theirs.label, "muted"),
         *(_text(value, tone) if value else _text("not recorded", "muted") for value in values),
         *(TableCell(str(count), count) for count in counts),
     )

@@ -5,7 +5,7 @@ import json
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
-from fpstation.case import Case, Item, Run, cautions, edits
+from fpstation.case import Case, Item, Role, Run, cautions, edits
 from fpstation.core import Result
 from fpstation.core.wording import calibrated_figure, counted, raw_figure
 from fpstation.gui.controls.panels.table import SortableTable, TableCell, TableColumn
@@ -15,6 +15,7 @@ from fpstation.gui.widgets import SPARE, column, holding, label, paragraph, scro
 from fpstation.gui.widgets.messages import dialog_buttons, temporary
 
 Facts = list[tuple[str, str]]
+_WHENCE = {"exhibit": "exhibit number", "place": "place"}
 
 
 def _form(facts: Facts) -> QFormLayout:
@@ -44,15 +45,22 @@ def describe_item(parent: QWidget, session: Session, item: Item) -> None:
         dialog.setMinimumWidth(520)
         dialog.setWindowTitle(f"The {item.role}’s label and files")
         name, description = QLineEdit(item.label), QPlainTextEdit(item.description)
-        description.setPlaceholderText("Such as where it was found, or whose finger it is")
         description.setTabChangesFocus(True)
         description.setMaximumHeight(5 * description.fontMetrics().lineSpacing())
         form = _form(facts)
         form.insertRow(0, label("Label", "muted"), name)
         form.insertRow(1, label("Description", "muted"), description)
+        lift = session.case.lift_of(item)
+        found = {"exhibit": QLineEdit(lift.exhibit), "place": QLineEdit(lift.place)}
+        if item.role is Role.MARK:
+            whose = "Lift’s " * (lift is not item)
+            found["place"].setPlaceholderText("Such as the kitchen window, inside")
+            for place, (key, caption) in enumerate(_WHENCE.items(), 1):
+                form.insertRow(place, label((whose + caption).capitalize(), "muted"), found[key])
         dialog.setLayout(column(form, dialog_buttons(dialog, "OK"), margins=(14, 14), spacing=12))
         if dialog.exec():
             words = {"label": name.text(), "description": description.toPlainText()}
+            words |= {key: field.text().strip() for key, field in found.items()}
             session.edit(edits.describe_item, item.id, **words)
 
 
@@ -97,7 +105,7 @@ def show_run(parent: QWidget, case: Case, shown: ShownResult) -> None:
         ("Fingers tried", f"{case.fingers_tried(run.inputs.mark.id):,}"),
     ]
     facts += [
-        ("Caution", each.message)
+        ("Caution" if each.amber else "Note", each.in_full)
         for each in cautions(case, run.inputs.mark.id, run.inputs.print.id)
     ]
     for result in run.results:

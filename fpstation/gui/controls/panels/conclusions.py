@@ -7,10 +7,9 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from fpstation.case import Conclusion, Edit, Verdict, edits
-from fpstation.case.details import same_name
+from fpstation.case import Account, Conclusion, Edit, Opinion, Verdict, edits
 from fpstation.gui.state.session import Session
-from fpstation.gui.widgets import Choice, NotesField, TextField, column, label, row
+from fpstation.gui.widgets import Choice, NotesField, TextField, column, label, row, say
 
 _VERDICTS: dict[Verdict | None, str] = {
     None: "no conclusion yet",
@@ -32,8 +31,10 @@ class ConclusionForm(QWidget):
         self.verdict.setAccessibleName(f"{person}’s conclusion")
         self.name = TextField(partial(self._enter, "name"), "Name")
         self.remarks = NotesField(partial(self._enter, "remarks"), "Reasons and remarks", 2)
-        title = row(label(person, "heading"), self.name, spacing=10)
-        self.setLayout(column(title, self.verdict, self.remarks, spacing=4))
+        self.person = label(person, "heading")
+        self.setLayout(
+            column(row(self.person, self.name, spacing=10), self.verdict, self.remarks, spacing=4)
+        )
         session.settling.connect(self.name.settle)
         session.settling.connect(self.remarks.settle)
         self.show_for(None)
@@ -70,9 +71,11 @@ class Conclusions(QWidget):
         self.scope.setAccessibleName("What the conclusion is about")
         self.examiner = ConclusionForm(session, "Examiner", "conclusion", edits.set_conclusion)
         self.verifier = ConclusionForm(session, "Verifier", "verification", edits.set_verification)
-        self.caution = label("", "warning", wrap=True, scale=0.92)
-        self.note = label("", "muted", wrap=True, scale=0.92)
-        parts = self.note, self.scope, self.examiner, self.verifier, self.caution
+        self.returned = label("", wrap=True, scale=0.92)
+        self.note = label(
+            "Your own opinions. Λ never fills them in.", "muted", wrap=True, scale=0.92
+        )
+        parts = self.note, self.scope, self.examiner, self.returned, self.verifier
         self.setLayout(column(*parts, margins=(10, 8), spacing=8))
         session.changed.connect(self._refresh)
         self._refresh()
@@ -98,15 +101,15 @@ class Conclusions(QWidget):
             about = about[0], subject
         for form in (self.examiner, self.verifier):
             form.show_for(about)
-        blind = about is not None and case.verified_blind(*about)
-        self.verifier.setEnabled(about is not None and not blind)
-        words = "Your own opinions. Λ never fills them in."
-        self.note.setText(words + " The verifier’s was made blind." * blind)
-        ours, theirs = self.examiner.stated(), self.verifier.stated()
-        cautions = []
-        if any(same_name(name, theirs.name) for name in (ours.name, case.details.examiner)):
-            cautions.append("⚠ The examiner and the verifier have the same name.")
-        if ours.verdict and theirs.verdict and ours.verdict != theirs.verdict:
-            cautions.append("⚠ The verifier’s conclusion differs.")
-        self.caution.setText("\n".join(cautions))
-        self.caution.setVisible(bool(cautions))
+        # In a blind copy the one person at work is the verifier, so there is one box.
+        self.examiner.person.setText("Verifier" if case.is_blind_copy else "Examiner")
+        self.verifier.setVisible(not case.is_blind_copy or self.verifier.stated() != Conclusion())
+        verdicts = Account.of(case, about[0]).verifications(about[1]) if about else []
+        earlier = (each for each in verdicts if each.returned is not None or not each.stands)
+        say(self.returned, "\n".join(map(_line, earlier)))
+
+
+def _line(opinion: Opinion) -> str:
+    how = "blind" if opinion.blind else "not blind"
+    how += ", later changed" * (not opinion.stands)
+    return f"Verifier {opinion.name or 'unnamed'}: {opinion.verdict} ({how})."

@@ -106,7 +106,7 @@ class OverviewPage(QWidget):
         session, cell = self._session, self.model.cell(index)
         wanted = [self.model.overview.rows[index.row()].mark]
         if cell is not None and cell.column.prints:
-            concluded_on = session.case.items.get(cell.concluded_on or 0)
+            concluded_on = session.case.items.get(cell.conclusion.about if cell.conclusion else 0)
             wanted.append(concluded_on or cell.best or cell.column.prints[0])
         if session.in_overview and all(item.id in session.case.items for item in wanted):
             session.show(*(item.id for item in wanted))

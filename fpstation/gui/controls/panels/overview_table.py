@@ -33,11 +33,8 @@ def _lines(cell: Cell) -> list[CellLine]:
     if cell.run is not None and cell.best is not None:
         lines += [_figure(cell), CellLine(_finger(cell), "muted")]
     steps = []
-    if cell.conclusion and cell.conclusion.verdict:
-        steps.append(cell.conclusion.verdict.capitalize())
-        verification = cell.verification
-        if verification and verification.verdict == cell.conclusion.verdict:
-            steps.append("verified")
+    if cell.conclusion:
+        steps += [cell.conclusion.verdict.capitalize(), *["verified"] * cell.verified]
     if cell.to_do is ToDo.SETTLE_READING:
         steps.append("Matches if read otherwise")
     elif cell.to_do:

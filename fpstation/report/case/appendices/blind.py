@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fpstation.case import Case, Conclusion, Item, differences, verifier_case
+from fpstation.case import Case, Opinion, differences, verifier_case
 from fpstation.report.case.appendices.trail import trail
 from fpstation.report.case.words import ranges, when
 
@@ -14,7 +14,8 @@ def blind(case: Case, returned: int, marks: set[int]) -> dict[str, Any]:
         "name": record.name,
         "file": record.file,
         "received": when(case.history.of("returned", returned)[0].time),
-        "same_name": found.same_name,
+        "blind": found.blind,
+        "labels": found.labels,
         "minutiae": [
             [
                 each.ours.label,
@@ -28,12 +29,7 @@ def blind(case: Case, returned: int, marks: set[int]) -> dict[str, Any]:
         "agreed": sum(each.agree for each in conclusions),
         "unverified": sum(not each.theirs for each in conclusions),
         "differing": [
-            [
-                each.mark.label,
-                each.against.label if isinstance(each.against, Item) else each.against.name,
-                _verdict(each.ours),
-                _verdict(each.theirs),
-            ]
+            [each.mark.label, each.against, _verdict(each.ours), _verdict(each.theirs)]
             for each in conclusions
             if each.theirs and not each.agree
         ],
@@ -41,5 +37,5 @@ def blind(case: Case, returned: int, marks: set[int]) -> dict[str, Any]:
     }
 
 
-def _verdict(conclusion: Conclusion | None) -> str:
-    return conclusion.verdict if conclusion and conclusion.verdict else "none"
+def _verdict(opinion: Opinion | None) -> str:
+    return opinion.verdict if opinion else "no conclusion"

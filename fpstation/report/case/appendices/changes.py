@@ -1,4 +1,4 @@
-"""Appendix F: what was changed after a mark's analysis was locked, or a result was seen."""
+"""Appendix F: what was changed after a mark's analysis was locked, or a print or result seen."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -14,6 +14,11 @@ from fpstation.report.case.words import when
 def after_result(case: Case, mark: Item, prints: Iterable[Item]) -> list[list[str]]:
     entries = {e.number: e for p in prints for e in case.edits_after_result(mark.id, p.id)}
     return _lines([entries[number] for number in sorted(entries)])
+
+
+def with_print(case: Case, mark: Item) -> list[list[str]]:
+    entries = {e.number: e for each in case.changes_with_print(mark.id) for e in each.entries}
+    return [line(entries[number]) for number in sorted(entries)]
 
 
 def _lines(entries: Sequence[TrailEntry]) -> list[list[str]]:

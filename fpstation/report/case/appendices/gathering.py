@@ -1,11 +1,11 @@
 """Gathers the appendices, which have the same letters in every report."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from fpstation.case import Case, Item
+from fpstation.case import Case, Caution, Item, cautions
 from fpstation.report.case.appendices.blind import blind
-from fpstation.report.case.appendices.changes import after_result, lock
+from fpstation.report.case.appendices.changes import after_result, lock, with_print
 from fpstation.report.case.appendices.items import described
 from fpstation.report.case.appendices.recomputing import command, recomputing
 from fpstation.report.case.appendices.sensitivity import sensitivity
@@ -49,6 +49,7 @@ def appendices(
         "items": [described(case, item) for item in (*marks, *prints.values())],
         "blind": [blind(case, key, {mark.id for mark in marks}) for key in case.returned],
         "trail": trail(case),
+        "notes": [each for each in _notes(case, marks, pairs, whole) if each[1]],
     }
 
 
@@ -58,5 +59,27 @@ def _mark(case: Case, mark: Item, pairs: Sequence[ReportedPair], whole: bool) ->
         "title": shortened(mark.label) if whole else None,
         "tried": tried(case, mark, own, _OTHER_RUNS_OF_CASE if whole else _OTHER_RUNS_OF_PAIR),
         "lock": lock(case, mark),
+        "with_print": with_print(case, mark),
         "after_result": after_result(case, mark, (pair.print for pair in own)),
     }
+
+
+def _notes(
+    case: Case, marks: Sequence[Item], pairs: Sequence[ReportedPair], whole: bool
+) -> Iterator[tuple[str | None, list[str]]]:
+    """Appendix K: under a title, the plain notes, and the particulars of amber cautions."""
+
+    def lines(found: Iterable[Caution], *items: Item) -> list[str]:
+        in_appendix_g = tuple(note for item in items for note in item.notes)
+        return [
+            each.in_full
+            for each in found
+            if (each.particulars or not each.amber) and not each.message.endswith(in_appendix_g)
+        ]
+
+    for mark in marks:
+        if whole:
+            yield shortened(mark.label), lines(cautions(case, mark.id))
+        for pair in (each for each in pairs if each.mark.id == mark.id):
+            own = (each for each in pair.cautions if not (whole and each.of_mark))
+            yield pair.title if whole else None, lines(own, pair.mark, pair.print)

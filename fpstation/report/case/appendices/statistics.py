@@ -8,7 +8,6 @@ from fpstation.core import Notice, Result
 from fpstation.core.result import TRACE_CAPTIONS
 from fpstation.core.wording import calibrated_figure, raw_figure, signed, times
 from fpstation.report.case.assets import Assets
-from fpstation.report.case.cautions import on_page_one
 from fpstation.report.case.drawings.plots import trace_plot
 from fpstation.report.figures import tippett_plot
 
@@ -50,13 +49,11 @@ def _put_through(calibration: Calibration, result: Result) -> float:
 
 
 def _untold(run: Run, result: Result, notice: Notice) -> bool:
-    """Whether a notice says anything that page one, or Appendix G, has not."""
+    """Whether another result's notice says what those of the reported one do not."""
     if result is run.cross_check:
         return notice.code == "methods_disagree"
-    if notice.message.endswith((*run.inputs.mark.notes, *run.inputs.print.notes)):
-        return False
-    told = {each.code for each in run.result.notices if on_page_one(each)}
-    return notice.code == "tolerance_missed" or notice.code not in told
+    told = {each.code for each in run.result.notices} - {"tolerance_missed"}
+    return result is not run.result and notice.code not in told
 
 
 def _title(result: Result) -> str:

@@ -49,4 +49,5 @@ def _lines(entries: Iterable[TrailEntry]) -> Iterator[list[str]]:
 
 def _sitting(entry: TrailEntry) -> str:
     moment = datetime.fromisoformat(entry.time)
-    return f"{moment:%Y-%m-%d} ({moment.tzname()}), login {entry.account}"
+    login = f"login {entry.account}" if entry.account else "on export"
+    return f"{moment:%Y-%m-%d} ({moment.tzname()}), {login}"

@@ -10,6 +10,7 @@ import numpy as np
 from fpstation.case import Item
 from fpstation.core import Alignment
 from fpstation.core.own_alignment import own_alignment
+from fpstation.core.wording import minutiae
 from fpstation.imaging.adjustments import Adjustments
 from fpstation.report.case.assets import Assets
 from fpstation.report.case.drawings.leaders import leaders
@@ -24,7 +25,6 @@ from fpstation.report.case.drawings.view import (
     upright,
 )
 from fpstation.report.case.reported import ReportedPair
-from fpstation.report.case.words import minutiae
 
 #: Two such frames, each with a ring of numbers, fill a sheet of A4 or Letter on its side.
 FRAME, _RING = (111.0, 119.0), 7.0

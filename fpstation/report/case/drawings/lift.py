@@ -9,6 +9,7 @@ from fpstation.case import Case, Item
 from fpstation.report.case.assets import Assets
 from fpstation.report.case.drawings.sketch import RED, Sketch
 from fpstation.report.case.drawings.view import View, extent, outline, round_scale, upright
+from fpstation.report.case.words import whence
 
 _ROOM, _SCALE_BAR = (116.0, 90.0), 45.0
 
@@ -31,6 +32,7 @@ def lift(case: Case, sheet: Item, marks: Sequence[Item], assets: Assets) -> dict
     return {
         "label": sheet.label,
         "description": sheet.description,
+        "whence": whence(case, sheet),
         "file": assets.add(sketch.svg()),
         "scale": f"{scale:g}",
         "assumed": sheet.ppi is None,

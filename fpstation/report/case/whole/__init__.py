@@ -1,1 +1,0 @@
-"""The report of a whole case: each mark and its outcome, then the comparisons."""
