@@ -12,6 +12,7 @@ brought up to date when that file or pyproject.toml changes.
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 
@@ -75,6 +76,7 @@ def hand_over(module: str, words: list) -> int:
     command = [str(PYTHON), "-m", module, *words]
     if os.name == "posix":
         os.execv(command[0], command)
+    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C reaches the command, which answers it.
     return subprocess.call(command)
 
 

@@ -114,6 +114,8 @@ def _new_user(home: Path) -> dict[str, str]:
     """An environment with no settings, no caches, no display and no way back to the checkout."""
     dropped = ("PYTHON", "XDG_", "QT_", "NUMBA_", "DISPLAY", "WAYLAND_", "DBUS_")
     kept = {name: value for name, value in os.environ.items() if not name.startswith(dropped)}
+    if sys.platform == "win32":  # There the caches do not follow HOME.
+        kept |= dict.fromkeys(("NUMBA_CACHE_DIR", "FPSTATION_CACHE_DIR"), str(home / "cache"))
     return kept | {"HOME": str(home)}
 
 

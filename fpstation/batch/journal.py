@@ -7,7 +7,7 @@ file, the seed or a parameter, the old score is simply not found; changing the l
 import json
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from fpstation.batch.recipe import Score
@@ -56,7 +56,8 @@ def open_journal(path: Path) -> Iterator[Journal]:
             yield Journal(connection)
     except sqlite3.Error as error:
         raise InputError(f"{path}: {_cause(error)}") from error
-    path.unlink(missing_ok=True)
+    with suppress(OSError):  # On Windows, a virus scanner may have it open. It does no harm.
+        path.unlink()
 
 
 def _prepare(connection: sqlite3.Connection, path: Path) -> None:

@@ -1,11 +1,11 @@
 """A table that is written row by row, and takes its name only once it is whole."""
 
-import os
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from fpstation.core.output_guard import check_output, naming_write_errors, put_in_place
+from fpstation.core.files import replacing
+from fpstation.core.output_guard import check_output, naming_write_errors
 from fpstation.formats.tables.table import format_row
 
 
@@ -14,25 +14,24 @@ def writing_table(
     path: Path, header: Iterable[str]
 ) -> Iterator[Callable[[Iterable[Iterable[object]]], None]]:
     """Gives a function that adds rows. The caller holds the journal, so the draft is its own."""
-    draft = path.with_name(f"{path.name}.partial")
-    check_output(draft)
-    with naming_write_errors(path):
-        file = draft.open("w", encoding="utf-8", errors="backslashreplace", newline="")
+    # Its name is fixed, so that the next run clears away what a killed run has left.
+    partial = path.with_name(f"{path.name}.partial")
+    check_output(partial)
 
     def add(rows: Iterable[Iterable[object]]) -> None:
         with naming_write_errors(path):
             file.writelines(map(format_row, rows))
 
-    try:
-        add([header])
-        yield add
+    with ExitStack() as renaming:
         with naming_write_errors(path):
-            file.flush()
-            os.fsync(file.fileno())
-            file.close()
-            put_in_place(draft, path)
-    finally:
-        with suppress(OSError):
-            file.close()
-        with suppress(OSError):
-            draft.unlink()
+            draft = renaming.enter_context(replacing(path, draft=partial))
+            file = draft.open("w", encoding="utf-8", errors="backslashreplace", newline="")
+        try:
+            add([header])
+            yield add
+            with naming_write_errors(path):
+                file.close()
+                renaming.close()
+        finally:
+            with suppress(OSError):
+                file.close()

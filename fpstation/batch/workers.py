@@ -9,8 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
-from multiprocessing.connection import Connection
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from fpstation.core import FpstationError, InputError
 from fpstation.core.cores import cores, keep_to
@@ -104,12 +103,12 @@ def _processes(width: int) -> Iterator[Workers]:
         lifeline.close()
 
 
-def _hold_on(lifeline: Connection) -> None:
+def _hold_on(lifeline: Any) -> None:
     """End this worker once the run lets go of the pipe, even if the run was killed."""
 
     def watch() -> None:
         try:
-            lifeline.poll(None)
+            lifeline.poll(None)  # On Windows the end of the pipe is an error.
         finally:
             os._exit(0)
 

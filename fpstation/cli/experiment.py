@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -15,7 +14,7 @@ from fpstation.cli.simulation_options import (
 )
 from fpstation.core import InputError
 from fpstation.core.cores import cores
-from fpstation.core.files import write_atomically, write_document
+from fpstation.core.files import make_writable_folder, write_atomically, write_document
 from fpstation.inference.tasks import Tasks
 from fpstation.report.experiment import experiment_pdf, summary_rows, tail_rows
 from fpstation.report.typesetting import PAPERS
@@ -80,7 +79,6 @@ def run(arguments: argparse.Namespace) -> int:
 def _prepare(folder: Path) -> None:
     """Find out now, not after the run, that the results cannot be saved."""
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        make_writable_folder(folder)
     except OSError as error:
         raise InputError(f"{folder}: cannot be written: {error.strerror or error}.") from error

@@ -2,6 +2,7 @@
 
 import argparse
 import atexit
+import errno
 import gc
 import io
 import os
@@ -39,9 +40,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    for channel in (sys.stdout, sys.stderr):
-        if isinstance(channel, io.TextIOWrapper):
-            channel.reconfigure(errors="backslashreplace")
+    _set_encodings()
     try:
         words = _with_command(words)
         with _collecting_seldom() if words[0] in _BRIEF else nullcontext():
@@ -53,10 +52,26 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("fpstation: interrupted.", file=sys.stderr)
         return 130
-    except BrokenPipeError:
+    except OSError as error:
+        if not _is_broken_pipe(error):
+            raise
         # The reader has gone, as `head` does; the flush at exit must not fail too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+
+
+def _set_encodings() -> None:
+    """Windows would write to a file or a pipe in its local code page, which lacks Λ and ₁₀."""
+    as_utf8 = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
+    for channel in (sys.stdout, sys.stderr):
+        if isinstance(channel, io.TextIOWrapper):
+            channel.reconfigure(encoding="utf-8" if as_utf8 else None, errors="backslashreplace")
+
+
+def _is_broken_pipe(error: OSError) -> bool:
+    """Windows calls it an invalid argument. So it does a bad file name, but then it gives that."""
+    as_on_windows = error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or (sys.platform == "win32" and as_on_windows)
 
 
 @contextmanager

@@ -3,7 +3,8 @@
 import json
 import os
 import secrets
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,17 +17,57 @@ _MAX_DOCUMENT_BYTES = 64 * 2**20
 def write_atomically(path: StrPath, data: bytes) -> None:
     """Replace `path` with `data`, or leave it as it was. A case is never replaced."""
     check_output(path)
-    draft = Path(path).parent / f".{secrets.token_hex(6)}.tmp"
+    with naming_write_errors(path), replacing(Path(path)) as draft:
+        draft.write_bytes(data)
+
+
+@contextmanager
+def replacing(
+    path: Path,
+    *,
+    draft: Path | None = None,
+    durable: bool = True,
+    rename: Callable[[Path, Path], None] = put_in_place,
+) -> Iterator[Path]:
+    """Gives a draft to write and close, which becomes `path` unless the block fails.
+
+    A `durable` file survives a power cut from then on; a cache has no need to. Raises OSError,
+    and InputError if a case is in the way.
+    """
+    draft = draft or _new_draft(path.parent)
     try:
-        with naming_write_errors(path):
-            with draft.open("xb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            put_in_place(draft, path)
+        yield draft
+        if durable:
+            _flush(draft, os.O_RDWR)  # Windows flushes only what is open for writing.
+        rename(draft, path)
     finally:
         with suppress(OSError):
             draft.unlink()
+    if durable:
+        with suppress(OSError):  # Windows cannot open a folder, and has no need to.
+            _flush(path.parent, os.O_RDONLY)
+
+
+def make_writable_folder(folder: Path) -> None:
+    """Raises OSError if no file can be made in it. On Windows, `tempfile` would try for hours."""
+    folder.mkdir(parents=True, exist_ok=True)
+    trial = _new_draft(folder)
+    with suppress(OSError):
+        trial.unlink()
+
+
+def _new_draft(folder: Path) -> Path:
+    draft = folder / f".{secrets.token_hex(6)}.tmp"
+    draft.touch(exist_ok=False)
+    return draft
+
+
+def _flush(path: Path, mode: int) -> None:
+    descriptor = os.open(path, mode)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
 
 
 def write_document(path: StrPath, kind: str, version: int, content: dict[str, Any]) -> None:

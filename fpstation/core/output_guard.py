@@ -1,8 +1,12 @@
 """The one guard on output files: nothing is written over a case, or over an input."""
 
+import errno
 import hashlib
 import os
-from collections.abc import Collection, Iterable, Iterator
+import re
+import sys
+import time
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain, count
 from pathlib import Path
@@ -17,6 +21,13 @@ CASE_EXTENSION = ".fpcase"
 #: A case is an SQLite file whose header holds this application id, at this place.
 CASE_APPLICATION_ID = b"FPCS"
 _SQLITE, _APPLICATION_ID_AT = b"SQLite format 3\0", 68
+#: The seconds between attempts to rename a file on Windows.
+_PAUSES = (0.01, 0.03, 0.1, 0.3, 0.6)
+#: Windows takes these for a device or for a hidden part of another file, or drops their end.
+_RESERVED_ON_WINDOWS = re.compile(
+    r'^(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[1-9¹²³]) *(\.|$)|[<>:"|?*\0-\x1f]|[. ]$',
+    re.IGNORECASE,
+)
 
 
 def check_output(
@@ -28,6 +39,8 @@ def check_output(
     know where its files came from, so the window names them by their SHA-256s, in `imported`.
     """
     target = Path(path)
+    if sys.platform == "win32" and _RESERVED_ON_WINDOWS.search(target.name):
+        raise InputError(f"{target}: cannot be written: Windows allows no file of that name.")
     with naming_write_errors(target):
         if not target.parent.is_dir():
             raise InputError(f"{target}: cannot be written: its folder does not exist.")
@@ -49,7 +62,7 @@ def put_in_place(draft: Path, path: StrPath) -> None:
         _rename_to_free_name(draft, Path(path))
     except FileExistsError:
         check_output(path)
-        draft.replace(path)
+        patiently(draft.replace, path)
 
 
 def _rename_to_free_name(draft: Path, path: Path) -> None:
@@ -60,9 +73,22 @@ def _rename_to_free_name(draft: Path, path: Path) -> None:
         raise
     except OSError:  # Some disks, such as memory sticks, have no links.
         path.touch(exist_ok=False)
-        draft.replace(path)
+        patiently(draft.replace, path)
     else:
-        draft.unlink()
+        patiently(draft.unlink)
+
+
+def patiently(change: Callable[..., object], *paths: StrPath) -> None:
+    """Rename or delete. Windows refuses while a file is open, if only in a virus scanner."""
+    for pause in (0, *_PAUSES):
+        time.sleep(pause)
+        try:
+            change(*paths)
+            return
+        except PermissionError:
+            if sys.platform != "win32":
+                raise
+    raise PermissionError(errno.EACCES, "it is open in another program, or is read-only")
 
 
 def free_name(path: Path) -> Path:
@@ -94,14 +120,18 @@ def _as_case(path: Path) -> str | None:
 
 
 def _as_input(path: Path, inputs: Iterable[NamedInput]) -> str | None:
-    ours = path.stat()
     for what, other in inputs:
         try:
-            if other is not None and os.path.samestat(ours, Path(other).stat()):
+            if other is not None and _is_same_file(path, Path(other)):
                 return what
         except (OSError, ValueError):
             continue  # An input that is missing is reported by whatever reads it.
     return None
+
+
+def _is_same_file(one: Path, other: Path) -> bool:
+    """Some network and cloud drives give every file the number 0, so there the names decide."""
+    return one.samefile(other) and (one.stat().st_ino != 0 or one.resolve() == other.resolve())
 
 
 def _as_imported(path: Path, digests: Collection[str]) -> str | None:

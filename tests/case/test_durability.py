@@ -121,6 +121,12 @@ def compete(send, path, seed):
         time.sleep(rng.uniform(0, 0.01))
 
 
+def turns_regained(committed):
+    """How often a writer had the case again after another."""
+    order = [seed for seed, _, _ in sorted(committed, key=lambda each: each[1])]
+    return len(list(itertools.groupby(order))) - len(set(order))
+
+
 def test_a_hundred_kills_of_two_competing_writers_lose_no_entry(tmp_path):
     rng, interrupted, contested = random.Random(1), 0, 0
     for batch in range(10):
@@ -128,6 +134,9 @@ def test_a_hundred_kills_of_two_competing_writers_lose_no_entry(tmp_path):
             file.save_as(path := tmp_path / f"{batch}.fpcase")
         seeds, committed = itertools.count(100 * batch), []
         writers = [forked(compete, path, next(seeds)) for _ in range(2)]
+        # On a busy machine the kills could all come before the two have met.
+        while not (contested or turns_regained(committed)) and len(committed) < 1000:
+            committed.append(wait([received for _, received in writers], 60)[0].recv())
         for kill in range(12):
             assert wait([received for _, received in writers], 60)
             time.sleep(rng.uniform(0, 0.03))
@@ -146,8 +155,7 @@ def test_a_hundred_kills_of_two_competing_writers_lose_no_entry(tmp_path):
         with CaseFile.open(path) as file:
             trail = file.case.trail
         assert all(trail[number - 1].hash == head for _, number, head in committed)
-        order = [seed for seed, _, _ in sorted(committed, key=lambda each: each[1])]
-        contested += len(list(itertools.groupby(order))) - len(set(order))
+        contested += turns_regained(committed)
     assert interrupted > 0, "no kill fell within a write, so nothing was tested"
     assert contested > 0, "the writers never took turns, so nothing was tested"
 

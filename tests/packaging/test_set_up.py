@@ -110,3 +110,16 @@ def test_a_user_is_told_the_command(system, bare_debian, monkeypatch, tmp_path):
     with pytest.raises(system.SetupError, match=r"sudo apt-get install -y .* libxcb-cursor0"):
         system.provide_qt_libraries(tmp_path, on_x11=True)
     assert bare_debian == []
+
+
+def test_what_only_windows_needs_must_be_pinned_too(scripts):
+    needs = [
+        "colours; sys_platform == 'win32'",
+        "daemon; os_name == 'posix'",
+        "plots>=2; extra == 'drawing'",
+        "manual; extra == 'docs'",
+    ]
+    wheels = {"bars": {"version": "1", "requires_dist": needs}, "plots": {"version": "1.9"}}
+    unmet = import_module("windows_wheels").unmet
+    assert sorted(unmet(["Bars[drawing]"], wheels)) == ["colours", "plots>=2"]
+    assert list(unmet(["bars"], wheels | {"colours": {"version": "3"}})) == []

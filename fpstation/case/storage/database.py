@@ -5,6 +5,7 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from urllib.parse import quote
 
 from fpstation.case.errors import Damaged
 from fpstation.case.records import FORMAT_VERSION
@@ -81,7 +82,8 @@ def connect(path: StrPath, *, patience: float = _PATIENCE, vfs: str = "") -> sql
     try:
         if Path(path).is_dir() or not Path(path).resolve(strict=True).is_file():
             raise InputError(f"{path}: not a case file.")
-        uri = f"{Path(path).resolve().as_uri()}?mode=rw".replace("file://", "file:////", _unc(path))
+        # Escaped whole, so that SQLite takes no part of a Windows share's name for a host.
+        uri = f"file:{quote(bytes(Path(path).resolve()), safe='')}?mode=rw"
         uri += f"&vfs={vfs}" if vfs else ""
         connection = sqlite3.connect(uri, patience, uri=True, isolation_level=None)
     except OSError as error:
@@ -90,11 +92,6 @@ def connect(path: StrPath, *, patience: float = _PATIENCE, vfs: str = "") -> sql
         raise InputError(f"{path}: cannot be read: permission denied.") from error
     connection.text_factory = lambda data: data.decode(errors="replace")
     return connection
-
-
-def _unc(path: StrPath) -> bool:
-    """SQLite takes no host in a URI, so a Windows share must be written as a path."""
-    return Path(path).resolve().drive.startswith("\\\\")
 
 
 def create(path: Path, rows: Rows) -> None:

@@ -1,10 +1,9 @@
 """The one writer of a case file. Every write is one transaction, on disk before it returns."""
 
 import os
-import secrets
 import sqlite3
 import sys
-from contextlib import closing, nullcontext, suppress
+from contextlib import closing, nullcontext
 from pathlib import Path
 
 from fpstation.case.errors import Unwritable
@@ -14,7 +13,8 @@ from fpstation.case.storage import causes, database
 from fpstation.case.storage.causes import Displaced
 from fpstation.case.storage.guard import UNLOCKED_VFS, WriterGuard
 from fpstation.case.storage.rows import rows_between
-from fpstation.core.output_guard import put_in_place
+from fpstation.core import files
+from fpstation.core.output_guard import patiently, put_in_place
 
 #: Seconds to wait for another writer to let go, and for a reader to finish. A window waits too.
 _WRITER_PATIENCE, _READER_PATIENCE = 0.2, 0.04
@@ -44,10 +44,8 @@ class CaseWriter:
     @classmethod
     def replacing(cls, path: Path, case: Case, former: "CaseWriter | None") -> "CaseWriter":
         """Put a whole case at `path` in one step. No case is replaced but that held by `former`."""
-        draft = path.parent / f".{secrets.token_hex(6)}.tmp"
-        try:
-            draft.touch(exist_ok=False)
-            database.create(draft, rows_between(None, case))
+
+        def rename(draft: Path, path: Path) -> None:
             replaces_former = former is not None and former.in_place
             if former and sys.platform == "win32":  # Windows cannot replace a file that is open.
                 former.close()
@@ -55,18 +53,12 @@ class CaseWriter:
                 # SQLite would roll a former file's journal back into the new one.
                 Path(f"{path}-journal").unlink(missing_ok=True)
             if replaces_former:
-                draft.replace(path)
+                patiently(draft.replace, path)
             else:
                 put_in_place(draft, path)
-        finally:
-            with suppress(OSError):
-                draft.unlink()
-        with suppress(OSError):  # Windows cannot open a folder, and has no need to.
-            folder = os.open(path.parent, os.O_RDONLY)
-            try:
-                os.fsync(folder)
-            finally:
-                os.close(folder)
+
+        with files.replacing(path, rename=rename) as draft:
+            database.create(draft, rows_between(None, case))
         return cls(path)
 
     @property
