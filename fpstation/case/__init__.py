@@ -49,8 +49,7 @@ from fpstation.case.edit import Edit
 from fpstation.case.edits.cutting import Cutout
 from fpstation.case.errors import Busy, Damaged, NotSaved, Unwritable
 from fpstation.case.file import EXTENSION, CaseFile, write_new_case
-from fpstation.case.item import Feature, Item, PrintView, RidgeTrace, Role
-from fpstation.case.lock import Flag, Lock
+from fpstation.case.item import Feature, Flag, Item, Lock, PrintView, RidgeTrace, Role
 from fpstation.case.origins import AppliedReading, Found, SearchRecord, SourceFile
 from fpstation.case.progress import Cell, Column, MarkRow, Overview, ToDo, overview
 from fpstation.case.returned import (

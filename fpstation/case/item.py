@@ -1,4 +1,4 @@
-"""A mark or a print of a case, with its files and its mark-up."""
+"""A mark or a print of a case, with its files, its mark-up and the lock on its analysis."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
@@ -192,3 +192,30 @@ def count_fingers(prints: Iterable[Item]) -> int:
         known = {finger for item in own for finger in item.fingers}
         count += min(len(known) + sum(not item.fingers for item in own), len(FINGER_NAMES))
     return count
+
+
+class Flag(StrEnum):
+    ADDED = "added"
+    CHANGED = "changed"
+    DELETED = "deleted"
+
+
+@dataclass(frozen=True)
+class Lock:
+    """The mark as it was analysed. `print_seen` says that a print had already been loaded."""
+
+    analysis: Item
+    print_seen: bool
+
+    def flags(self, mark: Item) -> dict[int, Flag]:
+        """The minutiae, cores and deltas that are not as they were locked, by id."""
+        locked, present = _features(self.analysis), _features(mark)
+        flags = dict.fromkeys(locked.keys() - present.keys(), Flag.DELETED)
+        for key, feature in present.items():
+            if feature != locked.get(key):
+                flags[key] = Flag.CHANGED if key in locked else Flag.ADDED
+        return dict(sorted(flags.items()))
+
+
+def _features(item: Item) -> dict[int, Feature]:
+    return {**item.minutiae, **item.landmarks}

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fpstation.case import Case, Conclusion, Details, Role, Verdict, edits
-from fpstation.case.content import STATE_FIELDS
+from fpstation.case.state import STATE_FIELDS
 from fpstation.case.storage.rows import case_from, rows_between
 from fpstation.core import FpstationError, InputError, Landmark, Minutia, Origin
 from fpstation.imaging.adjustments import Adjustments

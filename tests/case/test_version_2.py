@@ -5,7 +5,7 @@ import shutil
 from pypdf import PdfReader
 
 from fpstation.case import Account, CaseFile, PrintView, cautions, differences, edits, read_case
-from fpstation.case.content import STATE_FIELDS
+from fpstation.case.state import STATE_FIELDS
 from fpstation.cli.main import main
 from tests.case.version_2 import PATH
 

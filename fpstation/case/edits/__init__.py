@@ -1,10 +1,12 @@
 """Every edit that a case can have. Each takes the case first, and returns an `Edit`."""
 
-from fpstation.case.edits.analysis import lock, note_print_shown, set_analysis
 from fpstation.case.edits.blind import export_blind, import_verification
 from fpstation.case.edits.casework import (
+    lock,
+    note_print_shown,
     pair,
     remark,
+    set_analysis,
     set_conclusion,
     set_details,
     set_logo,
@@ -33,8 +35,14 @@ from fpstation.case.edits.items import (
 )
 from fpstation.case.edits.loading import add_item, load_into
 from fpstation.case.edits.readings import apply_reading, dismiss_reading, read_otherwise
-from fpstation.case.edits.runs import record_cross_check, record_run, record_scores, start_run
-from fpstation.case.edits.searches import add_found_print, record_search
+from fpstation.case.edits.runs import (
+    add_found_print,
+    record_cross_check,
+    record_run,
+    record_scores,
+    record_search,
+    start_run,
+)
 from fpstation.case.edits.subjects import (
     add_prints,
     add_subject,

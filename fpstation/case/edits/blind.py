@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fpstation.case.account import verdicts_in
-from fpstation.case.content import BLIND_OPENING
 from fpstation.case.details import BlindCopy, ReturnedCase
 from fpstation.case.edit import Change, Edit
 from fpstation.case.edits.casework import remark, set_details
@@ -14,7 +13,7 @@ from fpstation.case.edits.loading import add_item
 from fpstation.case.edits.subjects import add_prints, add_subject
 from fpstation.case.item import Item
 from fpstation.case.records import compressed, sha256
-from fpstation.case.state import Case
+from fpstation.case.state import BLIND_OPENING, Case
 from fpstation.core import Impression, InputError
 from fpstation.core.analysis import Analysis
 from fpstation.core.wording import counted

@@ -6,13 +6,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from fpstation.case.content import STATE_FIELDS
 from fpstation.case.errors import Damaged
-from fpstation.case.history import History
 from fpstation.case.records import encoded, sha256
-from fpstation.case.run_records import RunReader
-from fpstation.case.state import Case
-from fpstation.case.trail import ORIGIN, TrailEntry, link, replayed
+from fpstation.case.run import RunReader
+from fpstation.case.state import STATE_FIELDS, Case
+from fpstation.case.trail import ORIGIN, History, TrailEntry, link, replayed
 from fpstation.core.plain import from_plain, to_plain
 
 #: What bytes that are not as they were written can raise on their way to becoming values.

@@ -10,8 +10,8 @@ from PIL import Image
 from fpstation.case import Case
 from fpstation.core import InputError
 from fpstation.core.files import StrPath, write_atomically
-from fpstation.report.case.assets import Assets
 from fpstation.report.case.drawings.chart import Chart, charts
+from fpstation.report.case.drawings.sketch import Assets
 from fpstation.report.case.reported import ReportedPair, chosen
 from fpstation.report.case.words import day
 from fpstation.report.case.writing import check_name

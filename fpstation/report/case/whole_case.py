@@ -27,14 +27,11 @@ from fpstation.case.compared import weight
 from fpstation.case.item import count_fingers
 from fpstation.core.analysis import FINGER_NAMES, MarkValue
 from fpstation.core.wording import counted, listed, minutiae, ratio
-from fpstation.report.case.analysis import VALUES, analysis
-from fpstation.report.case.assets import Assets
-from fpstation.report.case.drawings.lift import lift
-from fpstation.report.case.drawings.original import original
-from fpstation.report.case.excerpts import Excerpts
-from fpstation.report.case.findings import findings, illustrations, referring
+from fpstation.report.case.drawings.pictures import lift, original
+from fpstation.report.case.drawings.sketch import Assets
+from fpstation.report.case.findings import VALUES, analysis, findings, illustrations, referring
 from fpstation.report.case.reported import ReportedPair
-from fpstation.report.case.words import finger_of, shortened, whence
+from fpstation.report.case.words import Excerpts, finger_of, shortened, whence
 
 #: A mark may well have been analysed with no value recorded, as in any case of release 1.0.0.
 _TO_DO = {ToDo.NOTHING: None, ToDo.ANALYSE: "Record the mark’s value"}

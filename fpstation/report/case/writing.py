@@ -11,15 +11,13 @@ from fpstation.core import InputError
 from fpstation.core.files import StrPath, write_atomically
 from fpstation.core.output_guard import check_output
 from fpstation.core.wording import counted
-from fpstation.report.case.analysis import analysis
-from fpstation.report.case.appendices.gathering import appendices
-from fpstation.report.case.assets import Assets
-from fpstation.report.case.drawings.original import original
-from fpstation.report.case.excerpts import Excerpts
-from fpstation.report.case.findings import findings, illustrations, minutia_notes
-from fpstation.report.case.front import front
+from fpstation.report.case.appendices import appendices
+from fpstation.report.case.drawings.pictures import original
+from fpstation.report.case.drawings.sketch import Assets
+from fpstation.report.case.findings import analysis, findings, front, illustrations, minutia_notes
 from fpstation.report.case.reported import ReportedPair, chosen
 from fpstation.report.case.whole_case import whole_case
+from fpstation.report.case.words import Excerpts
 from fpstation.report.typesetting import typeset
 
 

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from fpstation.case.content import STATE_FIELDS
+from fpstation.case.state import STATE_FIELDS
 from tests.gui.window.examiner import MARK, PLAIN, PRINT, SHIFT
 
 KEYS = [

@@ -6,7 +6,7 @@ import pytest
 
 from fpstation.case import edits
 from fpstation.core.result import Variation
-from fpstation.report.case.appendices import sensitivity
+from fpstation.report.case.appendices import statistics
 
 
 @pytest.fixture
@@ -24,7 +24,7 @@ def with_result(worked):
 
 
 def test_the_stored_table_is_printed_and_nothing_is_computed(with_result, report, monkeypatch):
-    monkeypatch.delattr(sensitivity, "parameter_sensitivity")
+    monkeypatch.delattr(statistics, "parameter_sensitivity")
     stored = (Variation("error", 1.0, 77.11), Variation("error", 2.0, 78.22))
     without = (-1.41, -1.31, *[-1.35] * 9)
     text = " ".join(report(with_result(sensitivity=stored, log10_lr=-1.44, leave_one_out=without)))
@@ -39,7 +39,7 @@ def test_the_stored_table_is_printed_and_nothing_is_computed(with_result, report
 
 
 def test_a_missing_table_is_computed_under_the_runs_own_revision(with_result, report, monkeypatch):
-    case, revisions, compute = with_result(sensitivity=()), [], sensitivity.parameter_sensitivity
+    case, revisions, compute = with_result(sensitivity=()), [], statistics.parameter_sensitivity
     run = case.runs[2]
     case = with_result(sensitivity=(), settings=replace(run.result.settings, revision=1))
 
@@ -47,7 +47,7 @@ def test_a_missing_table_is_computed_under_the_runs_own_revision(with_result, re
         revisions.append(result.settings.revision)
         return compute(print, mark, result)
 
-    monkeypatch.setattr(sensitivity, "parameter_sensitivity", watched)
+    monkeypatch.setattr(statistics, "parameter_sensitivity", watched)
     text = " ".join(report(case))
     assert revisions == [1]
     assert "when this report was written, under the run’s own revision of the computation" in text
@@ -59,7 +59,7 @@ def test_a_failed_computation_does_not_stop_the_report(with_result, report, monk
     def fail(*_):
         raise MemoryError
 
-    monkeypatch.setattr(sensitivity, "parameter_sensitivity", fail)
+    monkeypatch.setattr(statistics, "parameter_sensitivity", fail)
     first, *rest = report(with_result(sensitivity=()))
     assert "at least 3,100 times" in first
     assert "MemoryError. The stored result is not affected." in " ".join(rest)

@@ -12,10 +12,8 @@ from PIL import Image
 
 from fpstation.case import edits
 from fpstation.imaging.adjustments import Adjustments
-from fpstation.report.case.assets import Assets
-from fpstation.report.case.drawings.chart import FRAME, Chart
-from fpstation.report.case.drawings.leaders import leaders
-from fpstation.report.case.drawings.sketch import Sketch
+from fpstation.report.case.drawings.chart import FRAME, Chart, leaders
+from fpstation.report.case.drawings.sketch import Assets, Sketch
 from fpstation.report.case.drawings.view import places, round_scale
 from fpstation.report.case.reported import ReportedPair
 from tests.case.samples import examined, finger, mark_of, pair_case

@@ -13,8 +13,8 @@ from fpstation.case import edits
 from fpstation.core.other_reading import OtherReading
 from fpstation.core.ridge_evidence import RidgeEvidence
 from fpstation.report.case import report_comparison, write_case_report
-from fpstation.report.case.assets import Assets
-from fpstation.report.case.drawings.ridge_map import ridge_map
+from fpstation.report.case.drawings.pictures import ridge_map
+from fpstation.report.case.drawings.sketch import Assets
 from fpstation.report.case.reported import chosen
 from tests.case.samples import calibration, examined, finger, mark_of, pair_case
 from tests.report.case.reading import pages

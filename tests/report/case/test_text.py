@@ -14,7 +14,7 @@ from fpstation.cli.main import main
 from fpstation.core import Calibrated, Impression, InputError, Minutia
 from fpstation.core.wording import ratio, raw_figure, signed
 from fpstation.report.case import exported, report_comparison
-from fpstation.report.case.weight import sentence
+from fpstation.report.case.findings import sentence
 from tests.case.samples import (
     calibration,
     examined,

@@ -3,18 +3,17 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 
 from fpstation.case import Item
 from fpstation.core import Alignment
 from fpstation.core.own_alignment import own_alignment
 from fpstation.core.wording import minutiae
 from fpstation.imaging.adjustments import Adjustments
-from fpstation.report.case.assets import Assets
-from fpstation.report.case.drawings.leaders import leaders
-from fpstation.report.case.drawings.sketch import BLUE, RED, Sketch
+from fpstation.report.case.drawings.sketch import BLUE, RED, Assets, Sketch
 from fpstation.report.case.drawings.view import (
     View,
     extent,
@@ -159,3 +158,37 @@ def _bulk(points: np.ndarray) -> np.ndarray:
     """The points less any strays, which would shrink both pictures."""
     distances = np.linalg.norm(points - np.median(points, axis=0), axis=1)
     return points[distances <= _STRAY * np.quantile(distances, 0.9, method="higher")]
+
+
+#: Millimetres between neighbouring numbers, enough for three digits.
+_PITCH = 5.8
+
+
+class Leaders(NamedTuple):
+    """For each point: where its line meets the frame, and the way out from there."""
+
+    ends: np.ndarray
+    outward: np.ndarray
+
+
+def leaders(points: np.ndarray, size: tuple[float, float]) -> Leaders:
+    """Join each point to a place of its own on the frame, by the least total length.
+
+    No two such lines cross: if they did, exchanging their ends would shorten them.
+    """
+    ends, outward = _slots(*size)
+    lengths = np.linalg.norm(points[:, None] - ends, axis=-1)
+    _, chosen = linear_sum_assignment(lengths)
+    return Leaders(ends[chosen], outward[chosen])
+
+
+def _slots(width: float, height: float) -> tuple[np.ndarray, np.ndarray]:
+    """Places round the frame, clockwise from its top left."""
+    corners = np.array([(0, 0), (width, 0), (width, height), (0, height), (0, 0)])
+    ends, outward = [], []
+    for side, normal in enumerate(((0, -1), (1, 0), (0, 1), (-1, 0))):
+        count = int((height if side % 2 else width) // _PITCH)
+        shares = (np.arange(count)[:, None] + 0.5) / count
+        ends.append(corners[side] + shares * (corners[side + 1] - corners[side]))
+        outward.append(np.tile(normal, (count, 1)))
+    return np.concatenate(ends), np.concatenate(outward)

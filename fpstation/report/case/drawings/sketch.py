@@ -127,3 +127,12 @@ def _add(parent: Element, tag: str, **attributes: Any) -> Element:
         for name, value in attributes.items()
     }
     return SubElement(parent, tag, written)
+
+
+class Assets(dict[str, bytes]):
+    """SVG files by the names under which the template reads them."""
+
+    def add(self, svg: bytes) -> str:
+        name = f"drawing-{len(self)}.svg"
+        self[name] = svg
+        return name
