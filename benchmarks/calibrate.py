@@ -1,7 +1,7 @@
-"""Fits the elastic model's shipped calibration with `fpstation validate`, or the published one's.
+"""Fits a model's shipped calibration with `fpstation validate`.
 
 python benchmarks/calibrate.py elastic WORK --out FOLDER
-python benchmarks/calibrate.py published DATA --out FOLDER
+python benchmarks/calibrate.py published|ridges DATA --out FOLDER
 
 WORK is what benchmarks/elastic_data.py made. Run this whenever a model or its default parameters
 change. Only the calibration file, which holds no minutiae and no pair's score, enters the checkout.
@@ -12,6 +12,7 @@ import shutil
 from pathlib import Path
 
 from elastic_data import joined
+from ridges_pairs import write_list
 
 from fpstation.cli.main import main as fpstation
 from fpstation.core.resources import resource
@@ -22,13 +23,19 @@ LABELS = {
     "prints, automatic minutiae, not casework; marks cut from prints, some perturbed as if by hand",
     "published": "Research data: live-scan prints, automatic minutiae, not casework; marks made "
     "from prints",
+    "ridges": "Research data: inked cards with their images (NIST MINEX III), automatic minutiae, "
+    "not casework; marks cut from prints, half of them stretched, degraded and marked as if by "
+    "hand",
 }
 #: More particles would only sharpen figures that lie far beyond the bounds.
-BUDGETS = {"elastic": 4_000, "published": 20_000}
+BUDGETS = {"elastic": 4_000, "published": 20_000, "ridges": 4_000}
 SAMPLE = 14_000
 
 
-def lists_for(model: str, folder: Path) -> list[object]:
+def lists_for(model: str, folder: Path, out: Path) -> list[object]:
+    if model == "ridges":
+        alone = resource("calibration", "elastic.json")
+        return [write_list(folder, out / "marks"), "--minutiae-alone", alone]
     if model == "published":
         return [folder / name / "pairs.csv" for name in ("marks", "noisy")]
     marks = joined(folder, "calibration", "marks", ["inked", "rolled", "cut", "hand", "single"])
@@ -45,7 +52,7 @@ def main() -> None:
     arguments = parser.parse_args()
     model, out = arguments.model, arguments.out
     options = ["--model", model, "--budget", BUDGETS[model], "--label", LABELS[model], "--out", out]
-    if fpstation(["validate", *map(str, lists_for(model, arguments.folder) + options)]) == 0:
+    if fpstation(["validate", *map(str, lists_for(model, arguments.folder, out) + options)]) == 0:
         shutil.copyfile(out / CALIBRATION, resource("calibration", f"{model}.json"))
 
 

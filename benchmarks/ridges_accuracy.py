@@ -1,39 +1,25 @@
-"""Fits, measures and calibrates the ridges model on inked cards.
+"""Measures the ridges model on inked cards.
 
-python benchmarks/ridges_accuracy.py DATA WORK [--ship] [--sample N]
+python benchmarks/ridges_accuracy.py DATA WORK [--sample N]
 
 WORK holds what benchmarks/elastic_fit.py fitted: all.json, and 0.json and 1.json on the people of
-even and of odd number. The comparisons take up to 20 minutes and are kept there. `--ship` replaces
-the parameters and the calibration in resources/.
+even and of odd number. The comparisons take up to 20 minutes and are kept there.
 """
 
 import argparse
-import hashlib
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from ridges_pairs import KIND_NAMES, QUICK, comparisons, read_fingers
+from ridges_pairs import KIND_NAMES, TRAINING, comparisons, read_fingers
 
 from fpstation import load_parameters
-from fpstation.batch.recipe import ScoringRecipe
-from fpstation.batch.watch import Watch
-from fpstation.calibration.calibration import save_calibration, shipped_calibration
-from fpstation.calibration.verbal_scale import default_scale
-from fpstation.core.resources import resource
 from fpstation.core.result import LN10
 from fpstation.fitting.ridges import added_to, fit_ridges
 from fpstation.fitting.scores import Scores
 from fpstation.fitting.tally import Tally
-from fpstation.models.parameter_file import save_parameters
 from fpstation.models.ridges.parameters import RidgeParameters
-from fpstation.validation.assessment import assess
 from fpstation.validation.cross_validation import cross_validate
 
-LABEL = (
-    "Research data: inked cards with their images (NIST MINEX III), automatic minutiae, not "
-    "casework; marks cut from prints, half of them stretched, degraded and marked as if by hand"
-)
 Table = tuple[np.ndarray, np.ndarray]
 
 
@@ -72,33 +58,10 @@ def report(name: str, table: Table, added: np.ndarray) -> None:
     )
 
 
-def ship(training: Table, scores: Scores, work: Path) -> None:
-    """The weights rest on all people, and the calibration on scores under held-out weights."""
-    elastic, mated = load_parameters(work / "all.json"), training[0]["mated"]
-    parameters = fit_ridges(training[0], elastic)
-    source = {"data": LABEL, "mates": int(mated.sum()), "non_mates": int((~mated).sum())}
-    save_parameters(resource("parameters", "ridges.json"), parameters, source)
-    pairs = np.array([scores.print_finger, scores.mark_finger, scores.mark_count], np.int32)
-    calibration = assess(
-        scores,
-        ScoringRecipe(parameters, replace(QUICK, model="ridges")),
-        label=LABEL,
-        scale=default_scale(),
-        sha256=hashlib.sha256(pairs.tobytes()).hexdigest(),
-        lists={},
-        watch=Watch(),
-        resamples=1,
-    ).calibration
-    calibration = replace(calibration, minutiae_alone=shipped_calibration(elastic))
-    save_calibration(resource("calibration", "ridges.json"), calibration)
-    print(f"Shipped, with bounds of {calibration.map.lower:.2f} and {calibration.map.upper:.2f}")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("work", type=Path, metavar="WORK")
-    parser.add_argument("--ship", action="store_true")
     parser.add_argument("--sample", type=int, default=301, help="non-mates a mark, held out")
     arguments = parser.parse_args()
     work = arguments.work
@@ -113,7 +76,7 @@ def main() -> None:
         examples, labels = np.load(work / file).values()
         return examples, labels
 
-    training = examples, labels = compared("ridges.npz", ["all", "all"], 10, 6, len(KIND_NAMES))
+    training = examples, labels = compared("ridges.npz", ["all", "all"], *TRAINING, len(KIND_NAMES))
     fitted = fitted_by_fold(training, work)
 
     def added_in(table: Table) -> np.ndarray:
@@ -121,8 +84,6 @@ def main() -> None:
         return np.choose(table[1]["mark_person"] % 2, by_fold)
 
     added = added_in(training)
-    if arguments.ship:
-        ship(training, scores_of(training, examples["log_lr"] / LN10 + added), work)
     for kind, name in enumerate(KIND_NAMES):
         rows = labels["kind"] == kind
         report(name, (examples[rows], labels[rows]), added[rows])

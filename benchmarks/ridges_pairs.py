@@ -14,6 +14,7 @@ from tqdm import tqdm
 from fpstation import load
 from fpstation.core import Configuration, Impression, Settings
 from fpstation.fitting.ridges import Truth, example_of
+from fpstation.formats import write
 from fpstation.imaging.ridge_match.cutout import PicturedConfiguration
 from fpstation.imaging.ridge_match.degrading import as_from_a_scene
 from fpstation.inference.screening import PrintSet, Screen
@@ -24,6 +25,9 @@ GIVEN, GIVEN_SPOILT, CUT, CUT_SPOILT = range(4)
 _EXTRA_KINDS = (GIVEN_SPOILT, CUT, CUT_SPOILT)
 _SIZES = (4, 60)  # of the cut marks, evenly on a log scale
 QUICK = Settings(budget=4_000)
+#: Each mark meets so many prints that screen best, and a sample of so many more.
+TRAINING = 10, 6
+_PARTS = "", "_image", "_finger", "_person"
 _LABELS = "mark", "print", "kind", "count", "mark_person", "print_person"
 LABEL = np.dtype([(name, "i4") for name in _LABELS])
 
@@ -33,6 +37,7 @@ class Finger(NamedTuple):
     print: PicturedConfiguration
     mark: Impression
     other: Impression  # the whole impression that the mark was cut from
+    files: tuple[Path, Path]  # the print's minutiae and image
 
 
 def read_fingers(data: Path) -> list[Finger]:
@@ -49,6 +54,7 @@ def read_fingers(data: Path) -> list[Finger]:
                 PicturedConfiguration.of(read(row, "print"), "print"),
                 read(row, "mark"),
                 read(row, "other"),
+                (folder.resolve() / row["print"], folder.resolve() / row["print_image"]),
             )
             for row in csv.DictReader(file)
         ]
@@ -67,30 +73,59 @@ def marks_of(finger: Finger, random: np.random.Generator) -> Iterator[tuple[int,
         yield kind, mark if kind == CUT else as_from_a_scene(mark, random)
 
 
-def comparisons(
-    fingers: Sequence[Finger],
-    by_fold: Sequence[ElasticParameters],
-    best: int,
-    sample: int,
-    kinds: int = 4,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Examples and their labels, for the first so many kinds of mark of each finger.
+def chosen(
+    fingers: Sequence[Finger], best: int, sample: int, kinds: int = 4
+) -> Iterator[tuple[int, int, Impression, dict[int, float]]]:
+    """The first so many kinds of mark of each finger, each with the weights of its prints.
 
     A mark meets its mate, the `best` other prints by the screen, and a weighted `sample` of the
-    rest. It is weighed under the parameters at its person's fold.
+    rest.
     """
-    examples, labels = [], []
     prints = PrintSet.of([finger.print for finger in fingers])
-    for i, finger in enumerate(tqdm(fingers, "Comparing", mininterval=30)):
+    for i, finger in enumerate(tqdm(fingers, "Fingers", mininterval=30)):
         random = np.random.default_rng([2026, i])
-        for kind, impression in list(islice(marks_of(finger, random), kinds)):
-            mark = PicturedConfiguration.of(impression)
-            ranked = [j for j in np.argsort(-Screen(mark).scores(prints), kind="stable") if j != i]
+        for kind, mark in list(islice(marks_of(finger, random), kinds)):
+            scores = Screen(Configuration.of(mark)).scores(prints)
+            ranked = [j for j in np.argsort(-scores, kind="stable") if j != i]
             rest = random.permutation(ranked[best:])
             weights = dict.fromkeys([i, *ranked[:best]], 1.0)
-            weights |= {j: len(rest) / len(rest[:sample]) for j in rest[:sample]}
-            for j, weight in weights.items():
-                truth, parameters = Truth(i == j, weight), by_fold[finger.person % 2]
-                examples.append(example_of(fingers[j].print, mark, truth, parameters, QUICK))
-                labels.append((i, j, kind, len(mark), finger.person, fingers[j].person))
+            yield (
+                i,
+                kind,
+                mark,
+                weights | {j: len(rest) / len(rest[:sample]) for j in rest[:sample]},
+            )
+
+
+def comparisons(
+    fingers: Sequence[Finger], by_fold: Sequence[ElasticParameters], *choice: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Examples and their labels. A mark is weighed under the parameters at its person's fold."""
+    examples, labels = [], []
+    for i, kind, impression, weights in chosen(fingers, *choice):
+        mark, person = PicturedConfiguration.of(impression), fingers[i].person
+        for j, weight in weights.items():
+            truth, parameters = Truth(i == j, weight), by_fold[person % 2]
+            examples.append(example_of(fingers[j].print, mark, truth, parameters, QUICK))
+            labels.append((i, j, kind, len(mark), person, fingers[j].person))
     return np.array(examples), np.array(labels, LABEL)
+
+
+def write_list(data: Path, folder: Path) -> Path:
+    """The pairs of the calibration, as a list with images for `fpstation validate` and `fit`."""
+    folder.mkdir(parents=True, exist_ok=True)
+    fingers, path = read_fingers(data), folder / "pairs.csv"
+    with path.open("w", newline="") as file:
+        table = csv.writer(file)
+        sides = (f"{role}{part}" for role in ("print", "mark") for part in _PARTS)
+        table.writerow([*sides, "mated", "weight"])
+        for i, kind, mark, weights in chosen(fingers, *TRAINING):
+            name = f"{i}-{kind}"
+            write(replace(mark, image=None), folder / f"{name}.csv", "csv")
+            Image.fromarray(mark.image).save(folder / f"{name}.png", dpi=(500, 500))
+            own = f"{name}.csv", f"{name}.png", i, fingers[i].person
+            table.writerows(
+                (*fingers[j].files, j, fingers[j].person, *own, int(i == j), weight)
+                for j, weight in weights.items()
+            )
+    return path

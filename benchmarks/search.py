@@ -22,7 +22,6 @@ from batch_scale import measure
 from elastic_data import read, rows_of
 
 import fpstation
-from fpstation import Impression
 from fpstation.core import Configuration
 from fpstation.formats import write
 
@@ -78,15 +77,6 @@ def commands(mark: Path, folder: Path, baseline: Path) -> dict[str, tuple[float,
     return runs
 
 
-def by_hand(mark: Impression, random: np.random.Generator) -> Impression:
-    """Off by a median of 3 px and 4°, with heavy tails, mistaken types, and some far astray."""
-    own, count = Configuration.of(mark), len(mark.minutiae)
-    astray = 25 * np.exp(2j * np.pi * random.random(count)) * (random.random(count) < 0.25)
-    r = own.r + random.normal(0, 2.6, (count, 2)) @ [1, 1j] + astray
-    s = own.s * np.exp(1j * np.radians(5.2 * random.standard_t(3, count)))
-    return Configuration(r, s, np.where(random.random(count) < 0.2, -own.t, own.t)).to_impression()
-
-
 def kept(data: Path, scratch: Path, most: int | None) -> None:
     """A mate that outweighs the first candidate counts as lost, even if a third might beat it."""
     random = np.random.default_rng(0)
@@ -100,7 +90,9 @@ def kept(data: Path, scratch: Path, most: int | None) -> None:
             first = lost = 0
             for path, mark_path in sample:
                 mark = fpstation.load(mark_path)
-                mark = by_hand(mark, random) if kind == "by hand" else mark
+                if kind == "by hand":
+                    own = Configuration.of(mark)
+                    mark = elastic_marks.by_hand(own, len(own), random).to_impression()
                 result = fpstation.search(mark, folder, top=1, jobs=1)
                 (best,) = result.candidates
                 first += best.name == f"mate-{path.name}"

@@ -7,20 +7,21 @@ from pathlib import Path
 import numpy as np
 from tqdm import tqdm
 
-from fpstation.batch.pair_list import PairFiles, Reading, open_pair_list
+from fpstation.batch.pair_list import PairFiles, Reading
 from fpstation.cli.batch_options import say
 from fpstation.core import InputError, Settings
 from fpstation.formats.errors import within
 from fpstation.models.elastic.parameters import ElasticParameters
 from fpstation.models.parameter_file import default_parameters, load_parameters, save_parameters
 from fpstation.models.ridges.parameters import WEIGHTS
+from fpstation.validation.known_rows import open_known_pairs, truth_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(
         "with --model ridges",
-        "Each list has the columns print, print_image, mark, mark_image and mated (1 or 0). "
-        "Every mark is also used degraded.",
+        "Each list has the columns print, print_image, mark, mark_image and mated (1 or 0), and "
+        "weight if its non-mates are a sample. Every mark is also used degraded.",
     )
     group.add_argument(
         "--elastic",
@@ -63,8 +64,8 @@ def _examples(
 
     settings = Settings(seed=arguments.seed)
     for path in arguments.pairs:
-        with open_pair_list(path, "mated") as table:
+        with open_known_pairs(path) as table:
             for row in table:
                 with within(row.place):
                     print, mark = (side.configuration for side in files.read(row))
-                    yield from examples_of(print, mark, Truth(row.flag("mated")), elastic, settings)
+                    yield from examples_of(print, mark, Truth(*truth_of(row)), elastic, settings)

@@ -8,8 +8,10 @@ from fpstation.batch.journal import Journal
 from fpstation.batch.output import writing_table
 from fpstation.batch.scoring import BatchPlan, ScoredRow, Scoring, Watch
 from fpstation.batch.summary import Summary
+from fpstation.calibration.calibration import Calibration
 from fpstation.calibration.verbal_scale import VerbalScale, default_scale
 from fpstation.core import InputError
+from fpstation.models.ridges.parameters import RidgeParameters
 from fpstation.validation.assessment import Assessment, assess
 from fpstation.validation.bootstrap import RESAMPLES
 from fpstation.validation.known_pairs import KnownPairs
@@ -32,7 +34,8 @@ _HEADER = ("list", "line", *_COPIED, "mark_minutiae", "log10_lr", "mc_error", "s
 class Study:
     """What to validate: lists of pairs, two lists to cross, or both.
 
-    `label` says what the data is; case reports quote it.
+    `label` says what the data is; case reports quote it. `minutiae_alone` is an elastic calibration
+    for a calibration of the ridges model to hold: see `Calibration.apply`.
     """
 
     lists: tuple[Path, ...] = ()
@@ -41,6 +44,14 @@ class Study:
     label: str = ""
     scale: VerbalScale = field(default_factory=default_scale)
     resamples: int = RESAMPLES
+    minutiae_alone: Calibration | None = None
+
+    def __post_init__(self) -> None:
+        parameters = self.plan.recipe.parameters
+        if self.minutiae_alone is not None:
+            if not isinstance(parameters, RidgeParameters):
+                raise InputError("Only the ridges model takes a calibration of the minutiae alone.")
+            self.minutiae_alone.check(parameters.elastic())
 
     def list_names(self) -> list[str]:
         """The shortest ends of the paths that tell the lists apart, and last the crossed lists."""
@@ -94,6 +105,9 @@ def conduct(
             watch=watch,
             resamples=study.resamples,
         )
+    if fitted := assessment.calibration:
+        fitted = replace(fitted, minutiae_alone=study.minutiae_alone)
+        assessment = replace(assessment, calibration=fitted)
     return replace(assessment, cautions=(*assessment.cautions, *known.cautions())), summary
 
 

@@ -8,10 +8,13 @@ import pytest
 from PIL import Image
 
 from fpstation import load
+from fpstation.calibration.calibration import load_calibration, shipped_calibration
 from fpstation.case import CaseFile, Role, edits
 from fpstation.cli.main import main
+from fpstation.core.resources import resource
 from fpstation.formats import write
 from fpstation.models.parameter_file import default_parameters, load_parameters
+from fpstation.validation import assessment
 from tests.ridges.pictures import pair, ridges, small
 
 FINGERS = 3, 4
@@ -58,6 +61,21 @@ def test_validate_scores_with_the_ridges(folder):
     first = next(csv.DictReader((out / "scores.csv").read_text("utf-8-sig").splitlines()))
     sides = (load(folder / f"{name}.csv", image=folder / f"{name}.png") for name in ("p3", "m3"))
     assert float(first["log10_lr"]) == ridges(*sides).log10_lr
+
+
+def test_validate_makes_a_calibration_like_the_shipped_one(folder, monkeypatch, capsys):
+    """Two fingers carry no calibration, so the shipped map stands in for the fit."""
+    shipped = shipped_calibration(default_parameters("ridges"))
+    monkeypatch.setattr(assessment, "fit_map", lambda _: shipped.map)
+    monkeypatch.setattr(assessment, "cross_validate", lambda scores, step: scores.log10_lr)
+    alone, out = resource("calibration", "elastic.json"), folder / "with-elastic"
+    words = ["validate", listing(folder / "both.csv"), "--out", str(out), "--jobs", "1"]
+    assert main([*words, "--minutiae-alone", str(alone)]) == 2
+    assert "Only the ridges model" in capsys.readouterr().err
+    assert main([*words, "--minutiae-alone", str(alone), "--model", "ridges"]) == 0
+    made = load_calibration(out / "calibration.json")
+    assert made.minutiae_alone == shipped.minutiae_alone
+    assert made.apply(30.0, 12, 5.0).log10_lr == shipped.apply(30.0, 12, 5.0).log10_lr
 
 
 def test_a_fit_keeps_the_elastic_parameters_and_learns_from_its_pairs(folder):
