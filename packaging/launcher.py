@@ -4,7 +4,7 @@ import multiprocessing
 import sys
 
 if __name__ == "__main__":
-    from fpstation.formats.images.isolation import serve_if_asked
+    from fpstation.formats.isolation import serve_if_asked
 
     serve_if_asked()
     multiprocessing.freeze_support()

@@ -7,10 +7,9 @@ from dataclasses import dataclass, field, replace
 from fpstation.core import STANDARD_PPI, Impression, InputError
 from fpstation.core.impression import checked_ppi
 from fpstation.core.plain import IF_ABSENT
-from fpstation.formats import orientation
 from fpstation.formats.conventions import CONVENTIONS, NEUTRAL, UNITS, Convention
 from fpstation.formats.errors import Unstated
-from fpstation.formats.geometry import doubted, mapped, noted
+from fpstation.formats.geometry import doubted, mapped, noted, oriented, squared
 from fpstation.formats.resolution import agree
 
 CONVENTION_NOTE = "Read in the convention"
@@ -129,8 +128,8 @@ class FileEntry:
         if self.from_bottom or (convention and convention.from_bottom):
             impression = _from_top(impression, impression.height or options.height)
         if square and aspect != 1:
-            impression = orientation.squared(impression, aspect)
-        impression = orientation.oriented(impression, self.exif_orientation, options.upright)
+            impression = squared(impression, aspect)
+        impression = oriented(impression, self.exif_orientation, options.upright)
         return _at(impression, options.ppi)
 
     def _passes_over(self, options: ReadOptions) -> bool:

@@ -1,24 +1,33 @@
 """Every impression of one person, from a ten-print transaction, a folder, or loose files."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from fpstation.core import InputError
-from fpstation.core.analysis import Analysis, ImpressionType
+from fpstation.core.analysis import Analysis, ImpressionType, SkinArea
 from fpstation.core.files import StrPath
 from fpstation.formats import limits
 from fpstation.formats.entry import ReadOptions
 from fpstation.formats.errors import within
-from fpstation.formats.finger_names import guessed
 from fpstation.formats.geometry import noted
 from fpstation.formats.importing import ChosenEntry, LoadedInput, assemble, choose
 from fpstation.formats.reading import Contents, read
+from fpstation.formats.tables.statements import plain
 
 _AS_STATED = ReadOptions()
 _CLUTTER = ("thumbs.db", "desktop.ini")
 _KINDS_IN_ORDER = (ImpressionType.ROLLED, ImpressionType.PLAIN, None, ImpressionType.LATENT)
+_INITIALS = {
+    hand + finger: 5 * h + f for h, hand in enumerate("rl") for f, finger in enumerate("timrl", 1)
+}
+_TAKEN = {
+    **dict.fromkeys(("rolled", "roll", "gerollt", "roule", "rodada"), ImpressionType.ROLLED),
+    **dict.fromkeys(("plain", "flat", "slap", "flach", "pose", "plana"), ImpressionType.PLAIN),
+}
+_NUMBERED = re.compile(r"(?:^| )(?:f|finger|fgp|pos|position) (\d\d?)(?= |$)")
 
 
 class SubjectFiles(NamedTuple):
@@ -123,3 +132,61 @@ def _named(loaded: LoadedInput, stem: Path, source: ChosenEntry) -> LoadedInput:
 def _order(analysis: Analysis) -> tuple[int, int]:
     place = analysis.finger or analysis.position or 255
     return place, _KINDS_IN_ORDER.index(analysis.impression_type)
+
+
+def _meanings(table: dict[int, str]) -> dict[str, int]:
+    return {word: meaning for meaning, words in table.items() for word in words.split()}
+
+
+#: What a hand adds to the number of its finger.
+_HANDS = _meanings(
+    {
+        0: "r rh right rechts rechte rechter re droit droite derecho derecha destro",
+        5: "l lh left links linke linker li gauche izquierdo izquierda sinistro",
+    }
+)
+_FINGERS = _meanings(
+    {
+        1: "thumb thb daumen pouce pulgar pollice duim",
+        2: "index idx ind fore forefinger pointer zeigefinger indice wijsvinger",
+        3: "middle mid mittelfinger majeur medio middelvinger",
+        4: "ring ringfinger annulaire anular anulare ringvinger",
+        5: "little pinky pinkie small kleinfinger kleiner auriculaire menique mignolo pink",
+    }
+)
+_JOINED = re.compile(rf"(right|left|r|l)({'|'.join(_FINGERS)})(?:finger)?")
+
+
+def guessed(name: str) -> Analysis:
+    """The finger, and rolled or plain, from a name such as f03_rolled or R-index.
+
+    A name that suggests two fingers, or both kinds, gives none.
+    """
+    spaced = plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
+    words: list[str] = []
+    for word in re.findall(r"[a-z]+|\d+", spaced):
+        words += joined.groups() if (joined := _JOINED.fullmatch(word)) else (word,)
+    kinds = {_TAKEN[word] for word in words if word in _TAKEN}
+    positions = _positions(words)
+    position = positions.pop() if len(positions) == 1 else None
+    return Analysis(
+        position=position,
+        area=SkinArea.FINGER if position else None,
+        impression_type=kinds.pop() if len(kinds) == 1 else None,
+    )
+
+
+def _positions(words: list[str]) -> set[int]:
+    hands = {_HANDS[word] for word in words if word in _HANDS}
+    fingers = {_FINGERS[word] for word in words if word in _FINGERS}
+    found = {hand + finger for hand in hands for finger in fingers}
+    text = " ".join(words)
+    found |= {int(number) for number in _NUMBERED.findall(text) if 1 <= int(number) <= 15}
+    if found or fingers:
+        return found
+    rest = [word for word in words if word not in _TAKEN]
+    if len(rest) == 1 and rest[0].isdecimal() and len(rest[0]) < 3:
+        return {int(rest[0])} & set(range(1, 11))
+    counted = re.findall(r"(?:^| )(r|l|right|left) 0?([1-5])(?= |$)", text)
+    initials = {_INITIALS[word] for word in words if word in _INITIALS}
+    return {_HANDS[hand] + int(finger) for hand, finger in counted} | initials

@@ -48,7 +48,7 @@ WRITERS = {
     "csv": Writer(
         "Native CSV",
         (".csv",),
-        "tables.native_writer:write",
+        "tables.native:write",
         (_TYPES, _QUALITY, _UNCERTAINTY, _CONFIDENCE, _NOTES, _ORIGINS, _CHECKING),
     ),
     "nist-mark": Writer(
@@ -64,10 +64,12 @@ WRITERS = {
         _IN_EFS,
     ),
     "iso-2005": Writer(
-        "ISO 19794-2:2005", (".iso", ".fmr", ".ist"), "records.iso_writer:write", _IN_ISO
+        "ISO 19794-2:2005", (".iso", ".fmr", ".ist"), "records.minutiae_record:write_iso", _IN_ISO
     ),
-    "xyt-native": Writer("NBIS .xyt, native", (".xyt",), "tables.xyt:write_native", (_QUALITY,)),
-    "xyt-m1": Writer("NBIS .xyt, M1", (".xyt",), "tables.xyt:write_m1", (_QUALITY,)),
+    "xyt-native": Writer(
+        "NBIS .xyt, native", (".xyt",), "tables.listings:write_xyt_native", (_QUALITY,)
+    ),
+    "xyt-m1": Writer("NBIS .xyt, M1", (".xyt",), "tables.listings:write_xyt_m1", (_QUALITY,)),
 }
 
 

@@ -9,8 +9,8 @@ import tifffile
 from PIL import Image, ImageOps
 
 from fpstation import InputError, formats
+from fpstation.formats.geometry import turned
 from fpstation.formats.images.decoder import decode
-from fpstation.formats.orientation import turned
 
 RNG = np.random.default_rng(0)
 GREY = RNG.integers(0, 256, (24, 40), dtype=np.uint8)

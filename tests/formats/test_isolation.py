@@ -7,8 +7,7 @@ import pytest
 from PIL import Image
 
 from fpstation import InputError, formats
-from fpstation.formats import limits
-from fpstation.formats.images import isolation
+from fpstation.formats import isolation, limits
 
 
 @pytest.fixture
@@ -57,7 +56,7 @@ def test_it_works_inside_a_daemonic_worker(png, tmp_path):
 @pytest.mark.skipif(sys.platform == "win32", reason="the stand-in executable is a script")
 def test_a_frozen_application_is_its_own_decoder(monkeypatch, png, tmp_path):
     (application := tmp_path / "fpstation").write_text(
-        f'#!/bin/sh\nexec "{sys.executable}" -c "from fpstation.formats.images.isolation import '
+        f'#!/bin/sh\nexec "{sys.executable}" -c "from fpstation.formats.isolation import '
         'serve_if_asked; serve_if_asked()" "$@"\n'
     )
     application.chmod(0o755)

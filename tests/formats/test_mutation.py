@@ -12,8 +12,8 @@ from PIL import Image
 
 from fpstation import InputError, formats
 from fpstation.formats import ReadOptions, limits
-from fpstation.formats.images.isolation import decode_all
 from fpstation.formats.images.pictures import decoded
+from fpstation.formats.isolation import decode_all
 
 PIECES = (
     b"9" * 30,

@@ -5,8 +5,7 @@ from PIL import Image
 
 from fpstation import formats
 from fpstation.core.analysis import Analysis
-from fpstation.formats.finger_names import guessed
-from fpstation.formats.subject_files import read_subject
+from fpstation.formats.subject_files import guessed, read_subject
 
 
 @pytest.mark.parametrize(

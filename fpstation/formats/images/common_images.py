@@ -7,10 +7,10 @@ import numpy as np
 from PIL import Image, TiffImagePlugin
 
 from fpstation.core import InputError
-from fpstation.formats import limits, orientation
+from fpstation.formats import geometry, limits
 from fpstation.formats.images import samples
 from fpstation.formats.images.image_tags import ORIENTATION, stated_resolution
-from fpstation.formats.images.page import Page
+from fpstation.formats.images.samples import Page
 
 _PHOTOMETRIC, _SAMPLE_FORMAT = 262, 339
 _PILLOW_NAMES = dict.fromkeys(("pbm", "pgm", "ppm"), "PPM")
@@ -28,7 +28,7 @@ def decode(data: bytes, kind: str, frame: int = 0) -> Page:
     pixels = _deep_colour(image, data)
     pixels = _pixels(image) if pixels is None else pixels
     if kind == "tiff":  # Pillow has applied the orientation, which is the importer's choice
-        pixels = orientation.turned(pixels, orientation.INVERSE.get(turn, turn))
+        pixels = geometry.turned(pixels, geometry.INVERSE_ORIENTATION.get(turn, turn))
     pixels, notes = samples.filled(pixels)
     if kind == "tiff" and pixels.itemsize == 2 and image.tag_v2.get(_PHOTOMETRIC) == 0:
         pixels = ~pixels  # Pillow inverts white-is-zero only up to 8 bits

@@ -6,7 +6,7 @@ from PIL import Image, UnidentifiedImageError
 
 from fpstation.core import InputError
 from fpstation.formats.images import common_images, photoshop, wsq_image
-from fpstation.formats.images.page import Page
+from fpstation.formats.images.samples import Page
 from fpstation.formats.signatures import image_format
 
 

@@ -11,7 +11,7 @@ from fpstation.core import InputError
 from fpstation.formats import limits
 from fpstation.formats.images import samples
 from fpstation.formats.images.image_tags import weighed
-from fpstation.formats.images.page import Page
+from fpstation.formats.images.samples import Page
 
 _BITMAP, _INDEXED, _RGB, _CMYK, _LAB = 0, 2, 3, 4, 9
 _COLOURS = {_RGB: 3, _CMYK: 4, _LAB: 3}

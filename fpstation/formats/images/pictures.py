@@ -8,7 +8,8 @@ import numpy as np
 from fpstation.core import Impression, InputError
 from fpstation.formats.entry import FileEntry
 from fpstation.formats.geometry import doubted, noted
-from fpstation.formats.images.isolation import Page, decode_all
+from fpstation.formats.images.samples import Page
+from fpstation.formats.isolation import decode_all
 from fpstation.formats.resolution import agree
 from fpstation.formats.signatures import image_format
 

@@ -1,8 +1,11 @@
-"""Turns the samples that a file stores into grey or RGB, in 8 or 16 bits, with 0 for black."""
+"""Turns the samples that a file stores into a page: grey or RGB, 8 or 16 bits, 0 for black."""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fpstation.formats.images.page import Page
+from fpstation.core.impression import Doubt
+from fpstation.core.wording import counted
 from fpstation.formats.resolution import Resolution
 
 #: From XYZ relative to the D50 white, which TIFF and Photoshop use for Lab, to linear sRGB.
@@ -14,6 +17,29 @@ _TO_SRGB = np.array(
     ]
 ) * (0.96422, 1.0, 0.82521)
 LAB_NOTE = "The image is in Lab colour, and was converted to sRGB."
+
+
+class Page(NamedTuple):
+    """One picture of an image file, as stored."""
+
+    pixels: np.ndarray
+    ppi: float | None
+    aspect: float
+    exif_orientation: int
+    notes: tuple[str, ...]
+
+    def facts(self) -> tuple[Any, ...]:
+        """All but the pixels, as plain data for the way between two processes."""
+        notes = [(note, isinstance(note, Doubt)) for note in self.notes]
+        return self.pixels.dtype.name, self.pixels.shape, *self[1:4], notes
+
+    @staticmethod
+    def received(
+        pixels: np.ndarray, ppi: float | None, aspect: float, turn: int, notes: list[Any]
+    ) -> "Page":
+        return Page(
+            pixels, ppi, aspect, turn, tuple(Doubt(n) if grave else n for n, grave in notes)
+        )
 
 
 def finished(
@@ -98,5 +124,5 @@ def from_lab(lab: np.ndarray, signed: bool) -> np.ndarray:
 
 
 def extra_channels_note(count: int) -> tuple[str, ...]:
-    note = f"The image has {count} further channel{'s' * (count > 1)}, not shown."
+    note = f"The image has {counted(count, 'further channel')}, not shown."
     return (note,) if count > 0 else ()

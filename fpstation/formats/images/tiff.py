@@ -13,7 +13,7 @@ from fpstation.core.impression import Doubt
 from fpstation.formats import limits
 from fpstation.formats.images import common_images, samples
 from fpstation.formats.images.image_tags import ORIENTATION, imagej_resolution, tiff_resolution
-from fpstation.formats.images.page import Page
+from fpstation.formats.images.samples import Page
 from fpstation.formats.signatures import CAMERA_RAW
 
 _PREVIEW_OR_MASK = 0b101

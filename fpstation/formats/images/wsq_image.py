@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from fpstation.core import InputError
-from fpstation.formats.images.page import Page
+from fpstation.formats.images.samples import Page
 from fpstation.formats.limits import check_size
 from fpstation.formats.resolution import believed
 

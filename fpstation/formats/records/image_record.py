@@ -17,8 +17,7 @@ from fpstation.formats.entry import FileEntry
 from fpstation.formats.errors import Placed
 from fpstation.formats.images.pictures import with_data
 from fpstation.formats.images.samples import widened
-from fpstation.formats.records.cursor import Cursor
-from fpstation.formats.records.positions import stated_analysis
+from fpstation.formats.records.fields import Cursor, stated_analysis
 from fpstation.formats.resolution import stated_in
 
 _UNPACKED, _PACKED = 0, 1

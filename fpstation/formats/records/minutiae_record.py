@@ -4,18 +4,32 @@ They share their first bytes but not their unit of angle, so a layout is accepte
 record's own lengths bear it out.
 """
 
-from collections.abc import Callable
+import struct
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
-from fpstation.core import Impression, InputError, Minutia, MinutiaType
-from fpstation.core.analysis import Analysis
-from fpstation.core.impression import Doubt
+from fpstation.core import (
+    STANDARD_PPI,
+    Impression,
+    InputError,
+    Landmark,
+    LandmarkKind,
+    Minutia,
+    MinutiaType,
+)
+from fpstation.core.analysis import Analysis, ImpressionType, SkinArea
+from fpstation.core.impression import MAX_PPI, MIN_PPI, Doubt
 from fpstation.formats import limits
 from fpstation.formats.entry import FileEntry
 from fpstation.formats.errors import Placed, quoted, within
-from fpstation.formats.records import cores_and_deltas
-from fpstation.formats.records.cursor import Cursor
-from fpstation.formats.records.positions import stated_analysis, stated_quality
+from fpstation.formats.geometry import framed, plain_features
+from fpstation.formats.records.fields import (
+    IMPRESSION_CODES,
+    Cursor,
+    stated_analysis,
+    stated_quality,
+)
 from fpstation.formats.resolution import CM_PER_INCH, believed
 
 TYPE_CODES = {1: MinutiaType.ENDING, 2: MinutiaType.BIFURCATION}
@@ -23,6 +37,15 @@ ISO_DEGREES, INCITS_DEGREES = 360 / 256, 2.0
 
 #: Published samples state lengths that are this many bytes out.
 _SLACK = 2
+
+Layout = Callable[[Cursor], tuple[int, list[FileEntry]]]
+
+_MOST_MINUTIAE = 255
+_LARGEST = 2**14 - 1
+_CODES = {kind: code for code, kind in TYPE_CODES.items()}
+
+_CORES_AND_DELTAS = 2
+_MOST_LANDMARKS, _HAS_DIRECTIONS = 15, 0x4000
 
 
 def read(data: bytes, name: str) -> tuple[str, list[FileEntry], list[str]]:
@@ -40,9 +63,6 @@ def read(data: bytes, name: str) -> tuple[str, list[FileEntry], list[str]]:
         return kind, [replace(e, stated=replace(e.stated, label=name)) for e in entries], notes
     with within(f"read as {errors[0][0]}"):
         raise errors[0][1]
-
-
-Layout = Callable[[Cursor], tuple[int, list[FileEntry]]]
 
 
 def _layouts(data: bytes) -> list[tuple[str, Layout, float]]:
@@ -175,8 +195,102 @@ def _view(cursor: Cursor, frame: list[int], analysis: Analysis, size: int = 6) -
         resolution.ppi,
         width=width or None,
         height=height or None,
-        landmarks=cores_and_deltas.read(extensions, cursor.degrees),
+        landmarks=_landmarks(extensions, cursor.degrees),
         notes=tuple(notes),
         analysis=analysis,
     )
     return FileEntry(stated, analysis.title, aspect=resolution.aspect)
+
+
+def write_iso(impression: Impression) -> tuple[bytes, list[str]]:
+    """As ISO/IEC 19794-2:2005, with one view."""
+    if (count := len(impression.minutiae)) > _MOST_MINUTIAE:
+        raise InputError(f"ISO 19794-2 holds at most {_MOST_MINUTIAE} minutiae, not {count}.")
+    impression, notes = plain_features(impression)
+    impression, width, height, shifted = framed(impression, _LARGEST)
+    per_cm = round((impression.ppi or STANDARD_PPI) / CM_PER_INCH)
+    per_cm = min(max(per_cm, int(MIN_PPI / CM_PER_INCH) + 1), int(MAX_PPI / CM_PER_INCH))
+    minutiae = b"".join(
+        struct.pack(
+            ">HHBB",
+            _CODES.get(m.type, 0) << 14 | max(round(m.x), 0),
+            max(round(m.y), 0),
+            round(m.angle / ISO_DEGREES) % 256,
+            _quality_written(m.quality),
+        )
+        for m in impression.minutiae
+    )
+    extension = _landmarks_written(impression.landmarks, ISO_DEGREES, notes)
+    body = struct.pack(">5HBx", 0, width, height, per_cm, per_cm, 1)
+    body += bytes([*_view_written(impression.analysis, notes), count]) + minutiae
+    body += struct.pack(">H", len(extension)) + extension
+    rounding = (
+        "Positions are rounded to whole pixels, directions to 1.4°, and the resolution to "
+        f"{per_cm} pixels per cm ({per_cm * CM_PER_INCH:g} ppi)."
+    )
+    return b"FMR\0 20\0" + struct.pack(">I", 12 + len(body)) + body, [*notes, *shifted, rounding]
+
+
+def _view_written(analysis: Analysis, notes: list[str]) -> tuple[int, int, int]:
+    """The finger, the impression type and the quality."""
+    if not analysis.finger and (analysis.position or analysis.area is SkinArea.PALM):
+        notes.append("This format knows only the ten fingers, so it drops this position.")
+    if analysis.impression_type is None:
+        notes.append("The impression type is not known; this format then says plain.")
+    kind = IMPRESSION_CODES[analysis.impression_type or ImpressionType.PLAIN]
+    return analysis.finger or 0, kind, _quality_written(analysis.quality)
+
+
+def _quality_written(quality: float | None) -> int:
+    return 0 if quality is None else min(max(round(quality), 1), 100)
+
+
+def _landmarks(extensions: bytes, degrees: float) -> tuple[Landmark, ...]:
+    """The cores and deltas, unless malformed. A length may or may not count its header."""
+    for header in (4, 0):
+        cursor = Cursor(extensions, 0, degrees)
+        with suppress(InputError):
+            while True:
+                kind, length = cursor.take("HH")
+                end = cursor.at + max(length - header, 0)
+                if kind == _CORES_AND_DELTAS:
+                    return _cores_and_deltas(Cursor(extensions[:end], cursor.at, degrees))
+                cursor.at = end
+    return ()
+
+
+def _cores_and_deltas(cursor: Cursor) -> tuple[Landmark, ...]:
+    """INCITS flags directions in the count, and ISO in each x."""
+    found = []
+    for kind, arms in ((LandmarkKind.CORE, "B"), (LandmarkKind.DELTA, "3B")):
+        (count,) = cursor.take("B")
+        for _ in range(count & 15):
+            x, y = cursor.take("HH")
+            angles = cursor.take(arms) if count & 0x40 or x & 0x4000 else ()
+            directions = tuple(angle * cursor.degrees for angle in angles)
+            found.append(Landmark(kind, x & 0x3FFF, y & 0x3FFF, directions))
+    if cursor.at != len(cursor.data):
+        raise InputError("the cores and deltas do not fill their extension.")
+    return tuple(found)
+
+
+def _landmarks_written(landmarks: Sequence[Landmark], degrees: float, notes: list[str]) -> bytes:
+    """ISO's form of the extension. What it cannot hold is added to `notes`."""
+    if not landmarks:
+        return b""
+    body, whole = b"", True
+    for kind, arms in ((LandmarkKind.CORE, 1), (LandmarkKind.DELTA, 3)):
+        own = [m for m in landmarks if m.kind == kind]
+        kept = [m for m in own if 0 <= min(m.x, m.y) <= max(m.x, m.y) <= _LARGEST][:_MOST_LANDMARKS]
+        whole &= len(kept) == len(own) and all(len(m.angles) in (0, arms) for m in kept)
+        body += bytes([len(kept)])
+        for m in kept:
+            angles = bytes(round(a / degrees) % 256 for a in m.angles if len(m.angles) == arms)
+            body += struct.pack(">HH", round(m.x) | _HAS_DIRECTIONS * bool(angles), round(m.y))
+            body += angles
+    if not whole:
+        notes.append(
+            f"This format holds {_MOST_LANDMARKS} cores and deltas within the image, and a delta's "
+            "directions only if all three are known. The rest are dropped."
+        )
+    return struct.pack(">HH", _CORES_AND_DELTAS, 4 + len(body)) + body

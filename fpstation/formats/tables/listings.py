@@ -1,16 +1,19 @@
-"""Minutiae as lines of bare numbers: tells .min, .mnt and .xyt apart."""
+"""Minutiae as lines of bare numbers: tells .min, .mnt and .xyt apart, and writes .xyt."""
 
 import io
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from fpstation.core import Impression, InputError, Minutia, MinutiaType
+from fpstation.core import STANDARD_PPI, Impression, InputError, Minutia, MinutiaType
 from fpstation.formats import limits
-from fpstation.formats.conventions import RADIANS, for_xyt, look_like_radians
+from fpstation.formats.conventions import CONVENTIONS, RADIANS, for_xyt, look_like_radians
 from fpstation.formats.entry import FileEntry
 from fpstation.formats.errors import Placed, quoted, within
-from fpstation.formats.tables import grouping, nbis_min, statements
+from fpstation.formats.geometry import framed, mapped, plain_features
+from fpstation.formats.resolution import agree
+from fpstation.formats.tables import grouping, statements
 from fpstation.formats.tables.numbers import decimal_mark, number
 from fpstation.formats.tables.scale import extent
 from fpstation.formats.tables.text import as_text
@@ -20,6 +23,14 @@ _NUMERIC = re.compile(r"[+\-−]?[\d.,]*\d[.,]?([eE][+-]?\d+)?")
 _MOST_TITLES = 10
 _LONGEST_LINE = 400
 _LARGEST = (limits.MAX_SIDE, limits.MAX_SIDE, 720, 100)
+
+_MINDTCT_SIZE = re.compile(r"Image\s*\(w,\s*h\)\s+(\d{1,6})\s+(\d{1,6})", re.I)
+_MINDTCT_COUNT = re.compile(r"(\d{1,9})\s+Minutiae\s+Detected", re.I)
+_MINDTCT_MINUTIA = re.compile(
+    r"\d+\s*:\s*(\d{1,6})\s*,\s*(\d{1,6})\s*:\s*(\d\d?)\s*:\s*(\d(?:[.,]\d+)?)\s*:\s*(RIG|BIF)\b",
+    re.I,
+)
+_MINDTCT_DIRECTIONS = 32
 
 
 class _Line(NamedTuple):
@@ -38,7 +49,7 @@ def read(data: bytes, name: str) -> tuple[str, list[FileEntry]] | None:
         if text := line.strip().strip("\ufeff\x1a\0"):
             texts.append((count, text[:_LONGEST_LINE]))
             limits.check_count(len(texts) - _MOST_TITLES)
-    if entry := nbis_min.read(texts, name):
+    if entry := _mindtct(texts, name):
         return "nbis-min", [entry]
     lines = [_Line(n, cells) for n, text in texts if text[0] != "#" and (cells := _split(text))]
     first = next((i for i, line in enumerate(lines[:_MOST_TITLES]) if line.is_numbers), None)
@@ -172,3 +183,75 @@ def _minutiae(lines: list[_Line], scored: bool = True) -> tuple[tuple[Minutia, .
             minutiae.append(Minutia(x, y, angle, quality=quality))
             angles.append(angle)
     return tuple(minutiae), angles
+
+
+def _mindtct(lines: Sequence[tuple[int, str]], name: str) -> FileEntry | None:
+    """MINDTCT's listing, from the numbered lines that are not blank. None if they are not one."""
+    width = height = None
+    for index, (place, text) in enumerate(lines[:10]):
+        if size := _MINDTCT_SIZE.match(text):
+            width, height = int(size[1]) or None, int(size[2]) or None
+        if count := _MINDTCT_COUNT.match(text):
+            limits.check_count(int(count[1]))
+            minutiae = tuple(_mindtct_minutia(*line) for line in lines[index + 1 :])
+            if len(minutiae) != int(count[1]):
+                raise Placed(
+                    f"line {place}: {count[1]} minutiae are stated, but {len(minutiae)} follow."
+                )
+            return FileEntry(Impression(minutiae, width=width, height=height, label=name))
+    return None
+
+
+def _mindtct_minutia(place: int, text: str) -> Minutia:
+    found = _MINDTCT_MINUTIA.match(text)
+    if not found or int(found[3]) >= _MINDTCT_DIRECTIONS:
+        raise Placed(
+            f"line {place}: {quoted(text)} is not `index : x, y : direction 0–31 : reliability "
+            ": RIG or BIF`."
+        )
+    return Minutia(
+        int(found[1]),
+        int(found[2]),
+        # Steps of 11.25°, clockwise from straight up.
+        90 - int(found[3]) * 360 / _MINDTCT_DIRECTIONS,
+        MinutiaType.ENDING if found[5].upper() == "RIG" else MinutiaType.BIFURCATION,
+        quality=round(100 * float(found[4].replace(",", ".")), 1),
+    )
+
+
+def write_xyt_native(impression: Impression) -> tuple[bytes, list[str]]:
+    return _write_xyt(impression, "nbis-native")
+
+
+def write_xyt_m1(impression: Impression) -> tuple[bytes, list[str]]:
+    return _write_xyt(impression, "nbis-m1")
+
+
+def _write_xyt(impression: Impression, name: str) -> tuple[bytes, list[str]]:
+    """As NBIS does: whole numbers `x y theta quality`, at 500 ppi."""
+    if not impression.minutiae:
+        raise InputError("there are no minutiae, and an .xyt file holds nothing else.")
+    impression, notes = plain_features(impression)
+    if impression.ppi and not agree(impression.ppi, STANDARD_PPI):
+        scale = STANDARD_PPI / impression.ppi
+        notes.append(
+            f"This format cannot record {impression.ppi:g} ppi, so positions were rescaled to "
+            "500 ppi. They no longer lie on the image."
+        )
+        size = [side and round(side * scale) for side in (impression.width, impression.height)]
+        impression = replace(mapped(impression, (scale, scale)), width=size[0], height=size[1])
+    convention, known_height = CONVENTIONS[name], impression.height
+    impression, _, height, shifted = framed(impression, limits.MAX_SIDE)
+    if convention.from_bottom and height != known_height:
+        notes.append(f"y is counted up from row {height}, since the image's height is not known.")
+    lines = []
+    for m in impression.minutiae:
+        y = height - round(m.y) if convention.from_bottom else round(m.y)
+        theta = round((m.angle - convention.offset) / convention.factor) % (360 / convention.factor)
+        quality = 0 if m.quality is None else min(max(round(m.quality), 0), 100)
+        lines.append(f"{round(m.x)} {y} {theta:.0f} {quality}\n")
+    rounding = (
+        f"Positions are rounded to whole pixels, and directions to {convention.factor:g}°. "
+        f"The file cannot state its convention, which is {name}."
+    )
+    return "".join(lines).encode(), [*notes, *shifted, rounding]

@@ -1,22 +1,41 @@
 """The native minutiae file: CSV with the header x,y,angle,type, and any further columns."""
 
 import io
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from fpstation.core import Impression, InputError
-from fpstation.core.impression import Doubt
+from fpstation.core import Confidence, Impression, InputError, Minutia, Origin
+from fpstation.core.impression import Doubt, checked_ppi
+from fpstation.core.minutia import finite
 from fpstation.formats import limits
 from fpstation.formats.conventions import RADIANS, UNITS, for_xyt, look_like_radians
 from fpstation.formats.entry import FileEntry
-from fpstation.formats.errors import quoted, within
-from fpstation.formats.tables import extra_rows, grouping, scale, statements, vocabulary
-from fpstation.formats.tables.row_reader import RowReader
-from fpstation.formats.tables.table import Row, Table, sheet_tables
+from fpstation.formats.errors import Placed, quoted, within
+from fpstation.formats.limits import MAX_SIDE
+from fpstation.formats.tables import grouping, scale, statements, vocabulary
+from fpstation.formats.tables.header import key
+from fpstation.formats.tables.numbers import decimal_mark, number
+from fpstation.formats.tables.scale import cannot_be_pixels
+from fpstation.formats.tables.statements import LENGTHS
+from fpstation.formats.tables.table import Row, Table, format_table, sheet_tables
 
 _REQUIRED = ("x", "y", "angle")
+
+#: Spreadsheets and ImageJ put rows with these names beneath a table.
+_SUMMARIES = {
+    *("total", "totals", "grandtotal", "sum", "mean", "average", "median", "sd", "stdev", "min"),
+    *("max", "count", "summe", "gesamt", "mittelwert", "moyenne", "totaal", "итого", "合计"),
+}
+
+_OPTIONAL = ("quality", "position_uncertainty", "angle_uncertainty")
+_FLAGS = ("on_reconstruction", "unchecked")
+#: The largest sensible value of each numeric column, which settles what "1,234" means.
+_LARGEST = {"x": MAX_SIDE, "y": MAX_SIDE, "angle": 720, "quality": 100, "ppi": 20_000}
+#: No image is this many inches wide.
+_MOST_INCHES = 20
 
 
 def read(data: bytes, name: str) -> list[FileEntry]:
@@ -38,9 +57,9 @@ def read_workbook(data: bytes, name: str) -> list[FileEntry]:
 def _entries(table: Table) -> list[FileEntry]:
     rows = list(islice(table.rows(), limits.MAX_FEATURES + 1))
     limits.check_count(len(rows))
-    rows, skipped = extra_rows.minutia_rows(table, rows)
+    rows, skipped = _minutia_rows(table, rows)
     vocabulary.find_type_column(table, rows)
-    reader = RowReader(table, rows)
+    reader = _RowReader(table, rows)
     groups, doubts = grouping.impressions(table, rows)
     limits.check_count(len(groups), "impressions", limits.MAX_IMPRESSIONS)
     return [
@@ -49,7 +68,138 @@ def _entries(table: Table) -> list[FileEntry]:
     ]
 
 
-def _entry(reader: RowReader, rows: Sequence[Row], shared_notes: Sequence[str]) -> FileEntry:
+def _minutia_rows(table: Table, rows: list[Row]) -> tuple[list[Row], list[str]]:
+    """The rows without summaries, and notes. A row of units becomes part of the header."""
+    if rows and all(key(rows[0].cells[table.columns[axis]]) in LENGTHS for axis in "xy"):
+        headed = [table.columns[name] for name in ("x", "y", "angle")]
+        table.header = tuple(
+            f"{text} ({unit.strip('[]() ')})" if index in headed else text
+            for index, (text, unit) in enumerate(zip(table.header, rows[0].cells, strict=True))
+        )
+        rows = rows[1:]
+    notes = []
+    while rows and (name := _summary_name(rows[-1])):
+        notes.append(f"Line {rows[-1].line}, {quoted(name)}, is a summary and was passed over.")
+        rows = rows[:-1]
+    _check_complete(rows)
+    return rows, notes[::-1]
+
+
+def _summary_name(row: Row) -> str | None:
+    note = row.table.columns.get("note")
+    names = (cell for index, cell in enumerate(row.cells[:2]) if index != note)
+    return next((cell for cell in names if key(cell) in _SUMMARIES), None)
+
+
+def _check_complete(rows: Sequence[Row]) -> None:
+    if len(rows) > 1 and rows[-1].length < min(row.length for row in rows[:-1]):
+        last = rows[-1]
+        needed = max(last.table.columns.get(name, 0) for name in ("x", "y", "angle", "type"))
+        if last.length <= needed:
+            raise Placed(
+                f"line {last.line}: the last row has only {last.length} of "
+                f"{len(last.cells)} cells. It is cut short, or is not a minutia."
+            )
+
+
+def _decimal_mark(table: Table, rows: Sequence[Row]) -> str:
+    if table.delimiter == "," and not any("," in "".join(row.cells) for row in rows):
+        return "."
+    per_inch = next(iter(scale.stated_units(table, rows)), None)
+    largest = _LARGEST | dict.fromkeys("xy", _MOST_INCHES * per_inch if per_inch else MAX_SIDE)
+    cells = [
+        (row.line, row.cells[table.columns[column]], most)
+        for column, most in largest.items()
+        if column in table
+        for row in rows
+    ]
+    plain = table.delimiter == "," and not any("," in cell for _, cell, _ in cells)
+    return "." if plain else decimal_mark(cells, table.delimiter)
+
+
+class _RowReader:
+    """Reads one row, in the spelling that the whole table shows."""
+
+    def __init__(self, table: Table, rows: Sequence[Row]) -> None:
+        self.table, self.decimal = table, _decimal_mark(table, rows)
+        self.angle_unit = scale.angle_unit(table)
+        self.clockwise = statements.says_clockwise(scale.heading(table, "angle"))
+        self.flags = [name for name in _FLAGS if name in table]
+        self.optional = [name for name in _OPTIONAL if name in table]
+        self.worded = [name for name in vocabulary.WORDS if name in table and name != "type"]
+        #: The angle of each line that has been read, as it is written.
+        self.angles: dict[int, float] = {}
+        self.notes: dict[str, None] = {}
+        self.types = vocabulary.WORDS["type"]
+        if vocabulary.has_iso_codes(table, rows):
+            self.types = self.types | vocabulary.ISO_CODES
+            self.notes[vocabulary.ISO_CODES_NOTE] = None
+        if self.clockwise:
+            self.notes["The angles are headed as clockwise, and are read so."] = None
+        elif self.angle_unit == "radians":
+            self.notes["The angles are headed as radians."] = None
+
+    def minutia(self, row: Row) -> Minutia:
+        try:
+            x, y, angle = self.number(row, "x"), self.number(row, "y"), self.number(row, "angle")
+            self.angles[row.line] = finite("angle", angle)
+            angle = -angle if self.clockwise else angle
+            if self.unit(row) == "radians":
+                angle = math.degrees(angle)
+            return Minutia(x, y, angle, self._type(row["type"]), **self._extras(row))
+        except InputError as error:
+            raise Placed(f"line {row.line}: {error}") from error
+
+    def number(self, row: Row, column: str) -> float:
+        cell = row[column]
+        if self.decimal == "." and cell.isascii() and cell.replace(".", "", 1).isdigit():
+            return float(cell)
+        return number(column, scale.without_unit(cell) if column in "xy" else cell, self.decimal)
+
+    def ppi(self, row: Row) -> float:
+        """The cell may carry a unit of its own, as "39.4 px/mm" does."""
+        stated = statements.resolutions(row["ppi"])
+        return stated[0] if stated else checked_ppi(self.number(row, "ppi"))
+
+    def unit(self, row: Row) -> str | None:
+        if not (cell := row["angle_unit"]):
+            return self.angle_unit
+        if key(cell) not in vocabulary.ANGLE_UNITS:
+            raise InputError(f"angle_unit must be degrees or radians, not {quoted(cell)}.")
+        return vocabulary.ANGLE_UNITS[key(cell)]
+
+    def _type(self, cell: str) -> Any:
+        word = key(cell)
+        if word in self.types and (word or cell in ("", "?", "-", "–", "—")):
+            return self.types[word]
+        hint = " The number is ambiguous: programs differ." if word.isdigit() else ""
+        raise InputError(f"type must be ending, bifurcation or unknown, not {quoted(cell)}.{hint}")
+
+    def _extras(self, row: Row) -> dict[str, Any]:
+        """Other programs use these columns' names too, so a strange value is only noted."""
+        extras: dict[str, Any] = {}
+        for column in self.optional:
+            try:
+                if row[column]:
+                    extras[column] = finite(column, self.number(row, column))
+            except InputError:
+                self.notes[f"Values of {column} that are not numbers were ignored."] = None
+        for column in self.worded:
+            if (word := key(row[column])) in vocabulary.WORDS[column]:
+                extras[column] = vocabulary.WORDS[column][word]
+            elif word:
+                known = ", ".join(dict.fromkeys(vocabulary.WORDS[column].values()))
+                self.notes[f"Values of {column} other than {known} were ignored."] = None
+        if note := row.text("note"):
+            extras["note"] = note
+            if self.table.legacy and not note.isascii():
+                self.notes |= dict.fromkeys(self.table.notes)
+        for column in self.flags:
+            extras[column] = bool(row[column]) and row.flag(column)
+        return extras
+
+
+def _entry(reader: _RowReader, rows: Sequence[Row], shared_notes: Sequence[str]) -> FileEntry:
     table = reader.table
     minutiae = tuple(map(reader.minutia, rows))
     units = scale.stated_units(table, rows)
@@ -83,7 +233,7 @@ def _entry(reader: RowReader, rows: Sequence[Row], shared_notes: Sequence[str]) 
     )
 
 
-def _left_open(reader: RowReader, angles: list[float]) -> tuple[str, ...]:
+def _left_open(reader: _RowReader, angles: list[float]) -> tuple[str, ...]:
     table = reader.table
     if reader.angle_unit or "angle_unit" in table:
         return ()
@@ -95,7 +245,7 @@ def _left_open(reader: RowReader, angles: list[float]) -> tuple[str, ...]:
     return for_xyt(angles) if is_xyt_with_heading else ()
 
 
-def _overrides(reader: RowReader, rows: Sequence[Row], angles: list[float]) -> dict[str, str]:
+def _overrides(reader: _RowReader, rows: Sequence[Row], angles: list[float]) -> dict[str, str]:
     """The conventions that agree with the table's values and with the unit that it states."""
     in_radians = any(reader.unit(row) == "radians" for row in rows[:1])
     names = RADIANS if in_radians else ("degrees", "degrees-clockwise")
@@ -117,3 +267,45 @@ def _constant(rows: Sequence[Row], column: str, parse: Any) -> Any:
                     raise InputError(f"{column} differs from that of the rows above.")
                 value = found
     return value
+
+
+def write(impression: Impression) -> tuple[bytes, list[str]]:
+    """Columns beyond the first four appear only where they have something to say."""
+    radians = look_like_radians([m.angle for m in impression.minutiae])
+    crowded = cannot_be_pixels(impression.minutiae)
+    rows = [
+        {
+            "x": _exact(m.x),
+            "y": _exact(m.y),
+            "angle": _exact(m.angle),
+            "type": m.type,
+            "quality": _exact(m.quality),
+            "confidence": m.confidence,
+            "origin": m.origin,
+            "note": m.note,
+            "position_uncertainty": _exact(m.position_uncertainty),
+            "angle_uncertainty": _exact(m.angle_uncertainty),
+            "ppi": _exact(impression.ppi),
+            "mirrored": "yes" if impression.mirrored else "",
+            "angle_unit": "degrees" if radians else "",
+            "unit": "px" if crowded else "",
+            "on_reconstruction": "yes" if m.on_reconstruction else "",
+            "unchecked": "yes" if m.unchecked else "",
+        }
+        for m in impression.minutiae
+    ]
+    defaults = {"confidence": Confidence.GREEN, "origin": Origin.IMPORTED}
+    header = ["x", "y", "angle", "type"]
+    for column in list(rows[0])[4:] if rows else ():
+        if any(row[column] != defaults.get(column, "") for row in rows):
+            header.append(column)
+    notes = []
+    if impression.ppi is None and impression.image is not None:
+        notes.append(
+            "The resolution is unknown: unless it is stated, the file will be taken as 500 ppi."
+        )
+    return format_table(header, rows), notes
+
+
+def _exact(value: float | None) -> str:
+    return "" if value is None else repr(value + 0.0).removesuffix(".0")

@@ -5,12 +5,16 @@
             print(row.line, row.path("mark"), row.cells)
 
 Rows are streamed. Titles above the header, empty rows and repeated headers are set aside.
+Tables are written here too, as CSV that a spreadsheet will not run as formulas.
 """
 
 import csv
 import io
-from collections.abc import Iterator, Sequence
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
@@ -18,14 +22,24 @@ from fpstation.core import InputError
 from fpstation.core.files import StrPath
 from fpstation.formats.errors import Placed, quoted, within
 from fpstation.formats.signatures import is_container
-from fpstation.formats.tables import named_files
-from fpstation.formats.tables.code_pages import LEGACY, guess_note
-from fpstation.formats.tables.header import Columns, NoHeader, find_header
-from fpstation.formats.tables.row import Row
-from fpstation.formats.tables.safe_csv import format_row, format_table, unguarded
-from fpstation.formats.tables.text import as_text, code_page_guess, encoding_of
+from fpstation.formats.tables.header import Columns, NoHeader, find_header, key
+from fpstation.formats.tables.text import (
+    LEGACY,
+    as_text,
+    code_page_guess,
+    code_page_of,
+    encoding_of,
+    find_file,
+    guess_note,
+)
 
-__all__ = ["PAIR_COLUMNS", "Row", "Table", "format_row", "format_table", "open_table", "unguarded"]
+_YES = "true t yes y mate mated same samesource genuine match wahr vrai waar verdadero ja oui si"
+_NO = (
+    "false f no n nonmate nonmated different differentsource impostor imposter nonmatch "
+    "falsch faux onwaar falso nein non nee"
+)
+_FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+_WHOLE = re.compile(r"\+?0*([01])([.,]0*)?([eE][+-]?0+)?")
 
 PAIR_COLUMNS: Columns = {
     "print": ("print file", "print path", "exemplar", "reference", "known", "gallery", "tenprint"),
@@ -38,6 +52,64 @@ PAIR_COLUMNS: Columns = {
 _FILE_COLUMNS, _NAMES_TRIED = ("print", "mark"), 200
 _MAX_LINE = 2**20
 _REMARKS_KEPT = 400
+
+_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
+_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|\.\d+)([eE][+-]?\d+)?")
+
+
+@dataclass(slots=True)
+class Row:
+    """One row. `cells` are as typed, one for each column of the header.
+
+    The errors of its methods name the column but not the place: see `place`.
+    """
+
+    table: "Table"
+    line: int
+    cells: tuple[str, ...]
+    #: How many cells the line really had, not counting empty ones beyond the header.
+    length: int
+
+    @property
+    def place(self) -> str:
+        return f"{self.table.name}, line {self.line}"
+
+    def __getitem__(self, column: str) -> str:
+        """The trimmed cell, or "" if the table has no such column."""
+        return self.text(column).strip()
+
+    def text(self, column: str) -> str:
+        """The cell with its white space."""
+        if self.length > len(self.cells):
+            raise InputError(
+                f"the row has {self.length} cells but the header has {len(self.cells)}. Quote any "
+                f"value that contains {self.table.delimiter!r}, such as a decimal comma."
+            )
+        index = self.table.columns.get(column)
+        return "" if index is None else self.cells[index]
+
+    def flag(self, column: str) -> bool:
+        """A yes or a no, in any of the usual spellings."""
+        cell = self[column]
+        if whole := _WHOLE.fullmatch(unicodedata.normalize("NFKC", cell)):
+            return whole[1] == "1"
+        if key(cell) not in _FLAGS:
+            raise InputError(f"{column} must be 1 or 0 (or yes or no), not {quoted(cell)}.")
+        return _FLAGS[key(cell)]
+
+    def path(self, column: str) -> Path:
+        """The file that a cell names, relative to the table's own."""
+        cell = self[column]
+        if not cell or "\0" in cell:
+            raise InputError(f"{column} does not name a file.")
+        folder = Path(self.table.name).parent
+        found = find_file(folder, cell)
+        if not found and ("\ufffd" in cell or (self.table.legacy and not cell.isascii())):
+            raise InputError(
+                f"there is no file {quoted(cell)}. The list is not in Unicode, so the name may be "
+                "misread: save it as UTF-8."
+            )
+        return found or folder / cell
 
 
 class Table:
@@ -152,7 +224,7 @@ def _open_text(file: BinaryIO, name: str, columns: Columns, required: Sequence[s
         return Table(file, name, columns, required)
     guess = code_page_guess(file)
     names = Table(file, name, columns, required, LEGACY).rewind_for_names()
-    code_page = named_files.code_page_of(Path(name).parent, names, guess)
+    code_page = code_page_of(Path(name).parent, names, guess)
     return Table(file, name, columns, required, code_page)
 
 
@@ -170,10 +242,10 @@ def sheet_tables(
     workbook: bytes, name: str, columns: Columns, required: Sequence[str]
 ) -> list[tuple[str, Table]]:
     """Each sheet that has the columns, with its title. There is at least one."""
-    from fpstation.formats.tables.workbook import sheets
+    from fpstation.formats.isolation import read_sheets
 
     tables, errors = [], []
-    for title, text in sheets(workbook):
+    for title, text in read_sheets(workbook):
         try:
             tables.append((title, Table(io.BytesIO(text), name, columns, required, "utf-8")))
         except InputError as error:
@@ -185,3 +257,33 @@ def sheet_tables(
         with within(f"sheet {quoted(title)}"):
             raise nearest
     return tables
+
+
+def guarded(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula. Numbers are left as they are."""
+    return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+
+
+def unguarded(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def format_row(cells: Iterable[object]) -> str:
+    """One line of formula-safe CSV, with its line end. None is an empty cell."""
+    return ",".join(_cell("" if cell is None else str(cell)) for cell in cells) + "\n"
+
+
+def _cell(text: str) -> str:
+    text = guarded(text)
+    # Semicolons and tabs too: a spreadsheet may split on them, and so expose a formula.
+    if text != text.strip() or any(character in text for character in ',;\t"\r\n'):
+        return '"' + text.replace('"', '""') + '"'
+    return text
+
+
+def format_table(header: Sequence[str], rows: Iterable[Mapping[str, object]]) -> bytes:
+    """A whole CSV file in UTF-8, with a byte-order mark only where a spreadsheet needs one."""
+    text = format_row(header) + "".join(
+        format_row(row.get(name) for name in header) for row in rows
+    )
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "replace")

@@ -1,12 +1,18 @@
-"""Finds the encoding of a text file."""
+"""Finds the encoding of a text file, and the files that a list from another system names.
+
+The code page of text that is not Unicode is a guess, and is always reported as one.
+"""
 
 import codecs
 import io
 import re
+import unicodedata
+from collections.abc import Collection
+from contextlib import suppress
+from pathlib import Path
 from typing import BinaryIO
 
 from fpstation.core import InputError
-from fpstation.formats.tables.code_pages import LEGACY, likeliest
 
 _CELL = re.compile(rb"[^,;\t\r\n]+")
 _MARKS = (
@@ -15,6 +21,19 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+#: Taken where nothing speaks against it. Digits and separators are the same in every code page.
+LEGACY = "cp1252"
+#: The other code pages in which spreadsheets save, the commonest first.
+CODE_PAGES = (
+    *("cp1251", "cp1250", "gbk", "cp932", "cp949", "cp950", "cp1253", "cp1254", "cp1255"),
+    *("cp1256", "cp1257", "cp874", "cp850", "cp437", "cp852", "cp866", "mac_roman"),
+)
+#: Western text has its accented letters in ones and twos, and its symbols outside words.
+_NOT_WESTERN = re.compile(
+    r"[^\x00-\x7f]{4}|(?<![a-zA-Z])[À-ÿ]{2,}(?![a-zA-Z])|[a-z][À-Þ]|[ƒ†‡ˆ‰˜¤¥¦¨¬¯¸]"
+    r"|[a-zA-ZÀ-ÿ][‚„£¹³¿¡±¶¼½¾][a-zA-ZÀ-ÿ]"
 )
 
 
@@ -62,7 +81,7 @@ def code_page_guess(file: BinaryIO) -> str:
     """The likeliest code page of a file that is not Unicode. The file is left at its start."""
     cells = dict.fromkeys(_CELL.findall(file.read(2**20)))
     file.seek(0)
-    return likeliest(b" ".join(cell for cell in cells if not cell.isascii())[:4096])
+    return _likeliest(b" ".join(cell for cell in cells if not cell.isascii())[:4096])
 
 
 def as_text(file: BinaryIO, code_page: str | None = None) -> io.TextIOWrapper:
@@ -74,6 +93,59 @@ def as_text(file: BinaryIO, code_page: str | None = None) -> io.TextIOWrapper:
     return io.TextIOWrapper(file, encoding, errors, newline="")
 
 
-def reread(text: str, code_page: str) -> str:
+def _reread(text: str, code_page: str) -> str:
     """What text that was read as `LEGACY` says in another code page."""
     return text.encode(LEGACY, "fpstation-keep").decode(code_page, "replace")
+
+
+def _likeliest(sample: bytes) -> str:
+    with suppress(UnicodeDecodeError):
+        if not _NOT_WESTERN.search(sample.decode(LEGACY)):
+            return LEGACY
+    from charset_normalizer import from_bytes
+
+    order = [LEGACY, *CODE_PAGES]
+    # The library trusts no statistic of a short text, so a short one is repeated.
+    best = from_bytes((sample + b" ") * (1 + 200 // len(sample)), cp_isolation=order).best()
+    alike = best.could_be_from_charset if best else []
+    return next((page for page in order if page in alike), LEGACY)
+
+
+def guess_note(code_page: str) -> str:
+    name = code_page.replace("cp125", "Windows-125")
+    return (
+        f"The file is not Unicode, so its code page was guessed: {name}. If letters look wrong, "
+        "save it as UTF-8."
+    )
+
+
+def find_file(folder: Path, name: str) -> Path | None:
+    """The file as named, else with Windows separators, pasted spaces or accents made plain."""
+    plain = name.replace("\\", "/").replace("\u00a0", " ")
+    forms = (unicodedata.normalize(form, plain) for form in ("NFC", "NFD"))
+    for spelling in dict.fromkeys((name, plain, *forms)):
+        try:
+            if (folder / spelling).exists():
+                return folder / spelling
+        except (OSError, ValueError):
+            continue
+    return None
+
+
+def code_page_of(folder: Path, names: Collection[str], guess: str) -> str:
+    """The code page in which most of `names`, which were read as `LEGACY`, are files.
+
+    Where the names do not decide, it is `guess`.
+    """
+    found = {
+        page: frozenset(filter(None, (find_file(folder, _reread(name, page)) for name in names)))
+        for page in (guess, LEGACY, *CODE_PAGES)
+    }
+    best = max(found, key=lambda page: len(found[page]))
+    for files in found.values():
+        if len(files) == len(found[best]) and files != found[best]:
+            raise InputError(
+                f"it may name {min(found[best] - files).name} or {min(files - found[best]).name}, "
+                "depending on its code page. Save it as UTF-8."
+            )
+    return best

@@ -3,24 +3,13 @@
 import csv
 import io
 from datetime import date, time
-from functools import lru_cache
 
 from fpstation.core import InputError
-from fpstation.formats import limits
 
 _NOT_A_WORKBOOK = (
     "this file is a document or an archive, or a workbook that is damaged. Unpack an archive; "
     "save a table as CSV or .xlsx, and an image as PNG or TIFF."
 )
-
-
-@lru_cache(maxsize=1)
-def sheets(data: bytes) -> tuple[tuple[str, bytes], ...]:
-    """Each visible sheet's title and UTF-8 text. A row of the sheet is that line of the text."""
-    from fpstation.formats.images.isolation import read_workbook
-
-    limits.check_bytes(len(data))
-    return tuple((title, text.encode(errors="replace")) for title, text in read_workbook(data))
 
 
 def unpack(data: bytes) -> list[tuple[str, str]]:

@@ -13,8 +13,7 @@ from fpstation.case import Case, Edit, edits
 from fpstation.core import Cancelled, FpstationError, Impression, InputError
 from fpstation.core.analysis import ImpressionType
 from fpstation.formats import LoadedInput, ReadOptions, read
-from fpstation.formats.finger_names import guessed
-from fpstation.formats.subject_files import read_subject
+from fpstation.formats.subject_files import guessed, read_subject
 from fpstation.gui.importing.subject import ONLY_ONE, SIDE, SubjectDialog, SubjectFields
 from fpstation.gui.importing.thumbnail import thumbnail
 from fpstation.gui.state.window_state import WindowState

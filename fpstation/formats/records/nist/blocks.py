@@ -8,10 +8,10 @@ from fpstation.core import Impression, InputError, Landmark, LandmarkKind, Minut
 from fpstation.core.impression import Doubt
 from fpstation.formats.entry import FileEntry
 from fpstation.formats.errors import quoted, within
+from fpstation.formats.records.fields import stated_analysis, stated_quality
 from fpstation.formats.records.minutiae_record import TYPE_CODES
 from fpstation.formats.records.nist.images import scale
 from fpstation.formats.records.nist.records import Record, item, optional_item
-from fpstation.formats.records.positions import stated_analysis, stated_quality
 from fpstation.formats.resolution import HUNDREDTHS_PER_INCH
 
 T = TypeVar("T")

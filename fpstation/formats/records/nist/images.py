@@ -9,8 +9,8 @@ from fpstation.core.impression import MM_PER_INCH
 from fpstation.formats import limits
 from fpstation.formats.entry import FileEntry
 from fpstation.formats.images.pictures import image_start, with_data
+from fpstation.formats.records.fields import stated_analysis
 from fpstation.formats.records.nist.records import Record
-from fpstation.formats.records.positions import stated_analysis
 from fpstation.formats.resolution import Resolution, believed, stated_in
 from fpstation.formats.signatures import image_format
 

@@ -10,9 +10,9 @@ from fpstation.formats import limits
 from fpstation.formats.entry import FileEntry
 from fpstation.formats.errors import within
 from fpstation.formats.geometry import doubted, mapped, noted
+from fpstation.formats.records.fields import stated_analysis
 from fpstation.formats.records.nist import blocks, efs, images
 from fpstation.formats.records.nist.records import Record, walk
-from fpstation.formats.records.positions import stated_analysis
 from fpstation.formats.resolution import agree
 
 #: In order of preference: the name, the field of minutiae, the block's fields, and its reader.

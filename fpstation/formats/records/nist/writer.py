@@ -12,10 +12,10 @@ from PIL import Image
 from fpstation.core import STANDARD_PPI, Impression, InputError, LandmarkKind
 from fpstation.core.analysis import PALM_POSITIONS, ImpressionType
 from fpstation.formats.geometry import framed, mapped
+from fpstation.formats.records.fields import IMPRESSION_CODES, UNKNOWN_SKIN, position_code
 from fpstation.formats.records.nist import efs_analysis
 from fpstation.formats.records.nist.efs import LETTERS
 from fpstation.formats.records.nist.records import field_text, tagged
-from fpstation.formats.records.positions import IMPRESSION_CODES, UNKNOWN_SKIN, position_code
 from fpstation.formats.resolution import CM_PER_INCH, HUNDREDTHS_PER_INCH
 
 _AGENCY = efs_analysis.UNSPECIFIED

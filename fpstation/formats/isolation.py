@@ -12,14 +12,14 @@ import sys
 import threading
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing, suppress
-from functools import partial
+from functools import lru_cache, partial
 from typing import IO, Any
 
 import numpy as np
 
 from fpstation.core import FpstationError, InputError
 from fpstation.formats import limits
-from fpstation.formats.images.page import Page
+from fpstation.formats.images.samples import Page
 
 _FLAG = "--serve-image-decoder"
 _LENGTH = struct.Struct(">Q")
@@ -50,13 +50,15 @@ def decode_all(
     return outcomes
 
 
-def read_workbook(data: bytes) -> list[tuple[str, str]]:
-    """Each sheet's title and text."""
+@lru_cache(maxsize=1)
+def read_sheets(data: bytes) -> tuple[tuple[str, bytes], ...]:
+    """Each visible sheet's title and UTF-8 text. A row of the sheet is that line of the text."""
+    limits.check_bytes(len(data))
     with closing(_session([data], _WORKBOOK)) as session:
         outcome = next(session)
     if isinstance(outcome, InputError):
         raise outcome
-    return outcome
+    return tuple((title, text.encode(errors="replace")) for title, text in outcome)
 
 
 def _command() -> list[str]:
