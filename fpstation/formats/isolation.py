@@ -4,12 +4,16 @@ The decoders are native code. On a damaged file they may crash or spin, and the 
 survive that. A frozen application must call `serve_if_asked()` before anything else.
 """
 
+import atexit
 import json
 import os
+import signal
 import struct
 import subprocess
 import sys
 import threading
+import time
+from collections import defaultdict
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing, suppress
 from functools import lru_cache, partial
@@ -25,6 +29,8 @@ _FLAG = "--serve-image-decoder"
 _LENGTH = struct.Struct(">Q")
 _READY = b"fpstation decoder\n"
 _START_SECONDS = 120.0
+#: An older decoder gets no further file, so that none comes near its limit on CPU time.
+_REUSE_SECONDS = 120.0
 _MOST_FAILURES = 3
 _IMAGE, _IMAGE_AS_RELEASE_1, _WORKBOOK = b"image", b"image of release 1", b"workbook"
 
@@ -54,8 +60,7 @@ def decode_all(
 def read_sheets(data: bytes) -> tuple[tuple[str, bytes], ...]:
     """Each visible sheet's title and UTF-8 text. A row of the sheet is that line of the text."""
     limits.check_bytes(len(data))
-    with closing(_session([data], _WORKBOOK)) as session:
-        outcome = next(session)
+    (outcome,) = _session([data], _WORKBOOK)
     if isinstance(outcome, InputError):
         raise outcome
     return tuple((title, text.encode(errors="replace")) for title, text in outcome)
@@ -71,22 +76,10 @@ def _command() -> list[str]:
 
 def _session(payloads: Sequence[bytes], job: bytes) -> Generator[Any, None, None]:
     """Outcomes from one process, up to and including the first that ends it."""
-    try:
-        process = subprocess.Popen(
-            _command(),
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
-    except OSError as error:
-        raise FpstationError(f"The image decoder could not be started: {error}.") from error
+    idle = _idle[os.getpid(), *_command()]
+    process, sound = _from(idle) or _Process(), True
     assert process.stdin and process.stdout
     try:
-        with _Deadline(process, _START_SECONDS):
-            if not any(line.endswith(_READY) for line in process.stdout):
-                raise FpstationError("The image decoder could not be started. Reinstall fpstation.")
         for payload in payloads:
             seconds = limits.DECODER_SECONDS + limits.DECODER_SECONDS_PER_MIB * len(payload) / 2**20
             deadline = _Deadline(process, seconds)
@@ -98,15 +91,74 @@ def _session(payloads: Sequence[bytes], job: bytes) -> Generator[Any, None, None
             except (OSError, EOFError, ValueError):
                 cause = f"took more than {seconds:.0f} s" if deadline.passed else "failed"
                 what = "workbook" if job == _WORKBOOK else "image"
+                sound = False
                 yield InputError(f"the {what} is damaged: its decoder {cause} and was stopped.")
-                return
+                break
+            sound = sound and not deadline.passed and not isinstance(outcome, InputError)
             yield outcome
-    finally:
-        process.kill()
+    except BaseException:
+        process.end()
+        raise
+    if sound:
+        idle.append(process)
+    else:
+        process.end()
+
+
+class _Process(subprocess.Popen[bytes]):
+    """A decoder that is ready for its first file."""
+
+    def __init__(self) -> None:
+        self.started = time.monotonic()
+        try:
+            super().__init__(
+                _command(),
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
+        except OSError as error:
+            raise FpstationError(f"The image decoder could not be started: {error}.") from error
+        try:
+            with _Deadline(self, _START_SECONDS):
+                if not any(line.endswith(_READY) for line in self.stdout or ()):
+                    raise FpstationError(
+                        "The image decoder could not be started. Reinstall fpstation."
+                    )
+        except BaseException:
+            self.end()
+            raise
+
+    def end(self) -> None:
+        assert self.stdin and self.stdout
+        self.kill()
         with suppress(OSError):
-            process.stdin.close()
-        process.stdout.close()
-        process.wait()
+            self.stdin.close()
+        self.stdout.close()
+        self.wait()
+
+
+#: Decoders that wait for another file, by their parent and their command. Starting one takes far
+#: longer than decoding a print. None that has met a damaged file is kept.
+_idle: defaultdict[tuple[object, ...], list[_Process]] = defaultdict(list)
+
+
+def _from(idle: list[_Process]) -> _Process | None:
+    with suppress(IndexError):
+        while process := idle.pop():
+            if process.poll() is None and time.monotonic() - process.started < _REUSE_SECONDS:
+                return process
+            process.end()
+    return None
+
+
+@atexit.register
+def _end_idle() -> None:
+    for (parent, *_), idle in list(_idle.items()):
+        while idle and parent == os.getpid():
+            idle.pop().end()
 
 
 class _Deadline(threading.Timer):
@@ -169,21 +221,25 @@ def serve_if_asked() -> None:
         _IMAGE: decode,
         _IMAGE_AS_RELEASE_1: partial(decode, as_release_1=True),
     }
+
+    def answer(job: bytes, data: bytes) -> None:
+        reply: Any
+        try:
+            pages = decoders[job](data) if job in decoders else []
+            reply = unpack(data) if job == _WORKBOOK else [page.facts() for page in pages]
+        except InputError as error:
+            pages, reply = [], str(error)
+        _send(replies, json.dumps(reply).encode())
+        for page in pages:
+            _send(replies, np.ascontiguousarray(page.pixels).data.cast("B"))
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent, which ends this one.
     _confine()
     replies.write(_READY)
     replies.flush()
     with suppress(EOFError):
         while True:
-            reply: Any
-            job, data = _receive(requests), _receive(requests)
-            try:
-                pages = decoders[job](data) if job in decoders else []
-                reply = unpack(data) if job == _WORKBOOK else [page.facts() for page in pages]
-            except InputError as error:
-                pages, reply = [], str(error)
-            _send(replies, json.dumps(reply).encode())
-            for page in pages:
-                _send(replies, np.ascontiguousarray(page.pixels).data.cast("B"))
+            answer(_receive(requests), _receive(requests))
     sys.exit(0)
 
 

@@ -171,6 +171,16 @@ def test_wsq():
         formats.read_bytes(data[: len(data) * 3 // 4], "i")
 
 
+@pytest.mark.parametrize("marker", [b"\xff\xa4", b"\xff\xa5"])
+def test_a_wsq_image_borrows_no_table_from_the_one_before(marker):
+    pytest.importorskip("wsq")
+    data = saved(np.random.default_rng(0).integers(0, 256, (280, 300), np.uint8), "WSQ")
+    assert formats.read_bytes(data, "i").impressions[0].width == 300
+    at = data.index(marker) + 2
+    with pytest.raises(InputError, match=r"it has no \w+ table"):
+        formats.read_bytes(data[: at - 2] + data[at + int.from_bytes(data[at : at + 2]) :], "i")
+
+
 @pytest.mark.parametrize(
     "data",
     [

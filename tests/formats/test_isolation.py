@@ -41,6 +41,23 @@ def test_a_decoder_that_hangs_is_stopped(monkeypatch):
     assert "took more than" in str(isolation.decode_all([b"fault"])[0])
 
 
+def test_a_decoder_is_used_again_unless_it_has_met_damage_or_has_died(monkeypatch, png):
+    started, start = [], isolation._Process
+    isolation._end_idle()
+    monkeypatch.setattr(isolation, "_Process", lambda: started.append(start()) or started[-1])
+
+    def count_after(*files):
+        assert isolation.decode_all(files)[-1][0].pixels.shape == (4, 8)
+        return len(started)
+
+    assert [count_after(png), count_after(png), count_after(png[:40], png)] == [1, 1, 1]
+    assert started[0].poll() is not None
+    assert count_after(png) == 2
+    started[1].kill()
+    started[1].wait()
+    assert count_after(png) == 3
+
+
 def test_many_large_images_in_one_file_are_refused(monkeypatch, png):
     monkeypatch.setattr(limits, "MAX_PIXELS_IN_FILE", 70)
     with pytest.raises(InputError, match="pixels in one file"):

@@ -3,6 +3,7 @@
 import io
 import re
 import struct
+from collections.abc import Iterator
 
 import numpy as np
 from PIL import Image
@@ -13,6 +14,7 @@ from fpstation.formats.limits import check_size
 from fpstation.formats.resolution import believed
 
 _FRAME, _BLOCK, _COMMENT, _END = 0xFFA2, 0xFFA3, 0xFFA8, b"\xff\xa1"
+_TABLES = {0xFFA4: "transform", 0xFFA5: "quantisation"}
 _MARKER = re.compile(rb"\xff[\xa1-\xa8]")
 #: An image has this many blocks of data.
 _BLOCKS = 3
@@ -32,24 +34,36 @@ def decode(data: bytes) -> Page:
             "WSQ needs the package wsq, which is not installed. Run `pip install wsq` in "
             "fpstation's environment (it may need a C compiler), or convert the image to PNG."
         ) from None
+    data = _without_spare_tables(data)
+    # The C decoder would make do with the tables of the image that it had before.
+    if missing := _TABLES.keys() - {marker for marker, _ in _segments(data)}:
+        raise InputError(f"the WSQ image is damaged: it has no {_TABLES[min(missing)]} table.")
     resolution = believed(None if ppi == _UNKNOWN_AS_A_BYTE else ppi)
-    pixels = np.asarray(Image.open(io.BytesIO(_without_spare_tables(data)), formats=["WSQ"]))
+    pixels = np.asarray(Image.open(io.BytesIO(data), formats=["WSQ"]))
     return Page(pixels, resolution.ppi, 1.0, 1, resolution.notes)
 
 
-def _without_spare_tables(data: bytes) -> bytes:
-    """Some encoders put a table after the last block, where NIST's decoder expects another block.
+def _segments(data: bytes) -> Iterator[tuple[int, int]]:
+    """Each marker with its place, up to and including the end marker.
 
     Within a block's data, a byte FF is always followed by 0, so any other pair is a marker.
     """
-    at, blocks, spare = 2, 0, None
+    at = 2
     while found := _MARKER.search(data, at):
+        yield int.from_bytes(found[0]), found.start()
         if found[0] == _END:
-            return data[:spare] + _END if spare and blocks >= _BLOCKS else data
-        is_block = int.from_bytes(found[0]) == _BLOCK
-        blocks += is_block
-        spare = None if is_block else spare or found.start()
+            return
         at = found.end() + int.from_bytes(data[found.end() : found.end() + 2])
+
+
+def _without_spare_tables(data: bytes) -> bytes:
+    """Some encoders put a table after the last block, where NIST's decoder expects a block."""
+    blocks, spare = 0, None
+    for marker, at in _segments(data):
+        if data.startswith(_END, at):
+            return data[:spare] + _END if spare and blocks >= _BLOCKS else data
+        blocks += marker == _BLOCK
+        spare = None if marker == _BLOCK else spare or at
     return data
 
 
