@@ -18,12 +18,11 @@ from elastic_data import fold_of, read, rows_of, write_rows
 from fpstation import load_parameters
 from fpstation.calibration.calibration import shipped_calibration
 from fpstation.core import Settings
-from fpstation.fitting.scores import Scores
-from fpstation.fitting.tally import Tally
+from fpstation.fitting.scores import Scores, Tally
 from fpstation.inference.weighing import weigh
 from fpstation.models.elastic.close_non_matches import close_non_match
 from fpstation.models.parameter_file import default_parameters
-from fpstation.validation.cross_validation import cross_validate
+from fpstation.validation.assessment import cross_validate
 
 SETS = ("inked", "rolled", "marks", "noisy")
 QUICK = Settings(budget=4_000)

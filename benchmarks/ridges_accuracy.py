@@ -15,10 +15,9 @@ from ridges_pairs import KIND_NAMES, TRAINING, comparisons, read_fingers
 from fpstation import load_parameters
 from fpstation.core.result import LN10
 from fpstation.fitting.ridges import added_to, fit_ridges
-from fpstation.fitting.scores import Scores
-from fpstation.fitting.tally import Tally
+from fpstation.fitting.scores import Scores, Tally
 from fpstation.models.ridges.parameters import RidgeParameters
-from fpstation.validation.cross_validation import cross_validate
+from fpstation.validation.assessment import cross_validate
 
 Table = tuple[np.ndarray, np.ndarray]
 

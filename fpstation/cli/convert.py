@@ -5,6 +5,7 @@ from pathlib import Path
 
 from fpstation.cli.inputs import add_input_options, load_input, warn
 from fpstation.cli.output import guard_output
+from fpstation.core.wording import minutiae
 from fpstation.formats import WRITERS, write
 from fpstation.formats.writing import format_for
 
@@ -30,5 +31,5 @@ def run(arguments: argparse.Namespace) -> int:
     guard_output(out, arguments)
     warn(out.name, write(impression, out, format))
     count = len(impression.minutiae)
-    print(f"Wrote {count} minutia{'' if count == 1 else 'e'} to {out} ({WRITERS[format].title}).")
+    print(f"Wrote {minutiae(count)} to {out} ({WRITERS[format].title}).")
     return 0

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from fpstation.cli.simulation_options import (
+from fpstation.cli.simulate import (
     add_simulation_options,
     simulation_options,
     whole_number,
@@ -18,8 +18,7 @@ from fpstation.core.files import make_writable_folder, write_atomically, write_d
 from fpstation.inference.tasks import Tasks
 from fpstation.report.experiment import experiment_pdf, summary_rows, tail_rows
 from fpstation.report.typesetting import PAPERS
-from fpstation.validation.experiment import FINGERS, SCREENING_BUDGET, run_experiment
-from fpstation.validation.experiment_figures import figures_of
+from fpstation.validation.experiment import FINGERS, SCREENING_BUDGET, figures_of, run_experiment
 
 _JSON, _PDF = "experiment.json", "experiment.pdf"
 

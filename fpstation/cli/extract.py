@@ -73,7 +73,7 @@ def run(arguments: argparse.Namespace) -> int:
     format = format_for(out, impression)
     image = impression.image if format.startswith("nist") else None
     warn(str(out), write(replace(impression, minutiae=minutiae, image=image), out, format))
-    count = f"{len(minutiae)} minutia{'e' * (len(minutiae) > 1)}"
+    count = counted(len(minutiae), "minutia", "minutiae")
     advice = _RECONSTRUCTED if arguments.enhance else "Check them."
     print(f"{out}: {count} proposed at {impression.ppi:g} ppi. {advice}")
     return 0

@@ -13,7 +13,7 @@ from fpstation.fitting.elastic import ROUNDS, Labelled, fit_elastic
 from fpstation.formats.errors import within
 from fpstation.inference.tasks import Tasks
 from fpstation.models.parameter_file import default_parameters, save_parameters
-from fpstation.validation.known_rows import open_known_pairs, truth_of
+from fpstation.validation.known_pairs import open_known_pairs, truth_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -12,8 +12,14 @@ from fpstation.case import EXTENSION, Account, Verdict, read_case
 from fpstation.cli.batch_options import say
 from fpstation.core import Configuration, InputError
 from fpstation.core.cores import cores
-from fpstation.fitting.published import ROUNDS, Example, fit_published
-from fpstation.fitting.published_examples import add_pairs, read_examples, unpaired
+from fpstation.fitting.published import (
+    ROUNDS,
+    Example,
+    add_pairs,
+    fit_published,
+    read_examples,
+    unpaired,
+)
 from fpstation.formats.errors import within
 from fpstation.inference.tasks import Tasks
 from fpstation.models.parameter_file import save_parameters

@@ -14,7 +14,7 @@ from fpstation.formats.errors import within
 from fpstation.models.elastic.parameters import ElasticParameters
 from fpstation.models.parameter_file import default_parameters, load_parameters, save_parameters
 from fpstation.models.ridges.parameters import WEIGHTS
-from fpstation.validation.known_rows import open_known_pairs, truth_of
+from fpstation.validation.known_pairs import open_known_pairs, truth_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

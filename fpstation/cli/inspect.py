@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from fpstation.cli.inputs import add_input_options, advice, read_options, warn
 from fpstation.core import Impression, InputError
 from fpstation.core.analysis import Analysis
+from fpstation.core.wording import counted
 from fpstation.formats import CONVENTIONS, Contents, ReadOptions, Unstated, read
 from fpstation.formats.conventions import UNITS
 from fpstation.formats.entry import UNPLACED, FileEntry
@@ -45,7 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
         print(json.dumps({"format": contents.format, "impressions": list(map(_plain, shown))}))
         return 0
     count = len(contents.entries)
-    print(f"{contents.name}: {contents.format}, {count} impression{'' if count == 1 else 's'}")
+    print(f"{contents.name}: {contents.format}, {counted(count, 'impression')}")
     for note in contents.notes:
         print(f"Note: {note}")
     for one in shown:

@@ -1,21 +1,19 @@
 """`fpstation simulate`: prints and marks drawn from the published model, with their truth."""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
-from fpstation.cli.simulation_options import (
-    add_simulation_options,
-    simulation_options,
-    whole_number,
-)
 from fpstation.core import InputError
 from fpstation.core.configuration import MAX_MINUTIAE, MIN_MINUTIAE
 from fpstation.core.files import write_atomically
-from fpstation.fitting.published_examples import ROW_COLUMNS
+from fpstation.fitting.published import ROW_COLUMNS
 from fpstation.formats import write
 from fpstation.formats.tables.table import format_table
+from fpstation.models.parameter_file import load_parameters
+from fpstation.models.published.parameters import PublishedParameters
 from fpstation.models.published.simulator import Mates, simulate
 
 _NON_MATES = 9
@@ -97,3 +95,48 @@ def _matching_lines(name: str, mates: Mates) -> list[dict[str, object]]:
     """Mates that share no minutia get one line with no rows."""
     pairs = [{"print_row": a, "mark_row": b} for b, a in enumerate(mates.matching) if a >= 0]
     return [{**_files(name, name), **pair} for pair in pairs or [{}]]
+
+
+# The flags that `experiment` shares.
+
+
+def add_simulation_options(parser: argparse.ArgumentParser, fingers: range, default: int) -> None:
+    parser.add_argument(
+        "--fingers",
+        type=whole_number(fingers[0], fingers[-1]),
+        default=default,
+        metavar="N",
+        help="how many to simulate, each with a print and a mark (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--parameters",
+        type=Path,
+        metavar="FILE",
+        help="from `fpstation fit --model published` (default: the paper's)",
+    )
+    parser.add_argument(
+        "--seed", type=whole_number(0, 2**63 - 1), default=0, metavar="N", help="default: 0"
+    )
+
+
+def simulation_options(arguments: argparse.Namespace) -> PublishedParameters:
+    """The parameters to simulate with."""
+    path = arguments.parameters
+    parameters = load_parameters(path) if path else PublishedParameters()
+    if not isinstance(parameters, PublishedParameters):
+        raise InputError(
+            f"{path}: these are parameters of the {parameters.model} model. Only the published "
+            "model describes whole fingers that can be simulated."
+        )
+    return parameters
+
+
+def whole_number(low: int, high: int) -> Callable[[str], int]:
+    """An argparse type."""
+
+    def parse(text: str) -> int:
+        if text.isdecimal() and low <= int(text) <= high:
+            return int(text)
+        raise argparse.ArgumentTypeError(f"must be a whole number from {low} to {high}: {text!r}")
+
+    return parse

@@ -7,6 +7,7 @@ import numpy as np
 from fpstation.core.errors import InputError
 from fpstation.core.impression import STANDARD_PPI, Impression
 from fpstation.core.minutia import Minutia, MinutiaType
+from fpstation.core.wording import counted
 
 MIN_MINUTIAE = 3
 MAX_MINUTIAE = 1000
@@ -43,7 +44,7 @@ class Configuration:
         minutiae = impression.minutiae
         if not MIN_MINUTIAE <= len(minutiae) <= MAX_MINUTIAE:
             raise InputError(
-                f"{name} has {len(minutiae)} minutia{'' if len(minutiae) == 1 else 'e'}; "
+                f"{name} has {counted(len(minutiae), 'minutia', 'minutiae')}; "
                 f"a comparison needs at least {MIN_MINUTIAE} and at most {MAX_MINUTIAE}."
             )
         if impression.ppi is None and impression.image is not None:

@@ -1,16 +1,25 @@
 """The figures in words, the same in the window, the report and the terminal."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
-from fpstation.core.result import Calibrated, Result
+if TYPE_CHECKING:
+    from fpstation.core.result import Calibrated, Result
 
 _BOUND_WORDS = {"upper": "at least ", "lower": "at most ", None: ""}
 
 
+def noun(count: int, one: str, many: str = "") -> str:
+    """The word that goes with a count. `many` is for an irregular plural."""
+    return one if count == 1 else many or f"{one}s"
+
+
 def counted(count: int, one: str, many: str = "") -> str:
-    """Such as "1 print" or "1,200 prints". `many` is for an irregular plural."""
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
+    """Such as "1 print" or "1,200 prints"."""
+    return f"{count:,} {noun(count, one, many)}"
 
 
 def minutiae(count: int) -> str:

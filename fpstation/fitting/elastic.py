@@ -10,11 +10,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import minimize
 
 from fpstation.core import Configuration, InputError
-from fpstation.fitting.elastic_search import minimised
-from fpstation.fitting.elastic_worth import Roles, fit_worth
-from fpstation.inference.elastic.reweighting import Digest, Partners, digest, geometry_of
+from fpstation.inference.elastic.reweighting import Digest, Partners, digest, geometry_of, log_lrs
+from fpstation.inference.elastic.tables import tables
 from fpstation.inference.streams import stream
 from fpstation.inference.tasks import HERE, Tasks
 from fpstation.models.elastic.close_non_matches import close_non_match
@@ -77,6 +77,17 @@ class Labelled(NamedTuple):
     mark: Configuration
     mated: bool
     weight: float = 1.0
+
+
+class Roles(NamedTuple):
+    """For each pair: whether it is mated, whether it was simulated, and its weight.
+
+    The weights sum to 1 over the mates, over the listed non-mates, and over the simulated ones.
+    """
+
+    mated: np.ndarray
+    simulated: np.ndarray
+    weights: np.ndarray
 
 
 def fit_elastic(
@@ -173,3 +184,91 @@ def _fit_geometry(
         return -sum(likelihood(parameters) for likelihood in likelihoods) / scale
 
     return minimised(cost, names, current, start, 1 / scale)
+
+
+# Fits the parameters that say what a matching is worth, by reweighting kept particles.
+#
+# The cost is the cross-entropy of decisions at several prior odds. At even odds it is Cllr. At long
+# odds it is ruled by the few highest non-mates, which are what the discounts are for.
+
+
+#: The share, α, β and `unmarked` of marks made by hand are not varied: data without real ones must
+#: not rule them out.
+_RATES = tuple(p + name for p in ("", "fine_", "rough_") for name in ("alpha", "beta", "unmarked"))
+_DISCOUNTS = ("gamma", "print_crowding", "mark_crowding", "shared_crowding", "pose_cost")
+_PAIRED = ("type_agreement", "ending_cost", "edge_cost", "breadth")
+_UNPAIRED = ("overlap", "apart", "twin_excuse", "crowded_miss")
+_WORTH = (*_RATES, *_DISCOUNTS, *_PAIRED, *_UNPAIRED, "fine_share", "rough_share")
+#: The odds against the same finger, each with its share of the cost.
+_ODDS = {1.0: 0.6, 100.0: 0.25, 3_000.0: 0.15}
+#: A simulated close non-match costs this much for each nat by which it passes this Λ.
+_SIMULATED_COST, _SIMULATED_LIMIT = 0.5, 100.0
+#: In bits: the cost of moving one parameter by one unit from where the fit started.
+_PULL = 3e-4
+
+
+def cost_of(log_lr: np.ndarray, roles: Roles) -> float:
+    """In bits."""
+    costs = np.zeros(len(log_lr))
+    for odds, share in _ODDS.items():
+        margin = log_lr - np.log(odds)
+        missed, false = np.logaddexp(0, -margin), odds * np.logaddexp(0, margin)
+        costs += share / 2 * np.where(roles.mated, missed, false)
+    too_high = _SIMULATED_COST * np.logaddexp(0, log_lr - np.log(_SIMULATED_LIMIT))
+    return float(np.where(roles.simulated, too_high, costs) @ roles.weights / np.log(2))
+
+
+def fit_worth(
+    digests: Sequence[Digest],
+    roles: Roles,
+    current: ElasticParameters,
+    start: ElasticParameters,
+    fixed: Sequence[str],
+) -> ElasticParameters:
+    table = np.concatenate([digest.table for digest in digests])
+    ends = np.cumsum([len(digest.table) for digest in digests])
+
+    def cost(parameters: ElasticParameters) -> float:
+        return cost_of(log_lrs(table, ends, *tables(parameters)), roles)
+
+    return minimised(cost, [name for name in _WORTH if name not in fixed], current, start, _PULL)
+
+
+# Minimises a cost over some of the elastic model's parameters.
+
+
+#: Each regime keeps enough of the mates for its stretch to be fitted. It also keeps a tail, and
+#: with that the limit on its scale.
+_NARROWER = {"share": (0.1, 0.35), "tail": (0.05, 1.0)}
+#: The parameters whose names end so are varied on a log scale.
+_POSITIVE = ("error", "amplitude", "length", "strain", "kappa", "alpha", "beta", "apart", "share")
+
+
+def minimised(
+    cost: Callable[[ElasticParameters], float],
+    names: Sequence[str],
+    current: ElasticParameters,
+    start: ElasticParameters,
+    pull: float,
+) -> ElasticParameters:
+    """Vary `names` from `current`. To lie one unit from `start` in one of them costs `pull`."""
+    logged = np.array([name.endswith(_POSITIVE) for name in names])
+    ranges = [_NARROWER.get(name.rpartition("_")[2], start.ranges[name]) for name in names]
+    low, high = np.array(ranges).T
+
+    def packed(values: Sequence[float] | np.ndarray) -> np.ndarray:
+        return np.where(logged, np.log(np.maximum(values, 1e-4)), values)
+
+    def unpacked(x: np.ndarray) -> ElasticParameters:
+        values = np.where(logged, np.exp(x), x).clip(low, high)
+        return replace(current, **dict(zip(names, values.tolist(), strict=True)))
+
+    centre, first = (packed([getattr(each, n) for n in names]) for each in (start, current))
+    found = minimize(
+        lambda x: cost(unpacked(x)) + pull * np.square(x - centre).sum(),
+        first,
+        method="L-BFGS-B",
+        bounds=list(zip(packed(low), packed(high), strict=True)),
+        options={"maxiter": 40, "ftol": 2e-6, "eps": 1e-5},
+    )
+    return unpacked(found.x)

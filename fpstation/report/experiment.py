@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from fpstation.fitting.tally import Tally
+from fpstation.fitting.scores import Tally
 from fpstation.report.figures import DIFFERENT, GUIDE, SAME, drawing, svg
 from fpstation.report.typesetting import typeset
-from fpstation.validation.experiment_figures import PAPER_ERROR, subset_of
+from fpstation.validation.experiment import PAPER_ERROR, subset_of
 
 Figures = Mapping[str, Any]
 

@@ -1,8 +1,8 @@
 """From scored pairs of known source to the figures of a validation and a calibration."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import combinations_with_replacement, pairwise
 
 import numpy as np
 
@@ -12,11 +12,10 @@ from fpstation.calibration.calibration import Calibration, Provenance, Tippett, 
 from fpstation.calibration.verbal_scale import VerbalScale
 from fpstation.core import InputError
 from fpstation.core.configuration import MAX_MINUTIAE, MIN_MINUTIAE
+from fpstation.core.wording import counted
 from fpstation.fitting.calibration import fit_map
-from fpstation.fitting.scores import Scores
-from fpstation.fitting.tally import FALSE_MATCH_RATE, Tally
+from fpstation.fitting.scores import FALSE_MATCH_RATE, Scores, Tally
 from fpstation.validation.bootstrap import RESAMPLES, Group, measure
-from fpstation.validation.cross_validation import cross_validate
 
 #: Each band of minutia counts starts at one of these.
 _BANDS = (MIN_MINUTIAE, 8, 12, 16, 21, 31, 51, MAX_MINUTIAE + 1)
@@ -151,6 +150,44 @@ def _cautions(scores: Scores) -> Iterator[str]:
         )
     if (fingers := scores.combinations()[0]) < _FEW_FINGERS:
         yield (
-            f"The mates come from only {fingers} finger{'s' * (fingers > 1)}. "
+            f"The mates come from only {counted(fingers, 'finger')}. "
             "The figures are rough, and their intervals may be too narrow."
         )
+
+
+FOLDS = 8
+
+
+def person_folds(scores: Scores, folds: int = FOLDS) -> tuple[np.ndarray, np.ndarray]:
+    """The fold of each pair's print and of its mark. People are dealt out in turn."""
+    with_mates = np.unique(scores.mark_person[scores.mated])
+    people = np.concatenate([with_mates, np.setdiff1d(scores.people, with_mates)])
+    fold = np.zeros(people.max() + 1, dtype=np.int8)
+    fold[people] = np.arange(len(people)) % folds
+    return fold[scores.print_person], fold[scores.mark_person]
+
+
+def cross_validate(
+    scores: Scores, folds: int = FOLDS, step: Callable[[float], None] | None = None
+) -> np.ndarray:
+    """The calibrated, bounded log10 LR of each pair. `step` is told the share done.
+
+    The two people of a non-mate may lie in two folds, and then both folds are held out.
+    """
+    of_print, of_mark = person_folds(scores, folds)
+    low, high = np.minimum(of_print, of_mark), np.maximum(of_print, of_mark)
+    calibrated = np.empty(len(scores))
+    held_out = list(combinations_with_replacement(range(folds), 2))
+    for done, (i, j) in enumerate(held_out):
+        if step:
+            step(done / len(held_out))
+        if not (tested := (low == i) & (high == j)).any():
+            continue
+        try:
+            fitted = fit_map(scores.take((low != i) & (low != j) & (high != i) & (high != j)))
+        except InputError as error:
+            raise InputError(
+                f"Too few fingers or people to cross-validate. With some held out: {error}"
+            ) from error
+        calibrated[tested] = fitted(scores.log10_lr[tested], scores.mark_count[tested])
+    return calibrated

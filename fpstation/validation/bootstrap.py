@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpstation.fitting.scores import Scores
-from fpstation.fitting.tally import RARE_FALSE_MATCH_RATE, Tally
+from fpstation.fitting.scores import RARE_FALSE_MATCH_RATE, Scores, Tally
 
 RESAMPLES = 1000
 LEVEL = 0.95

@@ -1,8 +1,10 @@
-"""Lists of pairs whose source is known, gathered into arrays as they are scored."""
+"""Lists of pairs whose source is known: what a row says, and all rows as they are scored."""
 
 import hashlib
+import unicodedata
 from array import array
 from collections.abc import Generator, Sequence
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,19 +12,60 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from fpstation.batch.pair_list import ROLES, refuse_repeats
+from fpstation.batch.pair_list import LIST_COLUMNS, ROLES, refuse_repeats
 from fpstation.batch.scoring import ScoredRow, Watch
 from fpstation.core import InputError
 from fpstation.fitting.scores import Scores
 from fpstation.formats.errors import quoted, within
-from fpstation.formats.tables.table import Row
-from fpstation.validation.known_rows import (
-    chance_of,
-    check_names,
-    name_in,
-    open_known_pairs,
-    truth_of,
-)
+from fpstation.formats.tables.table import Row, Table, open_table
+
+_COLUMNS = {
+    **LIST_COLUMNS,
+    **{f"{role}_person": (f"{role} subject", f"{role} donor") for role in ROLES},
+    "weight": (),
+    "chance": (),
+}
+
+
+def open_known_pairs(path: Path) -> AbstractContextManager[Table]:
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path}: a list of pairs must be an ordinary file.")
+    return open_table(path, _COLUMNS, (*ROLES, "mated"))
+
+
+def name_in(row: Row, column: str) -> str:
+    """The name of a finger or a person, the same however its accents were encoded."""
+    return unicodedata.normalize("NFC", row[column])
+
+
+def truth_of(row: Row) -> tuple[bool, float]:
+    """Whether the pair is mated, and how many pairs it stands for."""
+    return row.flag("mated"), _number(row, "weight", 1, 1e9)
+
+
+def chance_of(row: Row) -> float:
+    """The chance with which the first pass draws a non-mate that screens as this pair does."""
+    return _number(row, "chance", 0, 1)
+
+
+def _number(row: Row, column: str, low: float, high: float) -> float:
+    """An empty cell is 1."""
+    with suppress(ValueError):
+        if low <= (value := float(row[column].replace(",", ".") or 1)) <= high:
+            return value
+    raise InputError(f"{column} must be from {low:g} to {high:g}, not {quoted(row[column])}.")
+
+
+def check_names(mated: bool, of_print: str, of_mark: str) -> None:
+    if not of_print or not of_mark:
+        raise InputError(f"{ROLES[bool(of_print)]}_finger is empty.")
+    if mated and of_print != of_mark:
+        raise InputError(
+            f"the row is mated, but its fingers differ: {quoted(of_print)} and {quoted(of_mark)}."
+        )
+    if not mated and of_print == of_mark:
+        raise InputError(f"the row is not mated, but both its fingers are {quoted(of_print)}.")
+
 
 _FINGERS = ("print_finger", "mark_finger")
 #: Mates with raw figures in this range show how often the first pass draws a strong non-mate.

@@ -20,12 +20,10 @@ from fpstation.core import InputError, Settings
 from fpstation.core.plain import to_plain
 from fpstation.core.resources import resource
 from fpstation.core.settings import MODELS
-from fpstation.fitting.calibration import fit_map
-from fpstation.fitting.elub import empirical_bounds
-from fpstation.fitting.scores import Scores
-from fpstation.fitting.tally import Tally
+from fpstation.fitting.calibration import empirical_bounds, fit_map
+from fpstation.fitting.scores import Scores, Tally
 from fpstation.models.parameter_file import default_parameters
-from fpstation.validation import cross_validation
+from fpstation.validation import assessment
 from fpstation.validation.assessment import assess
 from tests.validation.known_source import gaussian_scores
 
@@ -145,8 +143,8 @@ def test_cross_validation_never_shows_a_map_the_fingers_that_it_is_tested_on(mon
 
         return fitted
 
-    monkeypatch.setattr(cross_validation, "fit_map", spy)
-    assert np.array_equal(cross_validation.cross_validate(numbered), numbered.log10_lr)
+    monkeypatch.setattr(assessment, "fit_map", spy)
+    assert np.array_equal(assessment.cross_validate(numbered), numbered.log10_lr)
 
 
 def test_other_models_and_parameters_are_refused(calibration):

@@ -5,8 +5,7 @@ import pytest
 
 import fpstation
 from fpstation import Impression, InputError, Minutia
-from fpstation.comparison.examine import examine
-from fpstation.comparison.sensitivity import parameter_sensitivity
+from fpstation.comparison.examine import examine, parameter_sensitivity
 from fpstation.core.plain import from_plain, to_plain
 from fpstation.inference import explanation
 from tests.elastic.cases import PLAIN, mate

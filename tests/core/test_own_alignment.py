@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fpstation.core import Impression, Minutia
-from fpstation.core.own_alignment import own_alignment
+from fpstation.core.alignment import own_alignment
 
 POINTS = np.array([(100.0, 80.0), (220.0, 130.0), (160.0, 240.0)])
 

@@ -9,8 +9,7 @@ from fpstation.cli.main import main
 from fpstation.inference.tasks import Tasks
 from fpstation.models.parameter_file import save_parameters
 from fpstation.models.published.parameters import PublishedParameters
-from fpstation.validation.experiment import run_experiment
-from fpstation.validation.experiment_figures import figures_of, split, tail_test
+from fpstation.validation.experiment import figures_of, run_experiment, split, tail_test
 
 SMALL = PublishedParameters(rho0=14, omega=0.1, kappa=10)
 

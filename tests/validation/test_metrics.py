@@ -7,8 +7,7 @@ from llreval.quick_eval import scoreslabels_2_eer_cllr_mincllr
 from scipy.stats import norm
 
 from fpstation.core.result import LN10
-from fpstation.fitting.scores import Scores
-from fpstation.fitting.tally import Tally
+from fpstation.fitting.scores import Scores, Tally
 from fpstation.validation.bootstrap import measure, repeats
 from tests.validation.known_source import gaussian_scores
 

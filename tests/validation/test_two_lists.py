@@ -14,11 +14,10 @@ from fpstation.fitting.calibration import fit_map
 from fpstation.fitting.scores import Scores
 from fpstation.inference.screening import Screen
 from fpstation.report.validation.folder import validate_into
+from fpstation.validation.assessment import person_folds
 from fpstation.validation.bootstrap import repeats
-from fpstation.validation.cross_validation import person_folds
-from fpstation.validation.first_pass import LEVELS, chances_by_level
 from fpstation.validation.study import Study
-from fpstation.validation.two_lists import Crossing, TwoLists
+from fpstation.validation.two_lists import LEVELS, Crossing, TwoLists, chances_by_level
 from tests.validation.known_source import gaussian_scores, make_fingers, read_rows, write_list
 from tests.validation.test_validate import PLAN
 

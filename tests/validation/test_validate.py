@@ -10,7 +10,7 @@ from fpstation.batch.scoring import BatchPlan, Watch
 from fpstation.cli.main import main
 from fpstation.core import Cancelled, Settings
 from fpstation.core.resources import resource
-from fpstation.fitting.tally import Tally
+from fpstation.fitting.scores import Tally
 from fpstation.models.parameter_file import default_parameters
 from fpstation.report.validation.folder import validate_into
 from fpstation.validation.study import Study

@@ -9,7 +9,7 @@ from fpstation.case.item import FEATURE_FIELDS, Feature, Item, RidgeTrace
 from fpstation.case.outline import as_polygon, encloses
 from fpstation.case.state import Case
 from fpstation.core import Confidence, InputError, Minutia, Origin
-from fpstation.core.wording import counted
+from fpstation.core.wording import counted, noun
 
 _VERBS = {
     "x": "Move",
@@ -188,9 +188,7 @@ def _named(item: Item, changes: Collection[Change]) -> str:
     if len(listed) > _MOST_NAMED:
         words.append(f"{len(listed)} minutiae")
     elif listed:
-        words.append(
-            f"{'minutia' if len(listed) == 1 else 'minutiae'} {', '.join(map(str, listed))}"
-        )
+        words.append(f"{noun(len(listed), 'minutia', 'minutiae')} {', '.join(map(str, listed))}")
     if keys["proposals"]:
         words.append(counted(len(keys["proposals"]), "proposal"))
     words += [counted(kinds.count(kind), kind) for kind in sorted(set(kinds))]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from fpstation.case import Role
 from fpstation.core import Alignment
-from fpstation.core.own_alignment import own_alignment
+from fpstation.core.alignment import own_alignment
 from fpstation.gui.state.session import Session
 from fpstation.gui.state.shown_result import PairKey, ShownResult
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from fpstation.calibration.map import CalibrationMap
-from fpstation.fitting.tally import FALSE_MATCH_RATE, Tally
+from fpstation.fitting.scores import FALSE_MATCH_RATE, Tally
 from fpstation.report.figures import (
     ACCENT,
     DIFFERENT,

@@ -3,7 +3,7 @@
 from fpstation.batch.summary import Summary
 from fpstation.calibration.map import CalibrationMap
 from fpstation.core.wording import signed, times
-from fpstation.fitting.tally import RARE_FALSE_MATCH_RATE
+from fpstation.fitting.scores import RARE_FALSE_MATCH_RATE
 from fpstation.validation.assessment import Assessment
 from fpstation.validation.bootstrap import Group, Interval
 

@@ -21,7 +21,7 @@ from fpstation.case import (
 )
 from fpstation.core import Landmark, Origin
 from fpstation.core.plain import to_plain
-from fpstation.core.wording import calibrated_figure, counted, raw_figure, signed
+from fpstation.core.wording import calibrated_figure, counted, noun, raw_figure, signed
 from fpstation.formats import ReadOptions
 from fpstation.report.case.reported import ReportedPair
 from fpstation.report.case.words import ranges, shortened, when
@@ -220,7 +220,10 @@ def _mark_up(item: Item) -> Iterator[tuple[str, str]]:
         ("Deleted", item.deleted),
     ):
         if keys:
-            yield caption, f"minutia{'e' * (len(keys) > 1)} {ranges(map(item.number, keys))}"
+            yield (
+                caption,
+                f"{noun(len(keys), 'minutia', 'minutiae')} {ranges(map(item.number, keys))}",
+            )
     if traces := item.ridge_traces.values():
         drawn = sum(each.on_reconstruction for each in traces)
         yield "Ridges traced", f"{len(traces)}" + f", {drawn} on a reconstruction" * bool(drawn)

@@ -10,7 +10,7 @@ from scipy.optimize import linear_sum_assignment
 
 from fpstation.case import Item
 from fpstation.core import Alignment
-from fpstation.core.own_alignment import own_alignment
+from fpstation.core.alignment import own_alignment
 from fpstation.core.wording import minutiae
 from fpstation.imaging.adjustments import Adjustments
 from fpstation.report.case.drawings.sketch import BLUE, RED, Assets, Sketch
