@@ -39,18 +39,21 @@ def typeset(
     created: datetime | None = None,
     warn: Callable[[str], object] | None = None,
     ppi: int | None = None,
+    keyword: str = "",
 ) -> bytes:
     """The PDF of `resources/report/<template>`, such as "validation.typ".
 
     `assets` are files by name, which the template reads as `image("/name.svg")`. Keep users' text
     out of them: it is checked for missing glyphs only in `data`. `warn` is told of any.
     With `ppi`, a template of one page is returned as a PNG of that resolution instead.
+    `keyword` goes into the PDF's metadata. It must be plain ASCII, and no user's text.
     """
     if paper not in PAPERS:
         raise InputError(f"The paper must be {' or '.join(PAPERS)}, not {paper!r}.")
     folder = resource("report")
     files = {p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.rglob("*.typ")}
-    files |= {"main.typ": f'#include "{template}"'.encode(), **(assets or {})}
+    keywords = f'#set document(keywords: "{keyword}")\n' if keyword else ""
+    files |= {"main.typ": f'{keywords}#include "{template}"'.encode(), **(assets or {})}
     moment = int((created or datetime.now(UTC)).timestamp())
     try:
         pdf, codes = _with_any_fonts(partial(_compile, files, data, paper, moment, ppi))

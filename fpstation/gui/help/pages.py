@@ -12,6 +12,7 @@ _FIRST = (
     "formats",
     "case-file",
     "report",
+    "signing",
     "method",
     "elastic-model",
     "ridges-model",

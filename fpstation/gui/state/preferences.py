@@ -29,6 +29,8 @@ class Preferences:
     paper: str = ""
     laboratory: str = ""
     logo: str = ""
+    #: The path of the file that signs reports. Its passphrase is never stored.
+    certificate: str = ""
     options: Options = field(default_factory=Options)
     #: Why the stored preferences were set aside, if they were. It is not a field, nor stored.
     fault = ""

@@ -23,6 +23,7 @@ def ask_output(
     inputs = (
         ("the parameter file in use", options.parameters or None),
         ("the calibration in use", options.calibration or None),
+        ("the signing certificate", state.preferences.certificate or None),
     )
     # The case keeps each imported file under its SHA-256, also after the item has been removed.
     check = partial(check_output, path, inputs, frozenset(state.session.case.contents))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fpstation.case import EXTENSION, Case, Edit, edits
 from fpstation.case.records import sha256
@@ -18,7 +18,11 @@ from fpstation.report.case.findings import analysis, findings, front, illustrati
 from fpstation.report.case.reported import ReportedPair, chosen
 from fpstation.report.case.whole_case import whole_case
 from fpstation.report.case.words import Excerpts
+from fpstation.report.history import History
 from fpstation.report.typesetting import typeset
+
+if TYPE_CHECKING:
+    from fpstation.report.signing import SigningKey
 
 
 def write_report(
@@ -28,18 +32,21 @@ def write_report(
     mark: int | None = None,
     print: int | None = None,
     paper: str = "a4",
+    key: "SigningKey | None" = None,
 ) -> tuple[str, ...]:
     """Write the report of one comparison, and return what its author should be told.
 
     `mark` and `print` may be left out where that leaves only one comparison. The model need not
-    have been run, but a result that is out of date is refused.
+    have been run, but a result that is out of date is refused. With `key`, the report is signed.
     """
     pair = chosen(case, mark, print)
     pair.refuse_out_of_date()
-    return _write_pair(pair, path, paper)
+    return _write_pair(pair, path, paper, key)
 
 
-def write_case_report(case: Case, path: StrPath, *, paper: str = "a4") -> tuple[str, ...]:
+def write_case_report(
+    case: Case, path: StrPath, *, paper: str = "a4", key: "SigningKey | None" = None
+) -> tuple[str, ...]:
     """Write the report of a whole case as it stands, and return what its author should be told."""
     if not case.marks:
         raise InputError("The case has no mark, so there is nothing to report.")
@@ -47,7 +54,7 @@ def write_case_report(case: Case, path: StrPath, *, paper: str = "a4") -> tuple[
     excerpts, assets = Excerpts(), Assets()
     content, pairs = whole_case(case, excerpts, assets)
     content["appendices"] = appendices(case, case.marks, pairs, assets, whole=True)
-    warnings = _finish("whole-case.typ", content, case, pairs, excerpts, assets, path, paper)
+    warnings = _finish("whole-case.typ", content, case, pairs, excerpts, assets, path, paper, key)
     if unfinished := sum(bool(mark["to_do"]) for mark in content["marks"]):
         warnings += (f"Work on {counted(unfinished, 'mark')} is not finished. The report says so.",)
     return warnings
@@ -74,7 +81,9 @@ def check_name(case: Case, path: StrPath) -> None:
         raise InputError(f"{path}: that is the name of a case. Give the report a name in .pdf.")
 
 
-def _write_pair(pair: ReportedPair, path: StrPath, paper: str) -> tuple[str, ...]:
+def _write_pair(
+    pair: ReportedPair, path: StrPath, paper: str, key: "SigningKey | None" = None
+) -> tuple[str, ...]:
     case = pair.case
     check_name(case, path)
     excerpts, assets = Excerpts(), Assets()
@@ -85,7 +94,7 @@ def _write_pair(pair: ReportedPair, path: StrPath, paper: str) -> tuple[str, ...
         "analysis": analysis(case, pair.mark),
         "appendices": appendices(case, [pair.mark], [pair], assets, whole=False),
     }
-    return _finish("case.typ", content, case, [pair], excerpts, assets, path, paper)
+    return _finish("case.typ", content, case, [pair], excerpts, assets, path, paper, key)
 
 
 def _finish(
@@ -97,6 +106,7 @@ def _finish(
     assets: Assets,
     path: StrPath,
     paper: str,
+    key: "SigningKey | None",
 ) -> tuple[str, ...]:
     """Add what both kinds of report have, and write the file."""
     created = datetime.now().astimezone()
@@ -109,8 +119,17 @@ def _finish(
         *(note for item in items.values() for note in minutia_notes(item)),
     ]
     warnings = _omissions(case, pairs, content["appendices"])
-    pdf = typeset(template, content, assets, paper=paper, created=created, warn=warnings.append)
-    write_atomically(path, pdf)
+    keyword = History(len(case.trail), case.head).keyword if content["appendices"]["filed"] else ""
+    pdf = typeset(
+        template,
+        content,
+        assets,
+        paper=paper,
+        created=created,
+        warn=warnings.append,
+        keyword=keyword,
+    )
+    write_atomically(path, key.sign(pdf) if key else pdf)
     return tuple(warnings)
 
 

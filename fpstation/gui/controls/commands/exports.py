@@ -60,11 +60,11 @@ class ExportCommands(QObject):
     def _report(self) -> None:
         self._session.settling.emit()
         pair = self._pair()
-        with temporary(ReportDialog(self._window, self._state, pair is not None)) as dialog:
+        with temporary(ReportDialog(self._window, self._state, pair)) as dialog:
             if not dialog.exec():
                 return
             dialog.enter()
-            paper, case = dialog.paper, self._session.case
+            paper, key, case = dialog.paper, dialog.key, self._session.case
             if dialog.whole_case:
                 pair = None
 
@@ -72,8 +72,8 @@ class ExportCommands(QObject):
             from fpstation.report.case import write_case_report, write_report
 
             if pair is None:
-                return write_case_report(case, path, paper=paper)
-            return write_report(case, path, mark=pair[0], print=pair[1], paper=paper)
+                return write_case_report(case, path, paper=paper, key=key)
+            return write_report(case, path, mark=pair[0], print=pair[1], paper=paper, key=key)
 
         self._export("report", write, "PDF", ".pdf")
 
