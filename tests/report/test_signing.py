@@ -247,6 +247,8 @@ def test_only_marks_with_work_left_are_named():
     for mark, value in ((door, MarkValue.OF_VALUE), (smear, MarkValue.NO_VALUE)):
         analysis = replace(case.items[mark].analysis, value=value)
         case = case.after(edits.set_analysis(case, mark, analysis))
-    assert unfinished(case) == unfinished(case, (door, print)) == ("Not yet concluded: “door”.",)
+    assert unfinished(case) == ("Not yet concluded: “door”.",)
+    assert unfinished(case, (door, print)) == ("Not yet concluded: “door” against “thumb”.",)
+    assert unfinished(case, (smear, print)) == ()
     case = case.after(edits.set_conclusion(case, door, print, Conclusion(Verdict.EXCLUSION, "E")))
     assert unfinished(case) == unfinished(case, (door, print)) == ()

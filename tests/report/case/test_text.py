@@ -203,7 +203,11 @@ def test_the_command_asks_which_comparison_and_replaces_nothing_unasked(worked, 
         ):
             status, error = command(*flags)
             assert (status, words in error) == (2, True)
-        assert command("--print", "other") == (0, "")
+        status, warned = command("--print", "other")
+        assert status == 0 and warned.splitlines() == [
+            "fpstation: warning: Not yet analysed: “mark.csv”.",
+            "fpstation: warning: Not yet concluded: “mark.csv” against “other”.",
+        ]
         assert "other (30 minutiae" in pages(tmp_path / "named.pdf")[0]
         assert "already exists" in command("--print", "other")[1]
 
