@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -17,6 +18,19 @@ def pytest_xdist_auto_num_workers(config):
     """A worker a core, as far as memory is likely to allow. A few chosen tests need none."""
     chosen = config.option.keyword or not all(Path(each).is_dir() for each in config.args)
     return 0 if chosen or cores() == 1 else cores(8)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    """The workers fill the cores, so the threads of their linear algebra would only spin."""
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+
+
+def pytest_collection_finish():
+    """What has been imported is no garbage, and need not be searched for it again and again."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

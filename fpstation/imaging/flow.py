@@ -84,8 +84,9 @@ def window(image: np.ndarray, x: float, y: float, reach: int, step: int) -> np.n
     patch = image[top : round(y) + reach * step, left : round(x) + reach * step].astype(np.float32)
     patch = patch.mean(axis=2) if patch.ndim == 3 else patch
     rows, columns = patch.shape[0] // step, patch.shape[1] // step
-    blocks = patch[: rows * step, : columns * step].reshape(rows, step, columns, step)
-    return blocks.mean(axis=(1, 3))
+    # Adding whole rows and then whole columns is several times quicker than a mean of each block.
+    bands = patch[: rows * step, : columns * step].reshape(rows, step, columns * step).sum(axis=1)
+    return sum((bands[:, first::step] for first in range(1, step)), bands[:, ::step]) / step**2
 
 
 class StrongestWave(NamedTuple):

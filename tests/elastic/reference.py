@@ -1,11 +1,12 @@
 """The elastic model written straight from its formulas, with dense matrices and no kernel."""
 
+from functools import cache
 from itertools import combinations, permutations
 
 import numpy as np
 from scipy.integrate import quad
 from scipy.spatial import ConvexHull
-from scipy.special import betaln, i0e, logsumexp
+from scipy.special import betaln, i0e
 
 
 def matchings(print_count, mark_count):
@@ -40,9 +41,16 @@ class Reference:
         self.crowding = crowding(print), crowding(mark)
         nearest = np.sort(np.abs(self.y[:, None] - self.y))[:, 1]
         self.twins = np.exp(-(nearest**2) / (2 * 12**2))
+        self.moments = np.cov(self.y.real, self.y.imag, bias=True) + 10**2 * np.eye(2)
+        t = mark.t
+        self.shares = np.array(
+            [(np.sum(t == u) + 2) / (np.sum(t != 0) + 4) if u else 0.5 for u in t]
+        )
+        self.regimes = parameters.regimes()
 
     def log_f(self, matching):
-        return logsumexp([np.log(r.share) + self._under(matching, r) for r in self.p.regimes()])
+        terms = [np.log(r.share) + self._under(matching, r) for r in self.regimes]
+        return np.logaddexp.reduce(terms)
 
     def _under(self, matching, r):
         p, n = self.p, len(matching)
@@ -58,10 +66,8 @@ class Reference:
         missed = (off * (1 - p.overlap) + (1 - off) * on)[matching < 0].sum()
         q = 0.5 + (1 - r.type_doubt) * (p.type_agreement - 0.5)
         both = self.print.t[a] * self.mark.t[b]
-        types = np.select([both > 0, both < 0], [2 * q, 2 - 2 * q], 1)
-        t = self.mark.t
-        shares = np.array([(np.sum(t == u) + 2) / (np.sum(t != 0) + 4) if u else 0.5 for u in t[b]])
-        types = types / (2 * shares) ** p.type_rarity
+        types = np.array([2 - 2 * q, 1, 2 * q])[both + 1]
+        types = types / (2 * self.shares[b]) ** p.type_rarity
         return (
             betaln(r.alpha + k, r.beta + missed)
             - betaln(r.alpha, r.beta)
@@ -73,20 +79,19 @@ class Reference:
             - p.mark_crowding * (in_mark[b].sum() - in_mark.mean())
             - p.shared_crowding * (in_print[a] @ in_mark[b] - in_print.mean() * in_mark.mean())
             - p.pose_cost
-            + p.ending_cost * (self.print.t[a] + t[b]).sum() / 2
+            + p.ending_cost * (self.print.t[a] + self.mark.t[b]).sum() / 2
             - p.edge_cost * np.maximum(1 + self._beyond(self.x[a]) / 50, 0).sum()
             + p.breadth * np.log(1 + self.y[b].var() / 30**2)
             - r.unmarked * self._unmarked(a, b, psi)
         )
 
     def _beyond(self, z):
-        return (np.c_[z.real, z.imag, np.ones(len(z))] @ self.edges.T).max(axis=1)
+        return (np.array([z.real, z.imag, np.ones(len(z))]).T @ self.edges.T).max(axis=1)
 
     def _unmarked(self, a, b, psi):
         back = (np.delete(self.x, a) - self.x[a].mean()) / psi + self.y[b].mean()
-        moments = np.cov(self.y.real, self.y.imag, bias=True) + 10**2 * np.eye(2)
         z = np.array([back.real, back.imag])
-        count = np.clip(1.5 - (z * np.linalg.solve(moments, z)).sum(axis=0) / 3, 0, 1).sum()
+        count = np.clip(1.5 - (z * np.linalg.solve(self.moments, z)).sum(axis=0) / 3, 0, 1).sum()
         return count / (count + len(a) + 1)
 
     def _geometry(self, a, b, r):
@@ -127,10 +132,15 @@ def touching_curves(cosines, r):
     """κi, and log(height·I0(κ)), of the von Mises curves that touch the law of a direction."""
     if not r.tail:
         return r.kappa, 0.0
+    kappas = log_shape(cosines + 1e-20j, r).imag / 1e-20  # the slope, by a complex step
+    heights = log_shape(cosines, r) - np.log(mean_shape(r)) - kappas * cosines
+    return kappas, heights + log_i0(r.kappa)
 
-    def log_shape(cosine):
-        return -(1 / r.tail + 0.5) * np.log(1 + r.tail * r.kappa * (1 - cosine))
 
-    mean = quad(lambda angle: np.exp(log_shape(np.cos(angle))), 0, np.pi)[0] / np.pi
-    kappas = log_shape(cosines + 1e-20j).imag / 1e-20  # the slope, by a complex step
-    return kappas, log_shape(cosines) - np.log(mean) - kappas * cosines + log_i0(r.kappa)
+def log_shape(cosine, r):
+    return -(1 / r.tail + 0.5) * np.log(1 + r.tail * r.kappa * (1 - cosine))
+
+
+@cache
+def mean_shape(r):
+    return quad(lambda angle: np.exp(log_shape(np.cos(angle), r)), 0, np.pi)[0] / np.pi

@@ -23,10 +23,10 @@ def halftone(shape, rng):
 def text(shape, rng):
     """Lines of letters, from 3 to 10 points at 500 ppi."""
     size = int(rng.uniform(20, 70))
-    page = Image.new("L", shape[::-1], 255)
+    page, font = Image.new("L", shape[::-1], 255), ImageFont.load_default(size)
     for top in range(0, shape[0], int(1.2 * size)):
         line = "".join(rng.choice(list("etaoinshrdlum  "), 3 * shape[1] // size))
-        ImageDraw.Draw(page).text((0, top), line, 40, ImageFont.load_default(size))
+        ImageDraw.Draw(page).text((0, top), line, 40, font)
     return np.asarray(page) / 255
 
 
