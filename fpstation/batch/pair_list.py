@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from cachetools import LRUCache
 
-from fpstation.core import Configuration, InputError
+from fpstation.comparison.input_notices import about_same_image
+from fpstation.core import Configuration, Impression, InputError
 from fpstation.core.output_guard import NamedInput
 from fpstation.formats import ReadOptions, Unstated, load_minutiae
 from fpstation.formats.errors import quoted
@@ -129,20 +130,31 @@ class PairFiles:
             raise InputError(side)
         return side
 
-    def _load(self, row: Row, role: str) -> Side:
+    def note_same_image(self, row: Row) -> None:
+        """Add a warning if both sides have an image, and it is one and the same."""
+        with suppress(InputError):  # The row was scored without the image that cannot be read.
+            if (mark := self._impression(row, "mark", images=True)).image is None:
+                return
+            for notice in about_same_image(self._impression(row, "print", images=True), mark):
+                self._first_with.setdefault(notice.message, row.place)
+                self._rows_with[notice.message] += 1
+
+    def _impression(self, row: Row, role: str, images: bool) -> Impression:
         options: ReadOptions = getattr(self._reading, role)
         number, ppi = (_number(row, f"{role}_{name}") for name in ("impression", "ppi"))
         if number is not None and not number.is_integer():
             raise InputError(f"{role}_impression must be a whole number, not {number:g}.")
         path, chosen = row.path(role), None if number is None else int(number)
         own = replace(options, ppi=options.ppi if ppi is None else ppi)
-        if self._images:
+        if images:
             image = row.path(f"{role}_image") if row[f"{role}_image"] else None
-            impression = assemble(*open_sources(path, image, chosen), own).impression
-        else:
-            impression = load_minutiae(
-                path, impression=chosen, ppi=own.ppi, convention=own.convention, insist=own.insist
-            )
+            return assemble(*open_sources(path, image, chosen), own).impression
+        return load_minutiae(
+            path, impression=chosen, ppi=own.ppi, convention=own.convention, insist=own.insist
+        )
+
+    def _load(self, row: Row, role: str) -> Side:
+        impression = self._impression(row, role, self._images)
         found = (PicturedConfiguration if self._images else Configuration).of(impression, role)
         digest = hashlib.sha256(found.r.tobytes() + found.s.tobytes() + found.t.tobytes()).digest()
         if isinstance(found, PicturedConfiguration):

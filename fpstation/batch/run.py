@@ -12,6 +12,7 @@ from fpstation.batch.scoring import BatchPlan, ScoredRow, Scoring
 from fpstation.batch.summary import Summary
 from fpstation.batch.watch import Watch
 from fpstation.calibration.calibration import Calibration
+from fpstation.comparison.input_notices import COPY_SUSPECTED
 from fpstation.core import InputError
 from fpstation.core.output_guard import check_output
 
@@ -46,6 +47,9 @@ def score_list(
                     summary.count(scored_rows)
                     add(_rows(scored_rows, kept, calibration, readings))
                     uncovered += _uncovered(scored_rows, calibration)
+                    for scored in scored_rows:
+                        if scored.score and scored.score.log10_lr > COPY_SUSPECTED:
+                            scoring.files.note_same_image(scored.row)
     summary.resumed, summary.warnings = scoring.resumed, [*notes, *scoring.files.warnings()]
     if calibration is not None:
         summary.warnings += _about(calibration, uncovered)

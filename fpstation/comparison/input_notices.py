@@ -5,6 +5,9 @@ from collections.abc import Iterator
 from fpstation.core import Configuration, Impression, Notice
 from fpstation.imaging.plausibility import doubts
 
+#: Lists and searches open the images, to look for a copy, only where log10 Λ is above this.
+COPY_SUSPECTED = 3.0
+
 
 def about_inputs(**impressions: Impression) -> Iterator[Notice]:
     """The keywords are the roles."""

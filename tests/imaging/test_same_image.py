@@ -9,6 +9,7 @@ import pytest
 from PIL import Image
 
 import fpstation
+from fpstation.cli.main import main
 from fpstation.core import Impression, Minutia
 from fpstation.imaging.same_image import same_image
 from fpstation.imaging.synthetic import demo_pair
@@ -92,6 +93,23 @@ def test_compare_gives_the_notice_under_any_model(model):
     assert "same_image" in codes(MARK, MARK)
     assert "same_image" not in codes(PRINT, MARK)
     assert "same_image" not in codes(replace(MARK, image=None), MARK)
+
+
+def test_a_list_and_a_search_name_the_copy_and_not_the_mate(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("FPSTATION_CACHE_DIR", str(tmp_path / "cache"))
+    (tmp_path / "prints").mkdir()
+    for name, side in {"mark": MARK, "prints/copy": MARK, "prints/mate": PRINT}.items():
+        Image.fromarray(side.image).save(f"{name}.png", dpi=(500, 500))
+        rows = (f"{m.x},{m.y},{m.angle},{m.type.value}\n" for m in side.minutiae)
+        (tmp_path / f"{name}.csv").write_text("x,y,angle,type\n" + "".join(rows))
+    pairs = (f"prints/{n}.csv,prints/{n}.png,mark.csv,mark.png\n" for n in ("mate", "copy"))
+    (tmp_path / "pairs.csv").write_text("print,print_image,mark,mark_image\n" + "".join(pairs))
+    assert main(["batch", "pairs.csv", "--out", "scores.csv"]) == 0
+    (warning,) = (line for line in capsys.readouterr().err.splitlines() if "same image" in line)
+    assert "line 3: The mark" in warning
+    (warning,) = (w for w in fpstation.search(MARK, "prints").warnings if "same image" in w)
+    assert warning.startswith("copy.csv")
 
 
 def test_two_impressions_on_one_very_large_sheet_are_told_from_a_cut_of_it():

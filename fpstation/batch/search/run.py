@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from numbers import Integral
 from pathlib import Path
@@ -15,7 +16,7 @@ from fpstation.batch.watch import Watch
 from fpstation.batch.workers import start_threads
 from fpstation.calibration.calibration import Calibration, parameters_for
 from fpstation.comparison.compare import calibration_for, loaded
-from fpstation.comparison.input_notices import about_inputs
+from fpstation.comparison.input_notices import COPY_SUSPECTED, about_inputs, about_same_image
 from fpstation.comparison.reading_search import CLEAR_SUPPORT
 from fpstation.core import (
     Calibrated,
@@ -42,7 +43,7 @@ _SHARES = {
     "Screening other readings": (0.9, 0.98),
     "Weighing other readings": (0.98, 1.0),
 }
-_LISTED_CAUSES = 3
+_LISTED_CAUSES, _OPENED_AGAIN = 3, 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -143,14 +144,16 @@ def search(
     def candidates(found: list[Weighed]) -> tuple[Candidate, ...]:
         return tuple(_candidate(each, prints.folder, options, mark, scale) for each in found)
 
+    listed = candidates([(print, otherwise.get(print, score)) for print, score in best])
+    copies = _about_copies(mark, listed)
     if progress is not None:
         progress(Progress("Done", 1.0))
     return SearchResult(
         searched=shortlist.screened - len(failed),
-        candidates=candidates([(print, otherwise.get(print, score)) for print, score in best]),
+        candidates=listed,
         other_readings=tuple(c for c in candidates(list(otherwise.items())) if c.other_reading),
         skipped=tuple(skipped),
-        warnings=tuple(_warnings(mark, shortlist, scale)),
+        warnings=(*copies, *_warnings(mark, shortlist, scale)),
         seconds=time.perf_counter() - started,
     )
 
@@ -187,6 +190,17 @@ def _candidate(
         doubts=tuple(facts.doubts),
         options=options,
     )
+
+
+def _about_copies(mark: Impression, candidates: tuple[Candidate, ...]) -> list[str]:
+    """A copy of the mark would come first, so only the first few prints are opened again."""
+    warnings: list[str] = []
+    for each in candidates[:_OPENED_AGAIN] if mark.image is not None else ():
+        if each.log10_lr > COPY_SUSPECTED:
+            with suppress(InputError):  # The figure rests on the minutiae, which were read.
+                notices = about_same_image(each.load().impression, mark)
+                warnings += (f"{each.name}: {notice.message}" for notice in notices)
+    return warnings
 
 
 def _warnings(mark: Impression, shortlist: Shortlist, scale: Calibration | None) -> Iterator[str]:
