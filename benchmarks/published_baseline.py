@@ -13,15 +13,20 @@ from scipy.optimize import linear_sum_assignment
 from scipy.special import logsumexp
 
 from fpstation.inference.arithmetic import dot, norm
+from fpstation.inference.published.chib import log_block_densities
+from fpstation.inference.published.closed_form import store, sums_of
 from fpstation.inference.published.engine import PublishedEngine
-from fpstation.inference.published.move_rotation import move_rotation
-from fpstation.inference.published.move_scale import move_scale
-from fpstation.inference.published.move_shares import move_mark_share, move_print_share
-from fpstation.inference.published.move_shifts import move_shifts
-from fpstation.inference.published.ordinates import log_block_densities
 from fpstation.inference.published.problem import Problem
-from fpstation.inference.published.sums import store, sums_of
-from fpstation.inference.published.unknowns import THETA, Prior, log_joint
+from fpstation.inference.published.theta import (
+    THETA,
+    Prior,
+    log_joint,
+    move_mark_share,
+    move_print_share,
+    move_rotation,
+    move_scale,
+    move_shifts,
+)
 from fpstation.inference.streams import below, uniform
 
 SWEEPS = 5_000

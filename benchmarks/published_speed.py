@@ -18,7 +18,7 @@ import numpy as np
 import published_baseline as baseline
 
 from fpstation.core import Settings
-from fpstation.inference.diagnostics import summarise
+from fpstation.inference.chains import summarise
 from fpstation.inference.published.engine import PublishedEngine
 from fpstation.inference.replicates import refine
 from fpstation.inference.streams import stream

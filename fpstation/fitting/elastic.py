@@ -13,8 +13,8 @@ import numpy as np
 from scipy.optimize import minimize
 
 from fpstation.core import Configuration, InputError
+from fpstation.inference.elastic.problem import tables
 from fpstation.inference.elastic.reweighting import Digest, Partners, digest, geometry_of, log_lrs
-from fpstation.inference.elastic.tables import tables
 from fpstation.inference.streams import stream
 from fpstation.inference.tasks import HERE, Tasks
 from fpstation.models.elastic.close_non_matches import close_non_match

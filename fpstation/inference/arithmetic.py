@@ -1,10 +1,13 @@
-"""Small helpers for the kernels."""
+"""Arithmetic and special functions for the kernels."""
 
 import math
 
 import numpy as np
 
 from fpstation.inference.jit import inline
+
+#: A float64 holds its binary exponent plus this bias, then so many bits of fraction.
+EXPONENT_BIAS, FRACTION_BITS = 1023, 52
 
 
 @inline
@@ -42,3 +45,41 @@ def variable(number: int) -> int:
 def signed(number: int | np.integer) -> int:
     """As int64. Numba compiles a function again for each kind of integer that it is passed."""
     return np.int64(number).item()
+
+
+@inline
+def log_i0(x: float) -> float:
+    """log I0(x) for x ≥ 0, to about 1e-7: the power series, or else the asymptotic one."""
+    if x < 15.0:
+        term = total = 1.0
+        for n in range(1, 26):
+            term *= 0.25 * x * x / (n * n)
+            total += term
+        return math.log(total)
+    t = 1.0 / x
+    tail = 1 + t * (1 / 8 + t * (9 / 128 + t * (75 / 1024 + t * (3675 / 32768 + t * 0.2271))))
+    return x + 0.5 * math.log(tail * tail * t / (2 * math.pi))
+
+
+@inline
+def log_add(a: float, b: float) -> float:
+    """log(exp(a) + exp(b)), one of which may be −∞."""
+    return max(a, b) + math.log(1.0 + math.exp(-abs(a - b)))
+
+
+@inline
+def rough_log(x: float) -> float:
+    """log x to about 0.005, from the bits of x. Only for weights that are corrected later."""
+    bits = np.float64(x).view(np.int64)
+    # x is (1 + fraction)·2^exponent, and a parabola stands in for log₂(1 + fraction).
+    exponent = (bits >> FRACTION_BITS) - EXPONENT_BIAS
+    fraction = float(bits & (2**FRACTION_BITS - 1)) * 2.0**-FRACTION_BITS
+    return math.log(2) * (float(exponent) + fraction * (1.3466 - 0.3466 * fraction))
+
+
+@inline
+def lowest_bit(bits: int) -> int:
+    """The position of the lowest bit that is set, counted from 0."""
+    # `bits & -bits` clears the others. That leaves 2^position, whose exponent as a float is wanted.
+    alone = np.float64(bits & -bits)
+    return signed(alone.view(np.int64) >> FRACTION_BITS) - EXPONENT_BIAS

@@ -4,7 +4,6 @@ A matching is an int16 array with an entry for each mark minutia: the row of its
 UNMATCHED. f(ξ) is the matching's term in Λ = Σ f(ξ). Logarithms are natural.
 """
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
@@ -64,11 +63,3 @@ class Engine(Protocol):
 
     def chain(self, start: np.ndarray, state: np.ndarray) -> Chain:
         """A Markov chain on the posterior, started at a matching."""
-
-
-class Focusing(ABC):
-    """An engine that can learn from one round of replicates."""
-
-    @abstractmethod
-    def focused(self, pilot: Particles) -> Engine:
-        """An engine whose replicates are as unbiased, and more precise on what `pilot` found."""

@@ -16,12 +16,13 @@ def engine_for(
 ) -> Engine:
     """A `hasty` engine may cut corners, where its model has any to cut."""
     if isinstance(parameters, ElasticParameters):
-        from fpstation.inference.elastic.engine import ElasticEngine
-        from fpstation.inference.elastic.stratified import StratifiedEngine
-
         if revision == 1:
-            return ElasticEngine(print, mark, parameters)
-        return StratifiedEngine(print, mark, parameters, hasty)
+            from fpstation.inference.old_revisions import ElasticRevision1
+
+            return ElasticRevision1(print, mark, parameters)
+        from fpstation.inference.elastic.engine import ElasticEngine
+
+        return ElasticEngine(print, mark, parameters, hasty)
     if isinstance(parameters, PublishedParameters):
         from fpstation.inference.published.engine import PublishedEngine
 

@@ -45,7 +45,12 @@ def inner(function: F) -> F:
     return _compiled(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
 
 
-def _compiled(function: F, **options: Any) -> F:
+def as_written(function: F) -> F:
+    """An inner kernel whose arithmetic is never reordered, since its last bit decides something."""
+    return _compiled(function, {"contract"}, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+
+
+def _compiled(function: F, fast_math: set[str] = _FAST_MATH, **options: Any) -> F:
     folder = cache_folder()
     with _DECORATING:
         before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
@@ -55,7 +60,7 @@ def _compiled(function: F, **options: Any) -> F:
                 cache=folder is not None,
                 no_cfunc_wrapper=True,
                 error_model="numpy",
-                fastmath=_FAST_MATH,
+                fastmath=fast_math,
                 **options,
             )(function)
         finally:

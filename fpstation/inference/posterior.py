@@ -1,13 +1,15 @@
-"""The posterior over matchings, as the pooled particles give it."""
+"""The posterior over matchings, as the pooled particles give it: its pairs and its alignment."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from fpstation.core import Pair
+from fpstation.core import Alignment, Impression, Pair
+from fpstation.core.alignment import Affine
+from fpstation.core.configuration import to_plane
 from fpstation.core.result import PAIRED
-from fpstation.inference.engine import UNMATCHED
+from fpstation.inference.engine import UNMATCHED, Pose
 from fpstation.inference.replicates import Estimate
 from fpstation.inference.streams import uniform
 
@@ -63,3 +65,26 @@ def probable_matching(pairs: Sequence[Pair], mark_count: int) -> np.ndarray:
         if pair.probability > PAIRED:
             matching[pair.mark] = pair.print
     return matching
+
+
+def alignment_of(pose: Pose, print: Impression, mark: Impression) -> Alignment:
+    """Turn a pose between two configurations into one between their impressions' pixels."""
+    to_print, from_mark = np.linalg.inv(to_plane(print)), to_plane(mark)
+
+    def affine(*columns: complex) -> Affine:
+        scaled = np.array(columns) * [*np.diag(from_mark), 1.0]
+        (a, d), (b, e), (c, f) = _points(to_print, scaled)
+        return (a, b, c), (d, e, f)
+
+    return Alignment(
+        matrix=affine(pose.turn, 1j * pose.turn, pose.shift),
+        strain=affine(*pose.strain),
+        rotation=float(np.degrees(np.angle(pose.turn))),
+        anchors=_points(np.linalg.inv(from_mark), pose.anchors),
+        weights=_points(to_print, pose.weights),
+        length=float(pose.length / abs(from_mark[0, 0])),
+    )
+
+
+def _points(matrix: np.ndarray, plane: np.ndarray) -> tuple[tuple[float, float], ...]:
+    return tuple((x, y) for x, y in (matrix @ np.array([plane.real, plane.imag])).T.tolist())

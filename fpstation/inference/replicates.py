@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -10,7 +11,7 @@ import numpy as np
 
 from fpstation.core import Settings
 from fpstation.core.result import LN10
-from fpstation.inference.engine import Engine, Focusing, Particles
+from fpstation.inference.engine import Engine, Particles
 from fpstation.inference.streams import stream
 from fpstation.inference.tasks import HERE, Tasks
 
@@ -44,6 +45,26 @@ class Estimate:
     work: int
 
 
+class Focusing(ABC):
+    """An engine that can learn from one round of replicates."""
+
+    @abstractmethod
+    def focused(self, pilot: Particles) -> Engine:
+        """An engine whose replicates are as unbiased, and more precise on what `pilot` found."""
+
+    def in_doubt(self, log_lr: float, counts: Sequence[int], size: int, hard: bool) -> bool:
+        """Whether replicates of these counts are too few to trust, for a mark of `size` minutiae.
+
+        Replicates can agree on part of a strong matching, so focused rounds check the figure.
+        """
+        if log_lr <= math.log(_CHECKED_FROM):
+            return False
+        if not hard:
+            return len(counts) < 2 * _ROUND
+        least = min(_HARD_WORK * size**2, _MOST_HARD_WORK // size)
+        return len(counts) < _HARD_REPLICATES or sum(counts) < least
+
+
 def refine(engine: Engine, settings: Settings, tasks: Tasks = HERE) -> Iterator[Estimate]:
     """Yield ever better estimates. The last meets the tolerance, or is all the budget allows."""
     count = min(engine.first_count, settings.budget // _ROUND)
@@ -65,12 +86,7 @@ def refine(engine: Engine, settings: Settings, tasks: Tasks = HERE) -> Iterator[
         excess = error / LN10 / settings.tolerance
         hard, size = hard or excess > _HARD_EXCESS, fresh[0].matchings.shape[1]
         affordable = (settings.budget - work) // _ROUND
-        # Replicates can agree on part of a strong matching, so focused rounds check the figure.
-        if settings.revision == 1:
-            unchecked = round_ == 0 and log_lr > 0
-        else:
-            unchecked = log_lr > math.log(_CHECKED_FROM) and _too_few(counts, size, hard)
-        unchecked = unchecked and isinstance(engine, Focusing)
+        unchecked = isinstance(engine, Focusing) and engine.in_doubt(log_lr, counts, size, hard)
         if (excess <= 1.0 and not unchecked) or affordable < count // 2:
             return
         if isinstance(engine, Focusing):
@@ -80,14 +96,6 @@ def refine(engine: Engine, settings: Settings, tasks: Tasks = HERE) -> Iterator[
             count, replicates, totals, counts = min(_LEAP * count, most), [], [], []
         else:
             count = min(int(count * min(max(excess, _GROWTH[0]), _GROWTH[1])), most)
-
-
-def _too_few(counts: Sequence[int], size: int, hard: bool) -> bool:
-    """Whether replicates of these counts are too few to trust, for a mark of `size` minutiae."""
-    if not hard:
-        return len(counts) < 2 * _ROUND
-    least = min(_HARD_WORK * size**2, _MOST_HARD_WORK // size)
-    return len(counts) < _HARD_REPLICATES or sum(counts) < least
 
 
 def log_mean(logs: Sequence[float], weights: Sequence[int]) -> tuple[float, float]:

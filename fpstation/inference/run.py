@@ -8,12 +8,10 @@ import numpy as np
 from fpstation.core import Configuration, Impression, Notice, Parameters, Progress, Result, Settings
 from fpstation.core.result import LN10
 from fpstation.inference import chains, notices
-from fpstation.inference.diagnostics import diagnose
 from fpstation.inference.engine import UNMATCHED
 from fpstation.inference.engines import engine_for
 from fpstation.inference.explanation import leave_one_out, with_contributions
-from fpstation.inference.placement import alignment_of
-from fpstation.inference.posterior import Posterior, probable_matching
+from fpstation.inference.posterior import Posterior, alignment_of, probable_matching
 from fpstation.inference.replicates import Estimate, refine
 from fpstation.inference.tasks import HERE, Tasks
 from fpstation.models.cautions import cautions
@@ -91,7 +89,7 @@ class Computation:
         for share, traces in steps:
             self.result = replace(self.result, traces=traces)
             yield "Running the chains", share
-        self.result = replace(self.result, diagnostics=diagnose(self.result.traces))
+        self.result = replace(self.result, diagnostics=chains.diagnose(self.result.traces))
         self._note(notices.about_chains(self.result.diagnostics))
 
     def _explain(self) -> Iterator[tuple[str, float]]:

@@ -3,9 +3,9 @@ import pytest
 from scipy import signal, stats
 
 from fpstation.core import Settings
-from fpstation.inference.diagnostics import summarise
-from fpstation.inference.engine import Focusing, Particles
-from fpstation.inference.replicates import log_mean, refine
+from fpstation.inference.chains import summarise
+from fpstation.inference.engine import Particles
+from fpstation.inference.replicates import Focusing, log_mean, refine
 from fpstation.inference.streams import below, stream, uniform
 from fpstation.inference.thinning import thin
 

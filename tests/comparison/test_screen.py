@@ -67,8 +67,8 @@ def test_the_prediction_is_that_of_dense_kriging():
     seen, paired = random.normal(0, 50, (EXTENT, 2)) @ [1, 1j], [1, 2, 5, 9]
     predict, condition = _predict.py_func, _condition.py_func
     for count, i in enumerate(paired):
-        variance, along, lever = predict(k, i, offsets[i], count, space)
-        condition(space, count, i, variance, seen[i] - along, lever)
+        variance, along, arm = predict(k, i, offsets[i], count, space)
+        condition(space, count, i, variance, seen[i] - along, arm)
     weights = np.linalg.solve(k[np.ix_(paired, paired)], k[paired, 12])
     expected = (
         k[12, 12] - weights @ k[paired, 12],

@@ -10,8 +10,8 @@ from scipy.special import i0e
 
 import fpstation
 from fpstation.core import Configuration
+from fpstation.inference.arithmetic import log_i0
 from fpstation.inference.elastic.engine import ElasticEngine
-from fpstation.inference.elastic.special import log_i0
 from fpstation.inference.streams import stream
 from fpstation.models.parameter_file import default_parameters
 from tests.elastic.cases import FULL, PLAIN, mate, scattered, seen_again

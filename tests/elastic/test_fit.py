@@ -7,8 +7,8 @@ import fpstation
 from fpstation.cli.main import main
 from fpstation.fitting.elastic import START, Labelled, fit_elastic
 from fpstation.formats import write
+from fpstation.inference.elastic.problem import tables
 from fpstation.inference.elastic.reweighting import digest, geometry_of, log_lrs
-from fpstation.inference.elastic.tables import tables
 from fpstation.inference.streams import stream
 from tests.elastic.cases import FULL, PLAIN, mate, small_case
 

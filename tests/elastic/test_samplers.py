@@ -6,10 +6,10 @@ import pytest
 from scipy.special import logsumexp, softmax
 
 from fpstation.core import Configuration, Settings
-from fpstation.inference.elastic import steering
 from fpstation.inference.elastic.engine import ElasticEngine
-from fpstation.inference.elastic.strata import REST, Strata, sample_strata
-from fpstation.inference.elastic.stratified import StratifiedEngine
+from fpstation.inference.elastic.particles import REST, Focus, central_starts, sample_strata
+from fpstation.inference.elastic.roots import Strata
+from fpstation.inference.old_revisions import ElasticRevision1
 from fpstation.inference.streams import stream
 from fpstation.inference.weighing import weigh, weigh_roughly
 from fpstation.models.parameter_file import default_parameters
@@ -39,7 +39,7 @@ def test_particles_agree_with_enumeration(seed, which):
     assert log10_lr == pytest.approx(logsumexp(log_f) / np.log(10), abs=0.01)
 
 
-@pytest.mark.parametrize("kind", [ElasticEngine, StratifiedEngine])
+@pytest.mark.parametrize("kind", [ElasticEngine, ElasticRevision1])
 @pytest.mark.parametrize("focused", [False, True])
 def test_few_particles_are_unbiased(focused, kind):
     case, log_f = enumerated(1, FULL, 15.0)
@@ -57,11 +57,11 @@ def test_any_roots_divide_the_matchings_and_each_stratum_is_summed(seed):
     case, log_f = enumerated(seed, FULL, 15.0)
     engine, rng = ElasticEngine(*case, FULL), np.random.default_rng(seed)
     strata = Strata(np.column_stack(np.divmod(rng.choice(20, 6, replace=False), 4)), np.zeros(6))
-    places, focus = strata.places(engine.laid_out(ALL)), steering.unfocused(engine.problem.mark)
+    places, starts = strata.places(engine.laid_out(ALL)), central_starts(engine.problem)
     for j, number in enumerate([*range(6), REST]):
         plan = np.array([(number, 4000, 0)])
         rows, log_weights, _ = sample_strata(
-            engine.problem, (focus, focus), strata.roots, plan, (1e4, 1e4), stream(0)
+            engine.problem, starts, (Focus(), Focus()), strata.roots, plan, (1e4, 1e4), stream(0)
         )
         assert (strata.places(rows) == j).all()
         assert logsumexp(log_weights) == pytest.approx(logsumexp(log_f[places == j]), abs=1e-4)

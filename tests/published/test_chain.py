@@ -2,14 +2,21 @@ import numpy as np
 import pytest
 from scipy.special import softmax
 
-from fpstation.inference.published.candidates import empty_candidates, find_candidates, matching_of
+from fpstation.inference.published.closed_form import store, sums_of
 from fpstation.inference.published.engine import PublishedEngine
-from fpstation.inference.published.move_partner import move_partners
-from fpstation.inference.published.move_rotation import move_rotation
-from fpstation.inference.published.move_scale import move_scale
-from fpstation.inference.published.move_shares import move_mark_share, move_print_share
-from fpstation.inference.published.move_shifts import move_shifts
-from fpstation.inference.published.sums import store, sums_of
+from fpstation.inference.published.matching import (
+    empty_candidates,
+    find_candidates,
+    matching_of,
+    move_partners,
+)
+from fpstation.inference.published.theta import (
+    move_mark_share,
+    move_print_share,
+    move_rotation,
+    move_scale,
+    move_shifts,
+)
 from fpstation.inference.streams import stream
 from fpstation.models.published.parameters import PublishedParameters
 from fpstation.models.published.simulator import SPREAD, simulate

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from fpstation.comparison.compare import compare
-from fpstation.inference.published.candidates import empty_candidates, find_candidates
 from fpstation.inference.published.chib import best_matching
 from fpstation.inference.published.engine import PublishedEngine
+from fpstation.inference.published.matching import empty_candidates, find_candidates
 from fpstation.inference.streams import stream
 from fpstation.models.published.parameters import PublishedParameters
 from fpstation.models.published.simulator import simulate

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.special import betaln, logsumexp
 
 from fpstation.inference.published.engine import PublishedEngine
-from fpstation.inference.published.grid import grid_of, near
+from fpstation.inference.published.problem import grid_of, near
 from fpstation.models.published.counts import log_count_factors, log_same_finger
 from fpstation.models.published.simulator import simulate
 from tests.published import reference

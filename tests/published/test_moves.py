@@ -7,17 +7,24 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from fpstation.inference import variates
-from fpstation.inference.published.candidates import empty_candidates, find_candidates, matching_of
+from fpstation.inference import streams
+from fpstation.inference.published.closed_form import sums_of
 from fpstation.inference.published.engine import PublishedEngine
-from fpstation.inference.published.move_partner import move_partners
-from fpstation.inference.published.move_rotation import move_rotation
-from fpstation.inference.published.move_scale import move_scale
-from fpstation.inference.published.move_shares import move_mark_share, move_print_share
-from fpstation.inference.published.move_shifts import move_shifts
-from fpstation.inference.published.move_swap import move_swaps
-from fpstation.inference.published.sums import sums_of
-from fpstation.inference.published.unknowns import log_joint
+from fpstation.inference.published.matching import (
+    empty_candidates,
+    find_candidates,
+    matching_of,
+    move_partners,
+    move_swaps,
+)
+from fpstation.inference.published.theta import (
+    log_joint,
+    move_mark_share,
+    move_print_share,
+    move_rotation,
+    move_scale,
+    move_shifts,
+)
 from fpstation.inference.streams import stream
 from fpstation.models.published.parameters import PublishedParameters
 from tests.published import reference
@@ -36,14 +43,14 @@ def fit(draws, grid, log_density):
 @pytest.mark.parametrize("shape", [0.1, 0.9, 1.0, 4.5, 2000.0])
 def test_gamma(shape):
     state = stream(0)
-    draws = [variates.gamma(state, shape) for _ in range(DRAWS)]
+    draws = [streams.gamma(state, shape) for _ in range(DRAWS)]
     assert stats.kstest(draws, stats.gamma(shape).cdf).pvalue > 0.001
 
 
 @pytest.mark.parametrize("kappa", [0.0, 1e-5, 0.5, 35.0, 1e6])
 def test_von_mises(kappa):
     state, centre = stream(1), np.exp(2j)
-    draws = np.array([variates.von_mises(state, kappa * centre) for _ in range(DRAWS)])
+    draws = np.array([streams.von_mises(state, kappa * centre) for _ in range(DRAWS)])
     assert abs(draws) == pytest.approx(1)
     grid = np.linspace(-np.pi, np.pi, 200_001)
     assert fit(np.angle(draws / centre), grid, kappa * np.cos(grid)) > 0.001
@@ -55,7 +62,7 @@ def test_von_mises(kappa):
 )
 def test_the_distribution_d(alpha, beta, rate):
     state = stream(2)
-    missed = np.array([variates.missed_share(state, 1.0 * alpha, 1.0 * beta, 1.0 * rate)
+    missed = np.array([streams.missed_share(state, 1.0 * alpha, 1.0 * beta, 1.0 * rate)
                        for _ in range(DRAWS)])  # fmt: skip
     logits = np.linspace(-15, 60, 300_001)
     log_seen, log_missed = -np.logaddexp(0, -logits), -np.logaddexp(0, logits)

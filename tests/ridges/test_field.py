@@ -6,11 +6,10 @@ import pytest
 from fpstation.core import Configuration
 from fpstation.imaging.ridge_match.cutout import ImageWindow
 from fpstation.imaging.ridge_match.field import READABLE, read_ridges
-from fpstation.inference.ridges.lattice import lattice_of
-from fpstation.inference.ridges.measures import count_ridges
-from fpstation.inference.ridges.trust import trust_in
-from fpstation.inference.ridges.warp import PrintRidges, blank_warp, refine
-from fpstation.inference.ridges.waves import wave_at
+from fpstation.inference.ridges.agreement import count_ridges
+from fpstation.inference.ridges.prepared import PrintRidges, lattice_of
+from fpstation.inference.ridges.warp import blank_warp, refine
+from fpstation.inference.ridges.waves import trust_in, wave_at
 
 PLANE = np.arange(160) + 1j * np.arange(160)[:, None]
 

@@ -1,1 +1,1 @@
-"""Samplers for the elastic model."""
+"""Samplers for the elastic model. Start at `engine`."""

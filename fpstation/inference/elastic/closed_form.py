@@ -5,11 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpstation.inference.arithmetic import dot, norm, scaled, signed, unit
-from fpstation.inference.elastic.extent import NARROW, Extent, extent_of, unmarked_share
-from fpstation.inference.elastic.outline import inside
-from fpstation.inference.elastic.problem import Problem
-from fpstation.inference.elastic.special import log_i0
+from fpstation.inference.arithmetic import dot, log_i0, norm, scaled, signed, unit
+from fpstation.inference.elastic.problem import Problem, inside
 from fpstation.inference.elastic.stretch import Fit, Workspace, fit_stretch, weighted, workspace
 from fpstation.inference.jit import inner, kernel, lean
 
@@ -17,6 +14,8 @@ from fpstation.inference.jit import inner, kernel, lean
 _MOST_STRAIN, _STRAIN_EDGE = 0.45, 0.05
 #: Pixels added to each side's spread, so that a few close pairs say nothing of the scale.
 _LEAST_SPREAD = 15.0
+#: Pairs that spread over fewer pixels than this share hardly more of the flow than one does.
+NARROW = 30.0
 
 
 class Terms(NamedTuple):
@@ -37,6 +36,15 @@ class Terms(NamedTuple):
     mark_crowding: float
     shared_crowding: float  # the same, of the product of the two
     log_geometry: float  # log of G · Π 1/(λa·I0(κ)) · mean(λ)/nA, with the rarity of types
+
+
+class Extent(NamedTuple):
+    """Each side's paired minutiae: their centre, and their mean squared distance from it."""
+
+    print_centre: complex
+    mark_centre: complex
+    print_variance: float
+    mark_variance: float
 
 
 @inner
@@ -65,7 +73,7 @@ def log_term(constants: np.record, regime: np.record, terms: Terms) -> float:
 def terms_of(
     problem: Problem, matching: np.ndarray, r: int, work: Workspace
 ) -> tuple[Terms, complex]:
-    """The terms under regime r, and the natural parameter of the rotation's von Mises law."""
+    """The terms under regime r, and the rotation's resultant: see `streams.von_mises`."""
     k = agreeing = differing = endings = edge = 0.0
     print_crowding, mark_crowding = -problem.mean_print_crowding, -problem.mean_mark_crowding
     shared_crowding = -problem.mean_print_crowding * problem.mean_mark_crowding
@@ -82,11 +90,11 @@ def terms_of(
             mark_crowding += y.crowding
             shared_crowding += x.crowding * y.crowding
             log_geometry -= x.log_density + y.log_density
-    missed, unmarked, breadth, pull = (0.0, 0.0, 0.0), 0.0, 0.0, 0j
+    missed, unmarked, breadth, resultant = (0.0, 0.0, 0.0), 0.0, 0.0, 0j
     if k:
         fit = fit_stretch(problem, matching, r, work)
-        pull, log_tails = _pull(problem, matching, r, fit, work)
-        log_geometry += fit.log_gauss + log_i0(math.sqrt(norm(pull))) + log_tails
+        resultant, log_tails = _rotation_resultant(problem, matching, r, fit, work)
+        log_geometry += fit.log_gauss + log_i0(math.sqrt(norm(resultant))) + log_tails
         log_geometry -= k * log_i0(problem.regimes[r].kappa)
         extent = extent_of(problem, matching, fit, work)
         log_geometry -= k * _overstrain(problem, r, fit, extent, work)
@@ -95,11 +103,11 @@ def terms_of(
         breadth = math.log(1 + extent.mark_variance / NARROW**2)
     counts = (k, len(matching) - k, *missed, unmarked, breadth, agreeing, differing, endings, edge)
     sums = print_crowding, mark_crowding, shared_crowding, log_geometry
-    return Terms(*(counts + sums)), pull
+    return Terms(*(counts + sums)), resultant
 
 
 @inner
-def _pull(
+def _rotation_resultant(
     problem: Problem, matching: np.ndarray, r: int, fit: Fit, work: Workspace
 ) -> tuple[complex, float]:
     """2 Σ Pij xi ȳj + Σ κi sa s̄b, each sb turned by the stretch beneath it, and the tails' term.
@@ -136,7 +144,7 @@ def _overstrain(problem: Problem, r: int, fit: Fit, extent: Extent, work: Worksp
         up += scaled(y.imag, weight)
     strain = problem.regimes[r].strain ** 2 * math.sqrt(norm(along) + norm(up))
     # A wide local stretch can hide a wrong resolution from the strain, but not from the spread of
-    # the pairs. Regimes without a tail, which are all that release 1.0.0 had, keep their figures.
+    # the pairs. The model checks that spread only under a regime with a tail.
     if problem.regimes[r].tail > 0:
         least = _LEAST_SPREAD**2
         wider = (extent.print_variance + least) / (extent.mark_variance + least)
@@ -175,3 +183,44 @@ def log_f_by_regime(problem: Problem, matchings: np.ndarray) -> np.ndarray:
         for r in range(len(problem.regimes)):
             found[i, r] = log_f_under(problem, matchings[i], r, work)
     return found
+
+
+# How far the pairs of a matching extend, and what else of the print lies under the mark.
+
+
+@inner
+def extent_of(problem: Problem, matching: np.ndarray, fit: Fit, work: Workspace) -> Extent:
+    sum_x = sum_y = 0j
+    squares_x = squares_y = 0.0
+    for i in range(fit.k):
+        b = signed(work.rows[i])
+        x, y = problem.print[matching[b]].r, problem.mark[b].r
+        sum_x, squares_x = sum_x + x, squares_x + norm(x)
+        sum_y, squares_y = sum_y + y, squares_y + norm(y)
+    x, y = scaled(1 / fit.k, sum_x), scaled(1 / fit.k, sum_y)
+    return Extent(x, y, squares_x / fit.k - norm(x), squares_y / fit.k - norm(y))
+
+
+@inner
+def unmarked_share(problem: Problem, matching: np.ndarray, fit: Fit, extent: Extent) -> float:
+    """Of the print's minutiae under the mark, the share that has no partner.
+
+    The mark's area is the ellipse of its second moments, laid on the print without stretch.
+    """
+    centre = extent.print_centre - fit.turn * extent.mark_centre
+    oval = problem.mark_oval * fit.turn * fit.turn
+    unmarked = 0.0
+    for a in range(len(problem.print)):
+        unmarked += _covered(problem.print[a].r - centre, problem.mark_round, oval)
+    for b in range(len(matching)):
+        if matching[b] >= 0:
+            unmarked -= _covered(problem.print[matching[b]].r - centre, problem.mark_round, oval)
+    return unmarked / (unmarked + fit.k + 1)
+
+
+@inner
+def _covered(z: complex, round_: float, oval: complex) -> float:
+    """1 near the mark's centre, ½ at a Mahalanobis distance of √3, and 0 further out."""
+    cover = 1.5 - (round_ * norm(z) - dot(oval, z * z)) / 3
+    cover = cover if cover < 1 else 1.0
+    return cover if cover > 0 else 0.0

@@ -1,54 +1,113 @@
-"""The elastic model on one print and one mark."""
+"""The elastic model on one print and one mark, step by step.
+
+1. `problem` lays out the two sides and the parameters.
+2. `closed_form` gives f(ξ), the term of one matching in Λ, once `stretch` has fitted the skin.
+3. `roots` finds the candidate alignments, and divides the matchings among them.
+4. `particles` sums f(ξ) over each division, adding one mark minutia at a time with its plausible
+   `partners`. The total is the figure.
+5. `chain` walks among the matchings, for the traces.
+
+Apart from a comparison, `reweighting` finds Λ again under other parameters, for fitting them.
+"""
 
 import copy
+import threading
 
 import numpy as np
 
 from fpstation.core import Configuration
-from fpstation.inference.elastic import chain, particles, steering
+from fpstation.inference.elastic import chain
 from fpstation.inference.elastic.closed_form import log_f_by_regime
+from fpstation.inference.elastic.particles import REST, Sample, gate_for
 from fpstation.inference.elastic.problem import Problem, lay_out
+from fpstation.inference.elastic.roots import RootSearch
 from fpstation.inference.elastic.stretch import fit_stretch, workspace
-from fpstation.inference.engine import UNMATCHED, Focusing, Particles, Pose, Sweeps
+from fpstation.inference.engine import UNMATCHED, Particles, Pose, Sweeps
 from fpstation.inference.jit import kernel
+from fpstation.inference.replicates import Focusing
+from fpstation.inference.streams import stream
 from fpstation.models.elastic.parameters import ElasticParameters
 
-#: The first replicates get a particle for so many possible pairs, within these limits.
-_PAIRS_A_PARTICLE, _FIRST_COUNTS = 4, (96, 1_024)
-#: With this few possible pairs, the particles can afford to hold nearly every plausible matching.
-_FEW_PAIRS = 80
+#: The first replicates get this many particles for every four possible pairs, within these limits.
+_FIRST_RATE, _FIRST_COUNTS = 0.6, (96, 614)
+#: With this few possible pairs, so many particles can hold nearly every plausible matching.
+_FEW_PAIRS, _COUNT_FOR_FEW = 80, 1_024
+#: A stratum's particles go by its share of Λ to this power, and are never fewer than so many.
+_EVENNESS, _LEAST_COUNT = 0.7, 6
+#: The matchings with no root are given particles as if they held at least this much of Λ; the
+#: first number applies when no alignment stands out, and the second when one does.
+_LEAST_REST = (0.8, 0.1)
+#: A matching with no root that holds this share of a replicate's weight gets a root of its own.
+_OVERLOOKED = 0.05
 
 
 class ElasticEngine(Focusing):
-    """The closed form, the pose and the chains, with the particles of revision 1."""
+    """Each replicate samples the matchings with no root, and each stratum outward from its root.
+
+    A `hasty` engine looks for few roots and starts with few particles. It gives a rough figure.
+    """
 
     def __init__(
-        self, print: Configuration, mark: Configuration, parameters: ElasticParameters
+        self,
+        print: Configuration,
+        mark: Configuration,
+        parameters: ElasticParameters,
+        hasty: bool = False,
     ) -> None:
-        self._print, self._mark = print, mark
+        self._print, self._mark, self._hasty = print, mark, hasty
         self.problem, self._print_rows, self._mark_rows = lay_out(print, mark, parameters)
-        possible, (least, most) = len(print) * len(mark), _FIRST_COUNTS
-        self.few_pairs = possible <= _FEW_PAIRS
-        wanted = most if self.few_pairs else possible // _PAIRS_A_PARTICLE
-        self.first_count = min(max(wanted, least), most)
-        self._focus = steering.unfocused(self.problem.mark)
-
-    def focused(self, pilot: Particles) -> "ElasticEngine":
-        best = 1 + int(pilot.log_weights[1:].argmax())
-        (matching,) = self.laid_out(pilot.matchings[best : best + 1])
-        gain = float(np.logaddexp.reduce(pilot.log_weights) - pilot.log_weights[0])
-        engine = copy.copy(self)
-        engine._focus = steering.focus_on(self.problem.mark, matching, gain)
-        return engine
+        self.first_count = _first_count(len(print) * len(mark), hasty)
+        self._log_rest = float(self.log_f(np.full((1, len(mark)), UNMATCHED))[0])
+        self._search: RootSearch | None = None
+        self._plans: dict[int, np.ndarray] = {}
+        self._searching = threading.Lock()
 
     def particles(self, count: int, state: np.ndarray) -> Particles:
         matchings, log_weights, _ = self.sample(count, state)
         return Particles(self.restored(matchings), log_weights)
 
-    def sample(self, count: int, state: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Matchings in the order of the problem, with their log weights and their regimes."""
-        everything, gate = particles.EVERY_MATCHING, steering.gate(count)
-        return particles.sample(self.problem, self._focus, everything, count, gate, state)
+    @property
+    def search(self) -> RootSearch:
+        """It is made at first use, since the closed form and the chains do not need it."""
+        with self._searching:
+            self._search = self._search or RootSearch(self.problem, self._log_rest, self._hasty)
+            return self._search
+
+    def focused(self, pilot: Particles) -> "ElasticEngine":
+        """Share out the particles by what the pilot found, and add a root if it found a new one."""
+        rows, engine = self.laid_out(pilot.matchings), copy.copy(self)
+        engine._search = search = copy.copy(self.search)
+        engine._plans = {}
+        places, top = search.strata.places(rows), pilot.log_weights.max()
+        weights = np.exp(pilot.log_weights - top)
+        sums = np.bincount(places, weights, len(search.strata.roots) + 1)
+        # The pilot may have been unlucky in a stratum, so the earlier estimate keeps a say.
+        earlier = np.append(search.strata.log_sums, self._log_rest)
+        log_sums = np.logaddexp(top + np.log(sums + 1e-300), earlier) - np.log(2)
+        search.strata = search.strata._replace(log_sums=log_sums[:-1])
+        engine._log_rest = float(log_sums[-1])
+        if search.chances is not None:
+            search.learn(rows, pilot.log_weights, 0.5)
+        rootless = weights * (places == len(sums) - 1) * ((rows != UNMATCHED).sum(axis=1) >= 3)
+        if rootless.max() > _OVERLOOKED * sums.sum():
+            search.add_roots(search.best_pair_of(rows[rootless.argmax()]), stream(0, "overlooked"))
+        return engine
+
+    def sample(self, count: int, state: np.ndarray) -> Sample:
+        if count not in self._plans:
+            self._plans[count] = self._plan(count)
+        return self.search.sample(self._plans[count], gate_for(count), state)
+
+    def _plan(self, count: int) -> np.ndarray:
+        """How `sample_strata` is to share out so many particles."""
+        search = self.search
+        log_sums = np.append(self._log_rest, search.strata.log_sums)
+        shares = np.exp(log_sums - np.logaddexp.reduce(log_sums))
+        shares[0] = max(shares[0], _LEAST_REST[search.chances is not None])
+        shares **= _EVENNESS
+        rest, *counts = np.maximum(count * shares / shares.sum(), _LEAST_COUNT).tolist()
+        rooted = zip(counts, map(search.is_likely, search.strata.roots.tolist()), strict=True)
+        return np.array([(REST, rest, 0), *((j, *run) for j, run in enumerate(rooted))], np.int64)
 
     def log_f(self, matchings: np.ndarray) -> np.ndarray:
         return np.logaddexp.reduce(log_f_by_regime(self.problem, self.laid_out(matchings)), axis=1)
@@ -83,6 +142,13 @@ class ElasticEngine(Focusing):
     def restored(self, matchings: np.ndarray) -> np.ndarray:
         """The problem's matchings in the caller's order."""
         return _renumbered(matchings, self._print_rows, self._mark_rows)
+
+
+def _first_count(possible_pairs: int, hasty: bool) -> int:
+    if possible_pairs <= _FEW_PAIRS:
+        return _COUNT_FOR_FEW
+    least, most = _FIRST_COUNTS
+    return least if hasty else min(max(int(_FIRST_RATE * (possible_pairs // 4)), least), most)
 
 
 class ElasticChain:

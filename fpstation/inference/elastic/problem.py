@@ -1,16 +1,15 @@
 """One print, one mark and the parameters, laid out for the kernels."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from fpstation.core import Configuration
-from fpstation.inference.arithmetic import dot, norm, scaled
-from fpstation.inference.elastic.outline import EDGE_WIDTH, Raster, beyond, outline_of, raster_of
-from fpstation.inference.elastic.tables import tables
-from fpstation.inference.jit import kernel, lean
-from fpstation.models.elastic.parameters import ElasticParameters
+from fpstation.inference.arithmetic import dot, norm, scaled, unit
+from fpstation.inference.jit import inner, kernel, lean
+from fpstation.models.elastic.parameters import ElasticParameters, Regime
 
 #: A look-alike lies within about this distance, and points the same way with this concentration.
 LOOK_ALIKE_REACH, LOOK_ALIKE_KAPPA = 45.0, 8.0
@@ -20,6 +19,8 @@ _TWIN_REACH = 12.0
 _LEAST_WIDTH = 10.0
 #: The print is searched this many minutiae at a time.
 BLOCK = 32
+#: The width of the outline's soft edge, in pixels, and the cells to a side of its raster.
+EDGE_WIDTH, _CELLS = 50.0, 32
 
 #: Centred position, direction, type, log(1 + look-alikes), and the log density that a pair is
 #: divided by: λ for a print minutia, and twice the share of its type for a mark minutia.
@@ -30,6 +31,13 @@ MINUTIA = np.dtype(
     + [(name, "f8") for name in ("log_density", "crowding", "edge", "twin")]
 )
 _Side = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]  # r, s, t, and the rows in order
+
+
+class Raster(NamedTuple):
+    """`inside` on a square grid centred on 0."""
+
+    values: np.ndarray
+    cells_a_pixel: float
 
 
 class Problem(NamedTuple):
@@ -187,3 +195,152 @@ def _covariance(mark: np.ndarray, regimes: np.ndarray) -> tuple[np.ndarray, np.n
                 slope[r, j, i] = dot(second.s, linear * first.r + local * curve * gap)
             covariance[r, i, i] += regime.error**2
     return covariance, slope
+
+
+# The parameters as records, which reach a kernel far sooner than so many arguments.
+
+_SHARED = (
+    "gamma",
+    "bandwidth",
+    "turning",
+    "print_crowding",
+    "mark_crowding",
+    "shared_crowding",
+    "type_rarity",
+    "ending_cost",
+    "edge_cost",
+    "breadth",
+    "overlap",
+    "twin_excuse",
+    "crowded_miss",
+    "apart",
+    "pose_cost",
+)
+CONSTANTS = np.dtype([(name, "f8") for name in _SHARED])
+_DERIVED = ("log_prior", "log_first", "marginal_kappa", "log_peak", "log_agree", "log_differ")
+REGIME = np.dtype([(name, "f8") for name in (*Regime._fields, *_DERIVED)])
+_ANGLES = np.linspace(-np.pi, np.pi, 2048, endpoint=False)
+
+
+@lru_cache(maxsize=8)
+def tables(parameters: ElasticParameters) -> tuple[np.ndarray, np.ndarray]:
+    """The constants, as an array of one record, and the regimes."""
+    constants = tuple(getattr(parameters, name) for name in _SHARED)
+    regimes = [
+        (
+            *regime,
+            _log_prior(regime),
+            _log_first(regime),
+            _marginal_kappa(regime, parameters.turning),
+            _log_peak(regime.kappa, regime.tail),
+            *_log_types(regime, parameters.type_agreement),
+        )
+        for regime in parameters.regimes()
+    ]
+    return np.array([constants], CONSTANTS), np.array(regimes, REGIME)
+
+
+def _log_prior(regime: Regime) -> float:
+    """log(share / Beta(α, β))."""
+    alpha, beta = regime.alpha, regime.beta
+    return (
+        math.log(regime.share) + math.lgamma(alpha + beta) - math.lgamma(alpha) - math.lgamma(beta)
+    )
+
+
+def _log_first(regime: Regime) -> float:
+    """log(share · Γ(α + 1) / Beta(α, β))."""
+    return _log_prior(regime) + math.lgamma(regime.alpha + 1)
+
+
+@lru_cache(maxsize=32)
+def _log_peak(kappa: float, tail: float) -> float:
+    """How much denser a direction's error is at 0, in logs, than it would be without the tail."""
+    if tail == 0:
+        return 0.0
+    misfit = kappa * (1 - np.cos(_ANGLES))
+    heavy = np.exp(-(1 / tail + 0.5) * np.log1p(tail * misfit))
+    return math.log(np.exp(-misfit).sum() / heavy.sum())
+
+
+def _log_types(regime: Regime, agreement: float) -> tuple[float, float]:
+    """log T for types that agree, and for types that differ."""
+    q = agreement - regime.type_doubt * (agreement - 0.5)
+    return math.log(2 * q), math.log(2 - 2 * q)
+
+
+def _marginal_kappa(regime: Regime, turning: float) -> float:
+    """The concentration of directions while the turn that the stretch gives them is unknown."""
+    turn_variance = ((regime.amplitude / regime.length) ** 2 + regime.strain**2) / 2
+    return 1 / (1 / regime.kappa + turning**2 * turn_variance)
+
+
+# The area that the print shows: the convex hull of its minutiae, with a soft edge.
+
+
+@kernel
+def outline_of(print: np.ndarray) -> np.ndarray:
+    """Rows of outward normals (x, y) and their offsets, for minutiae sorted from left to right.
+
+    Andrew's monotone chain: along the bottom, then back along the top.
+    """
+    n = len(print)
+    corners, count = np.empty(2 * n, np.complex128), 0
+    for sense in (1, -1):
+        least = max(count, 1)
+        for i in range(0 if sense == 1 else 1, n):
+            r = print[i if sense == 1 else n - 1 - i].r
+            while count > least and _no_left_turn(corners[count - 2], corners[count - 1], r):
+                count -= 1
+            corners[count] = r
+            count += 1
+    outline = np.empty((3, count - 1))
+    for i in range(count - 1):
+        normal = -1j * unit(corners[i + 1] - corners[i])
+        outline[0, i], outline[1, i] = normal.real, normal.imag
+        outline[2, i] = dot(normal, corners[i])
+    return outline
+
+
+@inner
+def _no_left_turn(first: complex, second: complex, third: complex) -> bool:
+    return dot(1j * (second - first), third - second) <= 1e-12 * norm(third - first)
+
+
+@inner
+def inside(outline: np.ndarray, z: complex) -> float:
+    """1 well inside the print, ½ on its outline, and 0 well outside."""
+    return min(max(0.5 - beyond(outline, z) / EDGE_WIDTH, 0.0), 1.0)
+
+
+@inner
+def beyond(outline: np.ndarray, z: complex) -> float:
+    """How far z lies outside. Inside, that is negative, but never less than −EDGE_WIDTH."""
+    most = -EDGE_WIDTH
+    for i in range(outline.shape[1]):
+        most = max(most, outline[0, i] * z.real + outline[1, i] * z.imag - outline[2, i])
+    return most
+
+
+@kernel
+def raster_of(print: np.ndarray, outline: np.ndarray) -> Raster:
+    extent = 0.0
+    for minutia in print:
+        extent = max(extent, abs(minutia.r.real), abs(minutia.r.imag))
+    cell = 2 * (extent + EDGE_WIDTH) / _CELLS
+    values = np.ones((_CELLS, _CELLS), np.float32)
+    for edge in range(outline.shape[1]):
+        across, up = outline[0, edge] * cell / EDGE_WIDTH, outline[1, edge] * cell / EDGE_WIDTH
+        corner = 0.5 + outline[2, edge] / EDGE_WIDTH + (across + up) * (_CELLS - 1) / 2
+        for i in range(_CELLS):
+            for j in range(_CELLS):
+                value = np.float32(corner - across * i) - np.float32(up) * np.float32(j)
+                values[i, j] = min(values[i, j], max(value, np.float32(0)))
+    return Raster(values, 1 / cell)
+
+
+@inner
+def roughly_inside(raster: Raster, z: complex) -> float:
+    i = min(max(z.real * raster.cells_a_pixel + _CELLS / 2, 0.0), _CELLS - 1.0)
+    j = min(max(z.imag * raster.cells_a_pixel + _CELLS / 2, 0.0), _CELLS - 1.0)
+    return raster.values[np.uint64(int(i)), np.uint64(int(j))]

@@ -10,14 +10,11 @@ import numpy as np
 from numba.np.unsafe.ndarray import to_fixed_tuple
 
 from fpstation.core import Configuration
-from fpstation.inference.arithmetic import variable
+from fpstation.inference.arithmetic import log_add, variable
 from fpstation.inference.elastic.closed_form import Terms, log_term, terms_of
 from fpstation.inference.elastic.engine import ElasticEngine
-from fpstation.inference.elastic.problem import Problem, under
-from fpstation.inference.elastic.special import log_add
-from fpstation.inference.elastic.stratified import StratifiedEngine
+from fpstation.inference.elastic.problem import Problem, tables, under
 from fpstation.inference.elastic.stretch import workspace
-from fpstation.inference.elastic.tables import tables
 from fpstation.inference.engine import UNMATCHED
 from fpstation.inference.jit import kernel
 from fpstation.inference.streams import uniform
@@ -51,7 +48,7 @@ def digest(
     state: np.ndarray,
 ) -> Digest:
     """From one replicate, of twice the particles that a comparison starts with."""
-    engine = StratifiedEngine(print, mark, parameters)
+    engine = ElasticEngine(print, mark, parameters)
     rows, log_weights, regimes = engine.sample(2 * engine.first_count, state)
     log_lr = float(np.logaddexp.reduce(log_weights))
 

@@ -1,4 +1,9 @@
-"""Lays the mark on the print under one matching and one regime."""
+"""Lays the mark on the print under one matching and one regime.
+
+The stretch is a Gaussian process, beside an unknown shift. Differences from one paired minutia, the
+origin, are free of that shift. Their covariance stands in for the projection P of the closed form,
+and has the same determinant.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,9 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fpstation.inference.arithmetic import norm, scaled, signed, unit, variable
-from fpstation.inference.elastic.kriging import backward, factorise, forward, index
 from fpstation.inference.elastic.problem import Problem
 from fpstation.inference.jit import inner, kernel
+
+#: Indices known not to be negative spare Numba's wrap-around test, so that loops vectorise.
+index = np.uint64
 
 
 class Workspace(NamedTuple):
@@ -42,7 +49,7 @@ def fit_stretch(problem: Problem, matching: np.ndarray, r: int, work: Workspace)
             k += 1
             turns += problem.print[matching[b]].s * problem.mark[b].s.conjugate()
     log_gauss, cross = _whiten(problem, matching, r, k - 1, work)
-    turn = unit(cross + scaled(problem.regimes[r].guide_kappa, turns))
+    turn = unit(cross + scaled(problem.regimes[r].marginal_kappa, turns))
     _solve_weights(turn, k - 1, work)
     b = signed(work.rows[0])
     # With the error's variance on the diagonal, the weights reproduce a pair exactly.
@@ -96,3 +103,73 @@ def _solve_weights(turn: complex, last: int, work: Workspace) -> None:
         v[part, last] = 0.0
         for i in range(last):
             v[part, last] -= v[part, i]
+
+
+# The linear algebra of the Gaussian process.
+
+
+@inner
+def forward(factor: np.ndarray, vector: np.ndarray, k: int) -> None:
+    """Replace `vector` by L⁻¹·vector. The diagonal of `factor` holds reciprocals."""
+    for i in range(index(k)):
+        total = vector[i]
+        for j in range(i):
+            total -= factor[i, j] * vector[j]
+        vector[i] = total * factor[i, i]
+
+
+@inner
+def backward(factor: np.ndarray, vector: np.ndarray, k: int) -> None:
+    """Replace `vector` by L⁻ᵀ·vector."""
+    for done in range(k):
+        i = index(k - 1 - done)
+        value = vector[i] = vector[i] * factor[i, i]
+        for j in range(i):
+            vector[j] -= factor[i, j] * value
+
+
+@inner
+def factorise(covariance: np.ndarray, rows: np.ndarray, k: int, factor: np.ndarray) -> None:
+    """The Cholesky factor L for the differences of `rows[:k]` from the origin `rows[k]`."""
+    origin = rows[k]
+    for i in range(index(k)):
+        offset = covariance[origin, origin] - covariance[rows[i], origin]
+        squares = 0.0
+        for j in range(i):
+            total = covariance[rows[i], rows[j]] - covariance[origin, rows[j]] + offset
+            for n in range(j):
+                total -= factor[i, n] * factor[j, n]
+            factor[i, j] = total * factor[j, j]
+            squares += factor[i, j] ** 2
+        own = covariance[rows[i], rows[i]] - covariance[origin, rows[i]] + offset
+        factor[i, i] = 1.0 / math.sqrt(own - squares)
+
+
+@inner
+def krige(
+    covariance: np.ndarray,
+    target: np.ndarray,
+    anchors: np.ndarray,
+    k: int,
+    factor: np.ndarray,
+    total: float,
+    weights: np.ndarray,
+) -> float:
+    """Write the weights by which `anchors[:k + 1]`, already factorised, predict a quantity.
+
+    `target` is its covariance with each mark minutia. The weights sum to `total`: 1 for the
+    stretch at a point, and 0 for its slope. Returns by how much its variance falls.
+    """
+    origin = anchors[k]
+    for i in range(k):
+        shared = covariance[anchors[i], origin] - covariance[origin, origin]
+        weights[i] = target[anchors[i]] - target[origin] - total * shared
+    forward(factor, weights, k)
+    explained = total * (2 * target[origin] - covariance[origin, origin])
+    for i in range(k):
+        explained += weights[i] ** 2
+    backward(factor, weights, k)
+    weights[k] = total
+    for i in range(k):
+        weights[k] -= weights[i]
+    return explained

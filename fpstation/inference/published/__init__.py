@@ -1,1 +1,1 @@
-"""Samplers for the published model."""
+"""Samplers for the published model. Start at `engine`."""

@@ -5,23 +5,28 @@ import numpy as np
 from fpstation.inference.arithmetic import variable
 from fpstation.inference.engine import Sweeps
 from fpstation.inference.jit import lean
-from fpstation.inference.published.candidates import (
+from fpstation.inference.published.closed_form import store, sums_of
+from fpstation.inference.published.matching import (
     Candidates,
     Matching,
     empty_candidates,
     find_candidates,
     matching_of,
+    move_partners,
+    move_swaps,
 )
-from fpstation.inference.published.move_partner import move_partners
-from fpstation.inference.published.move_rotation import move_rotation
-from fpstation.inference.published.move_scale import move_scale
-from fpstation.inference.published.move_shares import move_mark_share, move_print_share
-from fpstation.inference.published.move_shifts import move_shifts
-from fpstation.inference.published.move_swap import move_swaps
-from fpstation.inference.published.pose import central_theta
 from fpstation.inference.published.problem import Problem
-from fpstation.inference.published.sums import store, sums_of
-from fpstation.inference.published.unknowns import THETA, Prior, log_joint
+from fpstation.inference.published.theta import (
+    THETA,
+    Prior,
+    central_theta,
+    log_joint,
+    move_mark_share,
+    move_print_share,
+    move_rotation,
+    move_scale,
+    move_shifts,
+)
 
 #: The blocks of θ, in the order of a sweep. Chib's method holds the first few fixed.
 BLOCKS = PRINT_SHARE, MARK_SHARE, SHIFTS, SCALE, ROTATION = range(5)

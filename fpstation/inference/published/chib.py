@@ -14,17 +14,32 @@ from scipy.optimize import linear_sum_assignment
 
 from fpstation.core import Settings
 from fpstation.inference.engine import UNMATCHED
-from fpstation.inference.published.candidates import (
+from fpstation.inference.jit import lean
+from fpstation.inference.published.chain import BLOCKS, MARK_SHARE, PRINT_SHARE, SCALE, SHIFTS
+from fpstation.inference.published.closed_form import sums_of
+from fpstation.inference.published.engine import PublishedEngine
+from fpstation.inference.published.matching import (
     Candidates,
+    Matching,
     empty_candidates,
     find_candidates,
+    free_weight,
     matching_of,
+    move_partners,
+    move_swaps,
+    pair_weight,
 )
-from fpstation.inference.published.chain import BLOCKS
-from fpstation.inference.published.engine import PublishedEngine
-from fpstation.inference.published.ordinates import log_block_densities, partner_chances
-from fpstation.inference.published.sums import sums_of
-from fpstation.inference.published.unknowns import log_joint
+from fpstation.inference.published.problem import Model
+from fpstation.inference.published.theta import (
+    Prior,
+    log_joint,
+    log_rotation_density,
+    log_scale_density,
+    log_share_density,
+    log_shifts_density,
+    mark_share_law,
+    print_share_law,
+)
 from fpstation.inference.streams import stream
 
 _BLOCK_NAMES = ("δA", "δB", "the shifts", "the scale", "the rotation")
@@ -144,3 +159,49 @@ def _averaged(values: np.ndarray, log_unit: float) -> Factor:
     mean = float(values.mean())
     variance = float(np.var(batches, ddof=1)) / _BATCHES / mean**2
     return Factor(log_unit + math.log(mean), variance, len(values))
+
+
+# The conditional densities whose averages make up the ordinate.
+
+
+def log_block_densities(
+    model: Model, prior: Prior, block: int, thetas: np.ndarray, star: np.ndarray
+) -> np.ndarray:
+    """For each state, the full conditional density of a block of θ at its value in `star`."""
+    if block == PRINT_SHARE:
+        law = print_share_law(model, prior, thetas["pairs"], thetas["missed_b"])
+        return log_share_density(law, star["missed_a"][0])
+    if block == MARK_SHARE:
+        # δA is fixed by now, so the density varies with the number of pairs alone.
+        pairs, which = np.unique(thetas["pairs"], return_inverse=True)
+        law = mark_share_law(model, prior, pairs, star["missed_a"][0])
+        return log_share_density(law, star["missed_b"][0])[which]
+    out = np.empty(len(thetas))
+    _log_pose_densities(model, block, thetas, star, out)
+    return out
+
+
+@lean
+def _log_pose_densities(
+    model: Model, block: int, thetas: np.ndarray, star: np.ndarray, out: np.ndarray
+) -> None:
+    for i in range(len(thetas)):
+        if block == SHIFTS:
+            out[i] = log_shifts_density(model, thetas[i], star[0])
+        elif block == SCALE:
+            out[i] = log_scale_density(model, thetas[i], star[0])
+        else:
+            out[i] = log_rotation_density(model, thetas[i], star[0])
+
+
+@lean
+def partner_chances(
+    candidates: Candidates, matching: Matching, b: int, a: int, state: np.ndarray, out: np.ndarray
+) -> None:
+    """Sweep over mark minutiae b and later; after each, the conditional chance that b takes a."""
+    weight = pair_weight(candidates, a, b)
+    for sweep in range(len(out)):
+        move_partners(candidates, matching, b, state)
+        move_swaps(candidates, matching, b, state)
+        free = a == UNMATCHED or matching.holders[a] == UNMATCHED or matching.holders[a] == b
+        out[sweep] = weight / free_weight(candidates, matching, b) if free else 0.0

@@ -13,7 +13,68 @@ import numpy as np
 from fpstation.inference.arithmetic import dot, norm, scaled
 from fpstation.inference.jit import inline, lean
 from fpstation.inference.published.problem import Model, Problem
-from fpstation.inference.published.sums import Sums, sums_of
+
+
+class Sums(NamedTuple):
+    """The running sums over a matching's pairs, on which its whole likelihood depends.
+
+    x and sa are a print minutia's position and direction; y and sb are its partner's.
+    """
+
+    pairs: int
+    x: complex  # Σ x
+    y: complex  # Σ y
+    cross: complex  # Σ x·ȳ
+    turn: complex  # Σ sa·s̄b
+    squares: float  # Σ |x|² + |y|²
+    log_types: float  # Σ log T
+
+
+#: The same fields, for arrays of records.
+SUMS_FIELDS = list(zip(Sums._fields, ["i8", "c16", "c16", "c16", "c16", "f8", "f8"], strict=True))
+
+
+@inline
+def with_pair(problem: Problem, sums: Sums, a: int, b: int) -> Sums:
+    x, y = problem.print.r[a], problem.mark.r[b]
+    return Sums(
+        sums.pairs + 1,
+        sums.x + x,
+        sums.y + y,
+        sums.cross + x * y.conjugate(),
+        sums.turn + problem.print.s[a] * problem.mark.s[b].conjugate(),
+        sums.squares + norm(x) + norm(y),
+        sums.log_types + problem.log_types[problem.print.t[a] + 1, problem.mark.t[b] + 1],
+    )
+
+
+@lean
+def sums_of(problem: Problem, matching: np.ndarray) -> Sums:
+    sums = Sums(0, 0j, 0j, 0j, 0j, 0.0, 0.0)
+    for b in range(len(matching)):
+        if matching[b] >= 0:
+            sums = with_pair(problem, sums, matching[b], b)
+    return sums
+
+
+@inline
+def stored(record: np.record) -> Sums:
+    return Sums(
+        record.pairs,
+        record.x,
+        record.y,
+        record.cross,
+        record.turn,
+        record.squares,
+        record.log_types,
+    )
+
+
+@inline
+def store(record: np.record, sums: Sums) -> None:
+    record.pairs, record.squares, record.log_types = sums.pairs, sums.squares, sums.log_types
+    record.x, record.y, record.cross, record.turn = sums.x, sums.y, sums.cross, sums.turn
+
 
 #: For k pairs: the coefficients of |Σx|², |Σy|² and 2·Re(ψ̄·Σx·Σȳ) that the shifts take out of Q,
 #: and log of (nA·nB/det)·(g/I0(κ))^k.
@@ -23,10 +84,10 @@ _NEGLIGIBLE = 1e-7
 
 
 class Misfit(NamedTuple):
-    """Q(ψ) = `level` − 2·Re(ψ̄·`pull`)"""
+    """Q(ψ) = `level` − 2·Re(ψ̄·`cross`)"""
 
     level: float
-    pull: complex
+    cross: complex
 
 
 def terms_of(model: Model, anchors: np.ndarray | None = None) -> np.ndarray:
@@ -57,16 +118,16 @@ def misfit_of(model: Model, term: np.record, sums: Sums) -> Misfit:
 
 
 @inline
-def rotation_pull(model: Model, misfit: Misfit, sums: Sums, precision: float) -> complex:
+def rotation_resultant(model: Model, misfit: Misfit, sums: Sums, precision: float) -> complex:
     """Given u, ψ is von Mises about this number's direction, as concentrated as it is long."""
-    return scaled(model.kappa, sums.turn) + scaled(2.0 * precision, misfit.pull)
+    return scaled(model.kappa, sums.turn) + scaled(2.0 * precision, misfit.cross)
 
 
 @inline
 def better_precision(model: Model, misfit: Misfit, sums: Sums, precision: float) -> float:
     """A step towards the best u: the best u for the best ψ at this one. It never passes a mode."""
-    pull = rotation_pull(model, misfit, sums, precision)
-    along = dot(pull, misfit.pull) / math.sqrt(norm(pull) + 1e-300)
+    resultant = rotation_resultant(model, misfit, sums, precision)
+    along = dot(resultant, misfit.cross) / math.sqrt(norm(resultant) + 1e-300)
     return (model.n_print + model.n_mark) / (misfit.level - 2.0 * along)
 
 
@@ -75,7 +136,7 @@ def log_geometry(model: Model, term: np.record, sums: Sums) -> float:
     """log f(ξ) without C(k), by the trapezium rule in log u."""
     total = model.n_print + model.n_mark
     misfit = misfit_of(model, term, sums)
-    reach = 2.0 * math.sqrt(norm(misfit.pull))
+    reach = 2.0 * math.sqrt(norm(misfit.cross))
     low, high = total / (misfit.level + reach), total / (misfit.level - reach)
     for _ in range(2):
         low = better_precision(model, misfit, sums, low)
@@ -86,7 +147,7 @@ def log_geometry(model: Model, term: np.record, sums: Sums) -> float:
         log_u = math.log(high) + max(stride, 0.0)
         u, ratio = math.exp(log_u), math.exp(stride)
         while True:
-            length = math.sqrt(norm(rotation_pull(model, misfit, sums, u)))
+            length = math.sqrt(norm(rotation_resultant(model, misfit, sums, u)))
             exponent = total * log_u - u * misfit.level + length
             if exponent > top + 200.0:
                 top, area = exponent, 0.0

@@ -1,4 +1,12 @@
-"""The published model on one print and one mark."""
+"""The published model on one print and one mark, step by step.
+
+1. `problem` centres and scales the two sides.
+2. `closed_form` gives f(ξ), the term of one matching in Λ, from a few running sums.
+3. `particles` sums f(ξ) over the matchings. That is the figure.
+4. `chain` is the paper's sampler: Gibbs steps on `theta`, then moves on the `matching`.
+
+Apart from a comparison, `chib` finds Λ again from such chains, and `stochastic_em` fits ω and κ.
+"""
 
 from functools import cached_property
 
@@ -8,12 +16,10 @@ from fpstation.core import Configuration
 from fpstation.inference.engine import Particles, Pose
 from fpstation.inference.published import closed_form
 from fpstation.inference.published.chain import GibbsChain
-from fpstation.inference.published.particles import run_particles
-from fpstation.inference.published.plan import plan_of
-from fpstation.inference.published.pose import central_theta
+from fpstation.inference.published.closed_form import sums_of
+from fpstation.inference.published.particles import plan_of, run_particles
 from fpstation.inference.published.problem import problem_of
-from fpstation.inference.published.sums import sums_of
-from fpstation.inference.published.unknowns import Prior, prior_of
+from fpstation.inference.published.theta import Prior, central_theta, prior_of
 from fpstation.models.published.parameters import PublishedParameters
 
 
@@ -38,7 +44,7 @@ class PublishedEngine:
 
     def log_f(self, matchings: np.ndarray) -> np.ndarray:
         rows, out = np.array(matchings, np.int16, order="C"), np.empty(len(matchings))
-        closed_form.log_f(self.problem, self._plan.terms, self._plan.outlook[-1], rows, out)
+        closed_form.log_f(self.problem, self._plan.terms, self._plan.log_counts[-1], rows, out)
         return out
 
     def pose(self, matching: np.ndarray) -> Pose:

@@ -11,13 +11,17 @@ import numpy as np
 
 from fpstation.inference.arithmetic import dot
 from fpstation.inference.jit import lean
-from fpstation.inference.published.move_rotation import move_rotation
-from fpstation.inference.published.move_shifts import move_shifts
-from fpstation.inference.published.pose import central_theta
+from fpstation.inference.published.closed_form import stored, sums_of
 from fpstation.inference.published.problem import Model, model_of, problem_of
-from fpstation.inference.published.sums import stored, sums_of
-from fpstation.inference.published.unknowns import paired_cross, paired_squares, scatter
-from fpstation.inference.variates import gamma
+from fpstation.inference.published.theta import (
+    central_theta,
+    move_rotation,
+    move_shifts,
+    paired_cross,
+    paired_squares,
+    scatter,
+)
+from fpstation.inference.streams import gamma
 from fpstation.models.published.estimation import best_kappa, best_omega
 from fpstation.models.published.parameters import PublishedParameters
 from fpstation.models.published.simulator import Mates

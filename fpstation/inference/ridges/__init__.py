@@ -1,1 +1,1 @@
-"""The `ridges` model: the elastic model, and the ridges under each likely alignment."""
+"""The `ridges` model: minutiae, and the ridges under each likely alignment. Start at `run`."""

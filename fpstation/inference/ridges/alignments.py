@@ -11,11 +11,10 @@ from scipy.special import betaln
 
 from fpstation.imaging.ridge_match.cutout import PicturedConfiguration
 from fpstation.inference.elastic.engine import ElasticEngine
-from fpstation.inference.elastic.outline import EDGE_WIDTH
+from fpstation.inference.elastic.problem import EDGE_WIDTH
 from fpstation.inference.engine import UNMATCHED, Engine
 from fpstation.inference.ridges.prepared import prepared_mark, prepared_print
-from fpstation.inference.ridges.starts import by_flow, distinct
-from fpstation.inference.ridges.trials import SETTLED_PAIRS, Trials, try_starts
+from fpstation.inference.ridges.trials import SETTLED_PAIRS, Trials, by_flow, distinct, try_starts
 from fpstation.inference.streams import stream
 from fpstation.models.elastic.parameters import ElasticParameters
 from fpstation.models.ridges.parameters import WEIGHTS
@@ -118,8 +117,9 @@ def _measures(sums: np.ndarray, excused: np.ndarray) -> np.ndarray:
     area = sums["clear_area"]
     scale = 0.1 / np.sqrt(1 + area / _REDUNDANT_AREA)
     present = -np.expm1(-area / _LEAST_AREA)
-    agreeing = "phase", "level", "flow", "spacing", "quirks", "area"
+    agreeing = "phase", "level", "flow", "spacing", "area"
     columns = {name: scale * sums[name] for name in agreeing} | {
+        "quirks": scale * sums["irregularities"],  # the weight is stored as `ridge_quirks`
         "clear_area": -scale * area,
         "effort": -present * np.log1p(sums["effort"]),
         "miscounts": -10 * scale * sums["miscounts"] * present,

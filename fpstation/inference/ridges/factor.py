@@ -1,11 +1,13 @@
 """The factor by which the ridges multiply the elastic Λ: their ratio, averaged over alignments.
 
-Logarithms are natural. The functions take one comparison, or many along a first axis.
+Logarithms are natural. `log_ratios` and `log_factor` take one comparison, or many on a first axis.
 """
 
 import numpy as np
 
 from fpstation.core.result import LN10
+from fpstation.inference.engine import UNMATCHED, Particles
+from fpstation.inference.posterior import Posterior
 from fpstation.inference.ridges.alignments import Alignments
 from fpstation.models.ridges.parameters import RidgeParameters
 
@@ -13,6 +15,8 @@ from fpstation.models.ridges.parameters import RidgeParameters
 #: the heaviest, since its near variants are not all counted. Any more lies in alignments that were
 #: not tried, of which the ridges say nothing.
 _SLACK, _SLACK_A_PAIR = 4.0, 1.4
+#: Below this share of their weight, the particles are too few to describe an alignment.
+_WELL_SAMPLED = 0.02
 
 
 def log_ratios(
@@ -51,3 +55,28 @@ def with_ridges(
     figures = LN10 * (log10_lr + mc_error * np.array([-1.0, 0.0, 1.0]))
     low, added, high = log_factor(ratios, found.log_masses, found.log_empty, found.pairs, figures)
     return float(added / LN10), mc_error + max(float(high - low) / (2 * LN10), 0.0)
+
+
+def reweighted(posterior: Posterior, found: Alignments, log_ratios: np.ndarray) -> Particles:
+    """The posterior once the ridges are weighed: each particle times its alignment's ratio.
+
+    An alignment that the particles hardly reach is stood for by its own matching.
+    """
+    pairs = (posterior.matchings != UNMATCHED).sum(axis=1)
+    log_weights = np.log(np.maximum(posterior.weights, 1e-300))
+    log_shares = found.log_masses - np.logaddexp.reduce([*found.log_masses, found.log_empty])
+    free, rare = pairs > 0, []
+    for row in np.argsort(-log_shares, kind="stable"):
+        own = free & (posterior.shared_with(found.matchings[row]) >= np.minimum(pairs, 2))
+        free &= ~own
+        if posterior.weights[own].sum() >= _WELL_SAMPLED:
+            log_weights[own] += log_ratios[row]
+        else:
+            log_weights[own] = -np.inf
+            rare.append(row)
+    # The weak alignments that were not tried fare as the worse half of those that were.
+    log_weights[free] += min(np.median(log_ratios), 0.0)
+    return Particles(
+        np.vstack([posterior.matchings, found.matchings[rare]]),
+        np.concatenate([log_weights, (log_shares + log_ratios)[rare]]),
+    )

@@ -1,4 +1,12 @@
-"""One comparison under the ridges model: the elastic model's stages, with the ridges weighed in."""
+"""The ridges model, step by step: the elastic model's stages, with the ridges weighed in.
+
+1. `prepared` reads each image as `waves`, and lays a lattice of sites over the mark.
+2. `alignments.find_alignments` takes starting matchings from the minutiae and from the flow. For
+   each, `trials` refines a `warp` on the ridges, and `agreement` measures how well they then agree.
+3. The elastic model sums over matchings, as it does without images.
+4. `factor` multiplies that sum by the ridges' ratio, averaged over the alignments.
+5. `agreement.with_map` shows where the ridges agree under the best alignment.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,14 +18,12 @@ from fpstation.core.ridge_evidence import RidgeEvidence
 from fpstation.imaging.ridge_match.cutout import PicturedConfiguration
 from fpstation.inference.engine import UNMATCHED
 from fpstation.inference.engines import engine_for
-from fpstation.inference.placement import alignment_of
-from fpstation.inference.posterior import Posterior
+from fpstation.inference.posterior import Posterior, alignment_of
 from fpstation.inference.replicates import Estimate, refine
-from fpstation.inference.ridges.agreement_map import with_map
+from fpstation.inference.ridges.agreement import with_map
 from fpstation.inference.ridges.alignments import Alignments, find_alignments, weigh_matchings
-from fpstation.inference.ridges.factor import log_ratios, with_ridges
+from fpstation.inference.ridges.factor import log_ratios, reweighted, with_ridges
 from fpstation.inference.ridges.prepared import prepared_mark, prepared_print
-from fpstation.inference.ridges.reweighting import reweighted
 from fpstation.inference.run import Computation
 from fpstation.inference.tasks import HERE, Tasks
 from fpstation.models.ridges.parameters import RidgeParameters

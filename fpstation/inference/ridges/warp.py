@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpstation.imaging.ridge_match.field import RidgeField
 from fpstation.inference.arithmetic import norm, unit
 from fpstation.inference.jit import inner, kernel, lean
-from fpstation.inference.ridges.lattice import TURN, TURN_MODE, Lattice
+from fpstation.inference.ridges.prepared import TURN, TURN_MODE, Lattice, PrintRidges
 from fpstation.inference.ridges.waves import closeness, facing, in_step, wave_at, wrapped
 
 _LEVELLING_STEPS, _LOCKING_STEPS = 4, 2
@@ -22,12 +21,6 @@ _PAIR_ERROR = 3.5  # pixels
 #: What a fully readable edge and site tell, per square radian, and an edge's usual worst lag.
 _EDGE_PRECISION, _SITE_PRECISION, _EDGE_WIDTH = 6.0, 1.0, 0.6
 _DIRECTION_ARM = 25.0  # a pair's directions fix the turn as firmly as a pair this far away
-
-
-class PrintRidges(NamedTuple):
-    field: RidgeField
-    minutiae: np.ndarray
-    directions: np.ndarray
 
 
 class Warp(NamedTuple):
@@ -122,7 +115,7 @@ def _reversed_tones(warp: Warp) -> bool:
 def _begin(
     print: PrintRidges, mark: Lattice, matching: np.ndarray, turn: complex, warp: Warp
 ) -> None:
-    """Start the normal equations with the modes' prior, and the pull of the pairs."""
+    """Start the normal equations with the modes' prior, and the gaps between the partners."""
     system, modes = warp.system, mark.modes
     system[:] = 0.0
     for i in range(len(warp.weights)):

@@ -1,7 +1,6 @@
 """A quick, rough figure of one mark against many prints, which says where to look.
 
-Votes of neighbouring minutiae pick the likeliest pairs, and a matching is grown from each. Nothing
-here is random, and no figure from here is ever reported.
+Nothing here is random, and no figure from here is ever reported. Start at `screen`.
 """
 
 from fpstation.inference.screening.prints import PrintSet, print_rows

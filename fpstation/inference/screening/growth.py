@@ -84,16 +84,16 @@ def grow(print: np.ndarray, mark: MarkLayout, a: int, anchor: int, space: Growth
     """The rough log weight of a matching in which print minutia a is the anchor's partner."""
     b = mark.neighbours[anchor, 0]
     origin = complex(print[X, a], print[Y, a])
-    pull = scaled(_KAPPA, complex(print[COS, a], print[SIN, a]) * mark.s[b].conjugate())
+    resultant = scaled(_KAPPA, complex(print[COS, a], print[SIN, a]) * mark.s[b].conjugate())
     total = best = print[RARITY, a] + _TYPES * print[TYPE, a] * mark.t[b]
     k, unpaired, places, directions = 0, 0, 0.0, 0.0
     _take(space, k, a)
     for i in range(1, mark.neighbours.shape[1]):
         j = mark.neighbours[anchor, i]
-        own, along, lever = _predict(mark.covariance[anchor], i, mark.r[j] - mark.r[b], k, space)
-        turn, slack = unit(pull), 1 / math.sqrt(norm(pull))
-        place, heading = origin + along + turn * lever, turn * mark.s[j]
-        variance, kappa = own + 1.5 * slack * norm(lever), 1 / (1 / _KAPPA + slack)
+        own, along, arm = _predict(mark.covariance[anchor], i, mark.r[j] - mark.r[b], k, space)
+        turn, slack = unit(resultant), 1 / math.sqrt(norm(resultant))
+        place, heading = origin + along + turn * arm, turn * mark.s[j]
+        variance, kappa = own + 1.5 * slack * norm(arm), 1 / (1 / _KAPPA + slack)
         partner, cost, gap = _best_partner(print, space, place, variance, heading, kappa, mark.t[j])
         gain = 0.5 * math.log(2 * kappa / (math.pi * variance**2)) - cost
         if_paired, if_not = mark.log_chances[k, unpaired, 0], mark.log_chances[k, unpaired, 1]
@@ -102,8 +102,8 @@ def grow(print: np.ndarray, mark: MarkLayout, a: int, anchor: int, space: Growth
             direction = complex(print[COS, partner], print[SIN, partner])
             places += norm(found - place) / variance
             directions += kappa * (1 - dot(direction, heading))
-            pull += _condition(space, k, i, own, found - origin - along, lever)
-            pull += scaled(_KAPPA, direction * mark.s[j].conjugate())
+            resultant += _condition(space, k, i, own, found - origin - along, arm)
+            resultant += scaled(_KAPPA, direction * mark.s[j].conjugate())
             total, k = total + gain + if_paired, k + 1
             best = max(best, total)
             _take(space, k, partner)
@@ -127,8 +127,8 @@ def _take(space: GrowthSpace, k: int, a: int) -> None:
 def _predict(
     covariance: np.ndarray, i: int, offset: complex, k: int, space: GrowthSpace
 ) -> tuple[float, complex, complex]:
-    """Neighbour i's variance, and its place from the anchor's partner: `along` + turn · `lever`."""
-    variance, along, lever = covariance[i, i], 0j, offset
+    """Neighbour i's variance, and its place from the anchor's partner: `along` + turn · `arm`."""
+    variance, along, arm = covariance[i, i], 0j, offset
     for p in range(k):
         weight = covariance[i, space.paired[p]]
         for q in range(p):
@@ -137,15 +137,15 @@ def _predict(
         space.factor[k, p] = weight
         variance -= weight * weight
         along += scaled(weight, space.on_print[p])
-        lever -= scaled(weight, space.on_mark[p])
-    return variance, along, lever
+        arm -= scaled(weight, space.on_mark[p])
+    return variance, along, arm
 
 
 @inner
 def _condition(
     space: GrowthSpace, k: int, i: int, variance: float, on_print: complex, on_mark: complex
 ) -> complex:
-    """Add the pair that was just predicted, and return its pull on the rotation."""
+    """Add the pair that was just predicted, and return its part of the rotation's resultant."""
     scale = 1 / math.sqrt(variance)
     space.paired[k], space.factor[k, k] = i, scale
     space.on_print[k], space.on_mark[k] = scaled(scale, on_print), scaled(scale, on_mark)

@@ -1,4 +1,9 @@
-"""One mark, prepared to be screened against any number of prints."""
+"""The screen, step by step: one mark against any number of prints.
+
+1. `prints` lays out each print once, with the rarity of its minutiae.
+2. `votes` lets neighbouring minutiae vote for the likeliest pairs.
+3. `growth` grows one matching from each of those pairs. The best of them is the print's score.
+"""
 
 import math
 

@@ -1,18 +1,29 @@
-"""Finds the candidate alignments of a mark on a print. The seed has no part in this.
+"""Finds the candidate alignments of a mark on a print, and divides the matchings among them.
 
-The best supported pairs are tried as roots, each by a small run of particles on a fixed stream. If
-one alignment stands out, it is then explored from several of its pairs, since a badly stretched
-mark can be continued in more than one way.
+A *root* is a pair that stands for an alignment. Stratum j holds the matchings that contain root j
+and no earlier root; the *rest* contain no root. Every matching lies in exactly one of these, so
+their sums add up to Λ however well or badly the roots were chosen.
+
+The best supported pairs are tried as roots, each by a small run of particles on a fixed stream, so
+the seed has no part in this. If one alignment stands out, it is then explored from several of its
+pairs, since a badly stretched mark can be continued in more than one way.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from fpstation.inference.elastic import steering
-from fpstation.inference.elastic.neighbourhoods import support_of
+from fpstation.inference.arithmetic import norm
+from fpstation.inference.elastic.particles import (
+    ROOTED_GATE,
+    Focus,
+    Sample,
+    central_starts,
+    sample_strata,
+)
 from fpstation.inference.elastic.problem import Problem
-from fpstation.inference.elastic.strata import NO_STRATA, ROOTED_GATE, Strata, sample_strata
+from fpstation.inference.jit import inner, kernel
 from fpstation.inference.streams import stream
 
 Root = tuple[int, int]
@@ -33,23 +44,38 @@ _MOST_FOLLOWERS = 16
 _STANDS_OUT = 4.0
 #: Once an alignment outweighs it by so many, the less supported candidates are not tried.
 _BEYOND_DOUBT, _LEAST_TRIED = 30.0, 8
-#: No partner is given a chance below this, and a root with ten times as much is steered by them.
+#: No partner is given a chance below this, and a root with ten times as much counts as likely.
 _LEAST_CHANCE = 0.003
 
 
-class Survey:
+class Strata(NamedTuple):
+    """The roots, a row (print, mark) each, and the log of each stratum's estimated sum."""
+
+    roots: np.ndarray
+    log_sums: np.ndarray
+
+    def places(self, matchings: np.ndarray) -> np.ndarray:
+        """The stratum of each matching. The rest count as the last."""
+        holds = matchings[:, self.roots[:, 1]] == self.roots[:, 0]
+        return np.column_stack([holds, np.ones(len(holds), bool)]).argmax(axis=1)
+
+
+NO_STRATA = Strata(np.empty((0, 2), np.int64), np.empty(0))
+
+
+class RootSearch:
     """What is known of where Λ lies: `strata`, and each pair's `chances` if any stand out."""
 
     def __init__(self, problem: Problem, log_empty: float, hasty: bool) -> None:
         self._problem, self._log_empty = problem, log_empty
         self._support = support_of(problem)
-        plain = steering.unfocused(problem.mark)
-        plain = plain._replace(support=self._support - self._support.mean())
-        #: The focus of a stratum that the chances do not steer, and of one that they do.
+        self._starts = central_starts(problem)
+        plain = Focus(support=self._support - self._support.mean())
+        #: The focus of a stratum whose root is unlikely, and of one whose root is likely.
         self.focuses = plain, plain
         self.chances: np.ndarray | None = None
         self.strata = NO_STRATA
-        state = stream(0, "survey")
+        state = stream(0, "survey")  # the name fixes the stream, and so the figures
         count = min(
             4 + len(problem.mark) ** 2 // 10, _HASTY_CANDIDATES if hasty else _MOST_CANDIDATES
         )
@@ -57,9 +83,14 @@ class Survey:
         if not hasty and self.strata.log_sums.max(initial=-np.inf) > log_empty + _STANDS_OUT:
             self._explore(state)
 
-    def steers(self, root: Root) -> bool:
+    def is_likely(self, root: Root) -> bool:
         a, b = root
         return self.chances is not None and self.chances[b, a + 1] > 10 * _LEAST_CHANCE
+
+    def sample(self, plan: np.ndarray, gate: float, state: np.ndarray) -> Sample:
+        """One replicate over the strata. `gate` is that of the matchings with no root."""
+        roots, gates = self.strata.roots, (gate, ROOTED_GATE)
+        return sample_strata(self._problem, self._starts, self.focuses, roots, plan, gates, state)
 
     def add_roots(self, candidates: list[Root], state: np.ndarray) -> None:
         """Try each candidate as a further root, and keep those whose strata have weight.
@@ -133,9 +164,11 @@ class Survey:
         self, roots: list[Root], count: int, state: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """The matchings and log weights of the stratum of the last root."""
-        plan = np.array([(len(roots) - 1, count, self.steers(roots[-1]))], np.int64)
+        plan = np.array([(len(roots) - 1, count, self.is_likely(roots[-1]))], np.int64)
         table, gates = np.array(roots, np.int64), (ROOTED_GATE, ROOTED_GATE)
-        return sample_strata(self._problem, self.focuses, table, plan, gates, state)[:2]
+        return sample_strata(self._problem, self._starts, self.focuses, table, plan, gates, state)[
+            :2
+        ]
 
 
 def _greatest(table: np.ndarray, count: int) -> list[Root]:
@@ -144,3 +177,87 @@ def _greatest(table: np.ndarray, count: int) -> list[Root]:
     chosen = np.flatnonzero(flat <= np.partition(flat, count - 1)[count - 1])
     marks, prints = np.divmod(chosen[flat[chosen].argsort(kind="stable")[:count]], table.shape[1])
     return list(zip(prints.tolist(), marks.tolist(), strict=True))
+
+
+# A pair fixes a pose. Its *support* is a rough log likelihood ratio of the nearest mark minutiae
+# under that pose. The support only decides where to look.
+
+_MARK_NEIGHBOURS, _PRINT_NEIGHBOURS = 10, 24
+#: A neighbour's position may be off by this many pixels, and by this share of its distance.
+_ERROR, _STRETCH = 6.0, 0.16
+#: The concentration of a neighbour's direction, which holds the errors of two minutiae.
+_KAPPA = 25.0
+#: What types that agree add, and types that differ take away, in nats.
+_TYPES = 0.4
+
+
+@kernel
+def support_of(problem: Problem) -> np.ndarray:
+    """A row for each mark minutia, and a column for each print minutia."""
+    c = problem.constants[0]
+    crowding = c.print_crowding + c.shared_crowding * problem.mean_mark_crowding
+    around_print = _neighbours(problem.print, _PRINT_NEIGHBOURS, crowding)
+    around_mark = _neighbours(problem.mark, _MARK_NEIGHBOURS, c.mark_crowding)
+    support = np.zeros((len(problem.mark), len(problem.print)), np.float32)
+    best = np.empty(len(problem.print), np.float32)
+    for b, y in enumerate(problem.mark):
+        for j in range(len(around_mark)):
+            _best_gains(around_print, around_mark, j, b, best)
+            for a in range(len(best)):
+                support[b, a] += best[a]
+        for a, x in enumerate(problem.print):
+            support[b, a] += _TYPES * x.t * y.t - x.log_density - crowding * x.crowding
+    return support
+
+
+@inner
+def _best_gains(print: np.ndarray, mark: np.ndarray, j: int, b: int, best: np.ndarray) -> None:
+    """For each print minutia as b's partner, what b's j-th neighbour gains by its best partner."""
+    x, y, cos, sin = mark[j, 0, b], mark[j, 1, b], mark[j, 2, b], mark[j, 3, b]
+    variance = _ERROR**2 + _STRETCH**2 * (x * x + y * y)
+    peak = 0.5 * math.log(2 * _KAPPA / math.pi) - math.log(variance) - _KAPPA
+    level, kind = np.float32(peak + mark[j, 4, b]), np.float32(_TYPES * mark[j, 5, b])
+    precision, kappa = np.float32(1 / variance), np.float32(_KAPPA)
+    for a in range(len(best)):
+        best[a] = 0
+    for i in range(len(print)):
+        for a in range(len(best)):
+            dx, dy = print[i, 0, a] - x, print[i, 1, a] - y
+            gain = level + print[i, 4, a] + kind * print[i, 5, a] - precision * (dx * dx + dy * dy)
+            gain += kappa * (print[i, 2, a] * cos + print[i, 3, a] * sin)
+            best[a] = gain if gain > best[a] else best[a]
+
+
+@kernel
+def _neighbours(minutiae: np.ndarray, most: int, crowding: float) -> np.ndarray:
+    """[neighbour, (x, y, cos, sin, log rarity, type), minutia], as seen from that minutia."""
+    count = min(most, len(minutiae) - 1)
+    found = np.empty((count, 6, len(minutiae)), np.float32)
+    rows, distances = np.empty(count + 1, np.int64), np.empty(count + 1)
+    for a, centre in enumerate(minutiae):
+        _find_nearest(minutiae, a, rows, distances)
+        for i in range(count):
+            other = minutiae[rows[i]]
+            r, s = (other.r - centre.r) * centre.s.conjugate(), other.s * centre.s.conjugate()
+            found[i, 0, a], found[i, 1, a] = r.real, r.imag
+            found[i, 2, a], found[i, 3, a] = s.real, s.imag
+            found[i, 4, a], found[i, 5, a] = -other.log_density - crowding * other.crowding, other.t
+    return found
+
+
+@inner
+def _find_nearest(minutiae: np.ndarray, a: int, rows: np.ndarray, distances: np.ndarray) -> None:
+    """Fill `rows`, but for its spare last place, with the minutiae nearest to a.
+
+    Rows close to a's are tried first: in a sorted print they are the likeliest to stay.
+    """
+    filled = 0
+    for step in range(2, 2 * len(minutiae)):
+        other = a + (step >> 1) * (1 - 2 * (step & 1))
+        if 0 <= other < len(minutiae):
+            i, distance = filled, norm(minutiae[other].r - minutiae[a].r)
+            while i > 0 and distances[i - 1] > distance:
+                rows[i], distances[i] = rows[i - 1], distances[i - 1]
+                i -= 1
+            rows[i], distances[i] = other, distance
+            filled = min(filled + 1, len(rows) - 1)
