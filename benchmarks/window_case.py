@@ -87,6 +87,7 @@ def work_the_case(window: Window, folder: Path, marks: int, cards: int) -> None:
         lambda: take(Role.MARK, [folder / "marks"]),
         lambda: len(session.case.marks) == marks,
     )
+    session.show_overview(True)
     step(
         window,
         "Compare All",

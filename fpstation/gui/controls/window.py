@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedLayout
 
 from fpstation.case import EXTENSION, Role
@@ -19,7 +19,7 @@ from fpstation.gui.controls.commands.items import ItemCommands
 from fpstation.gui.controls.commands.markup import MarkupCommands
 from fpstation.gui.controls.commands.proposals import ProposalCommands
 from fpstation.gui.controls.commands.subjects import SubjectCommands
-from fpstation.gui.controls.panels.chains import ChainsPanel
+from fpstation.gui.controls.panels.chains import CHAINS_CHOSEN, ChainsPanel
 from fpstation.gui.controls.panels.overview import OverviewPage
 from fpstation.gui.controls.panels.sidebar import Sidebar
 from fpstation.gui.controls.panels.status import StatusBar, UnwrittenBanner
@@ -30,7 +30,7 @@ from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import column, holding
 from fpstation.gui.widgets.messages import show_error
 
-_REMEMBERED = ("show_links", "show_laid", "show_grid", "show_ridges", "show_numbers", "show_chains")
+_REMEMBERED = ("show_links", "show_laid", "show_grid", "show_ridges", "show_numbers")
 
 
 class Window(QMainWindow):
@@ -57,7 +57,7 @@ class Window(QMainWindow):
         self.subjects = SubjectCommands(state, commands, self.stage, self.items)
         MarkupCommands(state, commands, self.stage)
         ProposalCommands(state, commands, self.stage)
-        CompareAllCommands(self, state, commands)
+        CompareAllCommands(self, state, commands).ranking.connect(self.sidebar.show_ranking)
         ImageCommands(state, commands, self.stage)
         ExportCommands(self, state, commands)
         EvidenceCommands(self, state, commands)
@@ -144,6 +144,8 @@ class Window(QMainWindow):
             k: bytes(v.toBase64().data()).decode() for k, v in records.items() if k
         }
         preferences.switches = {name: self.commands[name].isChecked() for name in _REMEMBERED}
+        if self.chains.choice is not None:
+            preferences.switches[CHAINS_CHOSEN] = self.chains.choice
 
     def leave_at_once(self, *, discard: bool = False) -> None:
         """Close without a question. An untitled case is kept to be recovered, unless discarded."""
@@ -170,6 +172,9 @@ class Window(QMainWindow):
             for timer in self.findChildren(QTimer):
                 timer.stop()
             self.closed.emit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.chains.fit_window(self.height())
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(bool(_files(event.mimeData())))

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QNativeGestureEvent,
@@ -14,7 +14,7 @@ from PySide6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from fpstation.gui.drawing import markup, ridge_aids, theme
 from fpstation.gui.drawing.scene import GestureLine, Point, Scene, extent, places
@@ -146,6 +146,26 @@ class Canvas(QWidget):
     def _zoom(self, factor: float, about: QPointF) -> None:
         if self.scene.impression is not None:
             self.steer(self.viewport.zoomed(factor, (about.x(), about.y())))
+
+
+def show_without_shifting(strip: QWidget, shown: bool) -> None:
+    """Show or hide a strip that takes its room from the images. They stay put on the screen."""
+    if shown != strip.isHidden():
+        return
+    window = strip.window()
+    views = [each for each in window.findChildren(Canvas) if each.isVisible()]
+    _lay_out()
+    before = [(view.viewport, view.mapTo(window, QPoint())) for view in views]
+    strip.setVisible(shown)
+    _lay_out()
+    for view, (viewport, corner) in zip(views, before, strict=True):
+        moved, size = view.mapTo(window, QPoint()) - corner, view.viewport.size
+        middle = np.divide(size, 2) + np.array([moved.x(), moved.y()])
+        view.look(replace(viewport.centred(viewport.to_image(middle)), size=size))
+
+
+def _lay_out() -> None:
+    QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
 
 
 def _same(old: Any, new: Any) -> bool:

@@ -1,6 +1,7 @@
 """The symbols of minutiae, cores and deltas. Shape tells the type; the line tells the confidence.
 
-Symbols have a dark rim, and keep their colours in both themes, because they lie on the image.
+Symbols have a dark rim, and keep their colours in both themes, because they lie on the image. Their
+lines are thin at every zoom, and leave clear the place that they mark.
 """
 
 from collections.abc import Iterable, Sequence
@@ -21,8 +22,11 @@ from PySide6.QtGui import (
 
 from fpstation.core import Confidence, LandmarkKind, MinutiaType
 
-RADIUS = 4.5
-#: From a minutia to the tip of its tail, on screen.
+#: A symbol's usual radius, and its least and greatest, on screen.
+RADIUS, _SMALLEST, _LARGEST = 4.5, 3.0, 8.0
+#: Between those it spans about one ridge and one furrow: this many mm each way.
+_RADIUS_MM = 0.22
+#: From a minutia to the tip of its tail, on screen, unless its symbol is smaller than usual.
 TAIL = 17.0
 
 CONFIDENCE_COLOURS = {
@@ -35,11 +39,12 @@ PROPOSAL = "#8a1fff"
 SELECTED = "#ffffff"
 LANDMARK = "#4fd8f0"
 POSTERIOR = "#2f8cff"
-LAID = "#ff6ad5"
+LAID = "#ff55cf"
 ATTENTION = "#ff9a1f"
 RIM = QColor(10, 14, 20, 200)
 
 _SPRITE = 18
+_LINE = 1.4
 
 
 def polygon(points: Iterable[Sequence[float]] | np.ndarray) -> QPolygonF:
@@ -50,15 +55,20 @@ def stroke(
     painter: QPainter,
     path: QPainterPath,
     colour: str,
-    width: float = 1.7,
+    width: float = _LINE,
     style: Qt.PenStyle = Qt.PenStyle.SolidLine,
 ) -> None:
     """A line that shows on ridges and on furrows alike."""
-    rim = QPen(RIM, width + 1.4)
+    rim = QPen(RIM, width + 1.0)
     if colour == PROPOSAL:
-        rim, colour, width = QPen(QColor(PROPOSAL), width + 3), SELECTED, 0.8 * width
+        rim, colour, width = QPen(QColor(PROPOSAL), width + 1.8), SELECTED, 0.8 * width
     painter.strokePath(path, rim)
     painter.strokePath(path, QPen(QColor(colour), width, style, Qt.PenCapStyle.FlatCap))
+
+
+def radius_at(points_a_mm: float) -> float:
+    """The symbols' radius at a zoom. It goes in steps, so that few sprites are drawn."""
+    return min(max(round(2 * _RADIUS_MM * points_a_mm) / 2, _SMALLEST), _LARGEST)
 
 
 def paint_minutia(
@@ -68,27 +78,28 @@ def paint_minutia(
     kind: MinutiaType,
     confidence: Confidence,
     colour: str | None = None,
-    size: float = 1.0,
+    radius: float = RADIUS,
 ) -> None:
     """A minutia that points `degrees` counter-clockwise on screen."""
-    ratio = size * painter.device().devicePixelRatioF()
+    ratio = painter.device().devicePixelRatioF()
     colour = colour or CONFIDENCE_COLOURS[confidence]
-    _stamp(painter, place, _tail(round(degrees) % 360, colour, ratio), size)
-    _stamp(painter, place, head(kind, confidence, colour, ratio), size)
+    _stamp(painter, place, _tail(round(degrees) % 360, colour, ratio, radius))
+    _stamp(painter, place, head(kind, confidence, colour, ratio, radius))
 
 
-def _stamp(painter: QPainter, place: Sequence[float], sprite: QPixmap, size: float = 1.0) -> None:
-    """Centre a sprite on `place`. It was drawn for this `size`, so that no pixel is resampled."""
-    scale = size / sprite.devicePixelRatio()
-    width, height = scale * sprite.width(), scale * sprite.height()
+def _stamp(painter: QPainter, place: Sequence[float], sprite: QPixmap) -> None:
+    """Centre a sprite on `place`."""
+    width, height = (side / sprite.devicePixelRatio() for side in (sprite.width(), sprite.height()))
     target = QRectF(place[0] - width / 2, place[1] - height / 2, width, height)
     painter.drawPixmap(target, sprite, sprite.rect())
 
 
 @cache
-def head(kind: MinutiaType, confidence: Confidence, colour: str, ratio: float) -> QPixmap:
-    """A circle, square or diamond: open for green, half filled for yellow, crossed for red."""
-    path, r = QPainterPath(), RADIUS
+def head(
+    kind: MinutiaType, confidence: Confidence, colour: str, ratio: float, radius: float = RADIUS
+) -> QPixmap:
+    """A circle, square or diamond: open for green, half tinted for yellow, crossed for red."""
+    path, r = QPainterPath(), radius
     if kind is MinutiaType.ENDING:
         path.addEllipse(QPointF(), r, r)
     elif kind is MinutiaType.BIFURCATION:
@@ -96,53 +107,53 @@ def head(kind: MinutiaType, confidence: Confidence, colour: str, ratio: float) -
     else:
         path.addPolygon(polygon(1.25 * r * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])))
         path.closeSubpath()
-    sprite = _blank(_SPRITE, _SPRITE, ratio)
+    side = 2 * round(1.25 * r + 3)
+    sprite = _blank(side, side, ratio)
     with QPainter(sprite) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.translate(_SPRITE / 2, _SPRITE / 2)
+        painter.translate(side / 2, side / 2)
         if confidence is Confidence.RED:
-            for slope in (-1, 1):
-                path.moveTo(-0.65 * r, -0.65 * r * slope)
-                path.lineTo(0.65 * r, 0.65 * r * slope)
+            for corner in (QPointF(r, r), QPointF(r, -r), QPointF(-r, r), QPointF(-r, -r)):
+                path.moveTo(corner * 0.55)
+                path.lineTo(corner * 1.2)
         stroke(painter, path, colour)
         if confidence is Confidence.YELLOW:
             painter.setClipPath(path)
+            painter.setOpacity(0.55)
             painter.fillRect(QRectF(-2 * r, 0, 4 * r, 2 * r), QColor(colour))
     return sprite
 
 
 @lru_cache(2048)
-def _tail(degrees: int, colour: str, ratio: float) -> QPixmap:
+def _tail(degrees: int, colour: str, ratio: float, radius: float) -> QPixmap:
     reach = TAIL + 3
     sprite = _blank(2 * reach, 2 * reach, ratio)
     with QPainter(sprite) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.translate(reach, reach)
         painter.rotate(-degrees)
-        path = QPainterPath(QPointF(RADIUS + 1, 0))
-        path.lineTo(TAIL, 0)
+        path = QPainterPath(QPointF(radius + 1, 0))
+        path.lineTo(TAIL * min(radius / RADIUS, 1) ** 1.5, 0)
         stroke(painter, path, colour)
     return sprite
 
 
-def paint_laid(painter: QPainter, place: Sequence[float], degrees: float, size: float) -> None:
+def paint_laid(painter: QPainter, place: Sequence[float], degrees: float, radius: float) -> None:
     """A minutia of the mark on the print: a dot, which fits inside the symbol of its partner."""
-    ratio = size * painter.device().devicePixelRatioF()
-    _stamp(painter, place, _pin(round(degrees) % 360, ratio), size)
+    _stamp(painter, place, _pin(round(degrees) % 360, painter.device().devicePixelRatioF(), radius))
 
 
 @lru_cache(720)
-def _pin(degrees: int, ratio: float) -> QPixmap:
+def _pin(degrees: int, ratio: float, radius: float) -> QPixmap:
     sprite = _blank(2 * _SPRITE, 2 * _SPRITE, ratio)
     with QPainter(sprite) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.translate(_SPRITE, _SPRITE)
         painter.rotate(-degrees)
         path = QPainterPath()
-        path.addEllipse(QPointF(), 1.5, 1.5)
-        path.lineTo(0.65 * TAIL, 0)
-        stroke(painter, path, LAID, 1.8)
-        painter.fillPath(path, QColor(LAID))
+        path.addEllipse(QPointF(), 1.0, 1.0)
+        path.lineTo(1.5 * radius + 2, 0)
+        stroke(painter, path, LAID)
     return sprite
 
 
@@ -165,11 +176,11 @@ def paint_landmark(
     stroke(painter, path, colour)
 
 
-def paint_selection(painter: QPainter, place: Sequence[float], radius: float = 9.5) -> None:
+def paint_selection(painter: QPainter, place: Sequence[float], radius: float) -> None:
     path = QPainterPath()
     path.addEllipse(QPointF(*place), radius, radius)
-    painter.strokePath(path, QPen(QColor(POSTERIOR), 5))
-    painter.strokePath(path, QPen(QColor(SELECTED), 1.8))
+    painter.strokePath(path, QPen(QColor(POSTERIOR), 3.4))
+    painter.strokePath(path, QPen(QColor(SELECTED), 1.2))
 
 
 def paint_handle(painter: QPainter, place: Sequence[float]) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPoint, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPixmap
+from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPaintEvent, QPen, QPixmap
 from PySide6.QtWidgets import QWidget
 
 from fpstation.gui.drawing import glyphs
@@ -12,6 +12,8 @@ from fpstation.gui.drawing.canvas import Canvas
 from fpstation.gui.drawing.scene import Point
 
 _FEW = 20
+#: This far from its ends, on screen, a link has faded to this share of its strength.
+_FADING, _FADED = 40, 0.45
 
 
 @dataclass(frozen=True)
@@ -77,8 +79,9 @@ class LinkLayer(QWidget):
             link = self.links[row]
             full = link.selected or (link.examiners and not any_selected)
             painter.setOpacity(1.0 if full else usual)
-            painter.setPen(_pen(link))
-            painter.drawLine(QLineF(*lines[row]))
+            line = QLineF(*lines[row])
+            painter.setPen(_pen(link, line))
+            painter.drawLine(line)
 
     def _ends(self, canvas: Canvas, points: list[Point]) -> tuple[np.ndarray, np.ndarray]:
         spots = canvas.viewport.to_screen(points)
@@ -86,10 +89,16 @@ class LinkLayer(QWidget):
         return np.add(spots, (corner.x(), corner.y())), canvas.viewport.shows(spots)
 
 
-def _pen(link: Link) -> QPen:
+def _pen(link: Link, line: QLineF) -> QPen:
     if link.examiners:
         colour = QColor(glyphs.ATTENTION if link.disputed else "#00b8a0")
-        return QPen(colour, 2.8 if link.selected else 1.8, Qt.PenStyle.DashLine)
+        return QPen(colour, 2.0 if link.selected else 1.3, Qt.PenStyle.DashLine)
     colour = QColor(glyphs.POSTERIOR)
-    colour.setAlphaF(1.0 if link.selected else 0.12 + 0.63 * link.probability)
-    return QPen(colour, 2.8 if link.selected else 0.5 + 0.8 * link.probability)
+    if link.selected:
+        return QPen(colour, 2.0)
+    # On its way it crosses ridges that have nothing to do with it.
+    shades, near = QLinearGradient(line.p1(), line.p2()), _FADING / max(line.length(), 2 * _FADING)
+    for place, strength in ((0, 1), (near, _FADED), (1 - near, _FADED), (1, 1)):
+        colour.setAlphaF(strength * (0.15 + 0.85 * link.probability))
+        shades.setColorAt(place, colour)
+    return QPen(shades, 0.5 + 0.8 * link.probability)

@@ -16,8 +16,6 @@ from fpstation.gui.drawing.viewport import Viewport
 
 #: In a larger selection, the numbers would hide the image.
 _MOST_NUMBERED = 12
-#: Screen points to an inch of skin, from which symbols have their full size.
-_FULL_SIZE_PPI = 400
 
 
 def paint_backdrop(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
@@ -59,15 +57,14 @@ def paint_markup(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
         glyphs.paint_landmark(painter, place, landmark.kind, viewport.headings(landmark.angles))
         if row in scene.flagged_landmarks:
             glyphs.paint_flag(painter, place)
-    # Symbols shrink where full-sized ones would hide the ridges.
-    size = 1.0 if viewport.zoom * (impression.ppi or STANDARD_PPI) >= _FULL_SIZE_PPI else 0.875
+    radius = glyphs.radius_at(viewport.zoom * (impression.ppi or STANDARD_PPI) / MM_PER_INCH)
     painter.setOpacity(0.8)
-    _paint_minutiae(painter, scene.removed, viewport, size, colour=glyphs.ATTENTION)
+    _paint_minutiae(painter, scene.removed, viewport, radius, colour=glyphs.ATTENTION)
     painter.setOpacity(1.0)
     proposals, chosen = scene.proposals, scene.selected_proposals
-    _paint_minutiae(painter, proposals, viewport, size, chosen, glyphs.PROPOSAL)
-    _paint_minutiae(painter, impression.minutiae, viewport, size, scene.selected | scene.partners)
-    _paint_laid(painter, scene.laid_minutiae, viewport, size)
+    _paint_minutiae(painter, proposals, viewport, radius, chosen, glyphs.PROPOSAL)
+    _paint_minutiae(painter, impression.minutiae, viewport, radius, scene.selected | scene.partners)
+    _paint_laid(painter, scene.laid_minutiae, viewport, radius)
     _paint_labels(painter, scene, impression.minutiae, viewport)
     if scene.count is not None:
         ridge_aids.paint_count(painter, scene.count, scene.aids, viewport)
@@ -79,25 +76,26 @@ def _paint_minutiae(
     painter: QPainter,
     minutiae: Sequence[Minutia],
     viewport: Viewport,
-    size: float,
+    radius: float,
     selected: frozenset[int] = frozenset(),
     colour: str | None = None,
 ) -> None:
     spots, angles = viewport.to_screen(places(minutiae)), _angles(minutiae, viewport)
     for row in np.flatnonzero(viewport.shows(spots, -glyphs.TAIL)).tolist():
         minutia, place = minutiae[row], spots[row].tolist()
+        own = max(radius, glyphs.RADIUS) if row in selected else radius
         if row in selected:
-            glyphs.paint_selection(painter, place)
-        look = minutia.type, minutia.confidence, colour, 1.0 if row in selected else size
+            glyphs.paint_selection(painter, place, own + 5)
+        look = minutia.type, minutia.confidence, colour, own
         glyphs.paint_minutia(painter, place, angles[row], *look)
 
 
 def _paint_laid(
-    painter: QPainter, minutiae: Sequence[Minutia], viewport: Viewport, size: float
+    painter: QPainter, minutiae: Sequence[Minutia], viewport: Viewport, radius: float
 ) -> None:
     spots, angles = viewport.to_screen(places(minutiae)), _angles(minutiae, viewport)
     for row in np.flatnonzero(viewport.shows(spots, -glyphs.TAIL)).tolist():
-        glyphs.paint_laid(painter, spots[row].tolist(), angles[row], size)
+        glyphs.paint_laid(painter, spots[row].tolist(), angles[row], radius)
 
 
 def _angles(minutiae: Sequence[Minutia], viewport: Viewport) -> list[float]:
@@ -144,9 +142,10 @@ def _uncrowded(tags: np.ndarray, spots: np.ndarray) -> np.ndarray:
 
 
 def _paint_grid(painter: QPainter, lines: Sequence[np.ndarray], viewport: Viewport) -> None:
+    """In hairlines through which the ridges show."""
     colour = QColor(glyphs.LAID)
-    colour.setAlpha(215)
-    painter.setPen(QPen(colour, 1.3))
+    colour.setAlpha(120)
+    painter.setPen(QPen(colour, 1))
     for line in lines:
         painter.drawPolyline(glyphs.polygon(viewport.to_screen(line).tolist()))
 

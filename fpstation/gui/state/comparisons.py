@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from fpstation.case import Case, Edit, Inputs, Item, Run, edits
-from fpstation.core import Alignment, Configuration, Impression, InputError, Progress, Result
+from fpstation.core import Alignment, Configuration, InputError, Progress, Result
 from fpstation.gui.state.activity import Activity
 from fpstation.gui.state.alignment import ShownAlignment, shown_alignment
 from fpstation.gui.state.jobs import Job
@@ -43,7 +43,7 @@ def recording(case: Case, record: Callable[[Case], Edit]) -> Callable[[Case], Ed
 class Comparisons(QObject):
     #: `shown` is another one.
     changed = Signal()
-    #: A comparison of the mark and the print that are shown has ended.
+    #: The pairs of the mark and the print that are shown have just been worked out.
     finished = Signal()
 
     def __init__(self, session: Session, activity: Activity, warm_up: WarmUp) -> None:
@@ -57,6 +57,10 @@ class Comparisons(QObject):
         self.cross_check_stages: list[str] = []
         self._session, self._activity, self._warm_up = session, activity, warm_up
         self._partial: dict[str, Result] = {}
+        #: The brief run last shown, the job that works out its pairs, and what that job found.
+        self._brief: Run | None = None
+        self._pairing: Job | None = None
+        self._paired: Result | None = None
         self._pause = QTimer(self, singleShot=True, interval=_STREAM_INTERVAL)
         self._pause.timeout.connect(self._refresh)
         session.changed.connect(self._refresh)
@@ -148,19 +152,50 @@ class Comparisons(QObject):
             self._clear()
 
         self._warm_up.start()
-        work = partial(self._chib, self._session.case.impressions(run.inputs), run)
+        work = partial(self._chib, self._session.case, run)
         self._activity.start("Cross-check", work, done, progress=progress, abandoned=self._clear)
 
-    def _chib(self, impressions: tuple[Impression, Impression], run: Run, job: Job) -> Result:
+    def _chib(self, case: Case, run: Run, job: Job) -> Result:
+        self._warm_up.wait(job)
+        load_kernels([CHIB], job.check, lambda: job.report(Progress("Compiling, this once", 0.0)))
+        published = next(result for result in run.results if result.model == "published")
+        return self._repeat(case, run, published, job, method="chib", chains=0, explain=False)
+
+    def _with_pairs(self, run: Run) -> Result | None:
+        """A brief run keeps no pairs, so they are worked out again whenever it is looked at.
+
+        Nothing of that enters the case: looking must not change what the case says.
+        """
+
+        def done(result: Result) -> None:
+            self._paired = result
+            self._refresh()
+            if self.shown and self.shown.run is run:
+                self.finished.emit()
+
+        if run is not self._brief and not (self._session.in_overview or self.under_way):
+            if self._pairing is not None:
+                self._pairing.cancel()
+            self._brief, self._paired = run, None
+            self._warm_up.start()
+            work = partial(self._find_pairs, self._session.case, run)
+            self._pairing = self._activity.jobs.start(work, done)
+        return self._paired if run is self._brief else None
+
+    def _find_pairs(self, case: Case, run: Run, job: Job) -> Result:
+        found = self._repeat(case, run, run.result, job, explain=True)
+        explained = ("pairs", "alignment", "leave_one_out")
+        return replace(run.result, **{name: getattr(found, name) for name in explained})
+
+    def _repeat(self, case: Case, run: Run, result: Result, job: Job, **changes: Any) -> Result:
+        """One of a run's results again, with some of its settings changed."""
         self._warm_up.wait(job)
         from fpstation.comparison.compare import compare
         from fpstation.models.parameter_file import parameters_from
 
-        load_kernels([CHIB], job.check, lambda: job.report(Progress("Compiling, this once", 0.0)))
-        published = next(result for result in run.results if result.model == "published")
-        settings = replace(published.settings, method="chib", chains=0, explain=False)
-        parameters = parameters_from(published.model, published.parameters)
-        print, mark = impressions
+        settings = replace(result.settings, **changes)
+        parameters = parameters_from(result.model, result.parameters)
+        print, mark = case.impressions(run.inputs)
         return compare(print, mark, parameters=parameters, **vars(settings), **self._steering(job))
 
     def _stream(self, result: Result | None) -> None:
@@ -187,6 +222,9 @@ class Comparisons(QObject):
             )
             self.shown = ShownResult(self.inputs, tuple(self._partial.values()), None, edited)
         elif both and (run := case.latest_run(*both)):
-            self.shown = ShownResult(run.inputs, run.results, run, case.out_of_date(run))
+            stale = case.out_of_date(run)
+            paired = self._with_pairs(run) if run.brief and not stale else None
+            results = (paired,) if paired else run.results
+            self.shown = ShownResult(run.inputs, results, run, stale, run.brief and not paired)
         self.aligned = shown_alignment(self._session, self.shown)
         self.changed.emit()

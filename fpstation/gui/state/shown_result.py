@@ -13,12 +13,16 @@ PairKey = tuple[int, int]
 
 @dataclass(frozen=True, eq=False)
 class ShownResult:
-    """`results` has the chosen model first. `run` is None while the comparison is under way."""
+    """`results` has the chosen model first. `run` is None while the comparison is under way.
+
+    It is `figure_only` while a brief run's pairs have not been worked out.
+    """
 
     inputs: Inputs
     results: tuple[Result, ...]
     run: Run | None = None
     out_of_date: bool = False
+    figure_only: bool = False
 
     @property
     def result(self) -> Result:
@@ -46,8 +50,7 @@ class ShownResult:
     def disputes(self, key: PairKey) -> bool:
         """Whether the posterior rejects one of the examiner's pairs that it had the chance to."""
         weighed = key[0] in self.inputs.print.minutiae and key[1] in self.inputs.mark.minutiae
-        brief = self.run is not None and self.run.brief
-        return weighed and not brief and key not in self.matching
+        return weighed and not self.figure_only and key not in self.matching
 
     def alignment(self, mark: Item, print: Item) -> Alignment | None:
         """It outlives edits of the mark-up, but not another image or a mirroring."""

@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QMessageBox, QWidget
 
 from fpstation.core import FpstationError
@@ -81,12 +82,21 @@ def show_error(parent: QWidget, error: BaseException) -> None:
         )
 
 
+class _NoHeldKeys(QObject):
+    """A key that is still down from raising a question must not answer it."""
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        return isinstance(event, QKeyEvent) and event.isAutoRepeat()
+
+
 def ask(parent: QWidget, text: str, *choices: str, cautious: bool = False) -> str | None:
     """The choice that was made, or None for Cancel. The default is the first, unless `cautious`."""
     with temporary(_box(parent, text, QMessageBox.Icon.Question)) as box:
         buttons = [box.addButton(each, QMessageBox.ButtonRole.ActionRole) for each in choices]
         cancel = box.addButton(QMessageBox.StandardButton.Cancel)
         box.setDefaultButton(cancel if cautious else buttons[0])
+        for each in (box, cancel, *buttons):
+            each.installEventFilter(_NoHeldKeys(box))
         box.exec()
         return dict(zip(buttons, choices, strict=True)).get(box.clickedButton())  # type: ignore[call-overload]
 

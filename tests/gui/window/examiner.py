@@ -173,6 +173,16 @@ class Examiner:
             self.activate()
             QTest.keySequence(QApplication.focusWidget() or self.window, QKeySequence(sequence))
 
+    def hold(self, key, repeats=20):
+        """Press a key and keep it down, as the keyboard then reports it."""
+        self.activate()
+        for count in range(1 + repeats):
+            self.key_down(key, again=count > 0)
+
+    def key_down(self, key, *, again):
+        widget = QApplication.focusWidget()
+        QTest.simulateEvent(widget, True, key, PLAIN, "", again)
+
     def command(self, name, *answers):
         """By its button if one is showing, else by its menu entry."""
         self.answers += answers

@@ -101,6 +101,7 @@ def test_a_saved_case_reopens_from_the_recent_ones_with_its_result(compared, lau
     assert again.window.windowTitle().startswith("burglary")
     assert again.case.details.notes == "Typed just before closing"
     assert again.card.raw.figures["ridges"].text() == figure
+    again.command("show_chains")
     assert again.window.stage.links.links and again.window.chains.isVisible()
 
 

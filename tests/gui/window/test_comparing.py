@@ -105,6 +105,7 @@ def test_the_samplers_run_on_the_pool_and_stream_traces(demo, kernels, monkeypat
 
 def test_the_published_chains_stream_once_they_are_chosen(compared, monkeypatch):
     chains, comparisons, lengths = compared.window.chains, compared.state.comparisons, []
+    compared.command("show_chains")
     push(chains, "Published model: δA, δB, σ")
 
     def note(traces, diagnostics, sweeps):
@@ -118,6 +119,7 @@ def test_the_published_chains_stream_once_they_are_chosen(compared, monkeypatch)
 
 def test_the_published_chains_have_six_plots_with_the_burn_in(compared):
     chains = compared.window.chains
+    compared.command("show_chains")
     push(chains, "Published model: δA, δB, σ")
     traces = compared.shown.results[1].traces
     compared.wait(lambda: [p.title.text()[:1] for p in chains.plots.plots][5:] == ["σ"])
@@ -174,7 +176,8 @@ def test_all_prints_are_ranked_and_a_bad_one_does_not_stop_the_rest(demo, kernel
     demo.command("other_side")
     demo.command("remove")
     for label, minutiae in (("bare", ()), ("other", scattered[:20]), ("mate", mate.minutiae)):
-        demo.session.edit(edits.add_item, PRINT, replace(mate, label=label, minutiae=minutiae))
+        bare = replace(mate, label=label, minutiae=minutiae, image=None)
+        demo.session.edit(edits.add_item, PRINT, bare)
     demo.tab("Ranking")
     QTest.mouseClick(demo.sidebar.ranking.compare_all, LEFT)
     assert "bare" in demo.message()

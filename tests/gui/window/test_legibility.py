@@ -58,6 +58,7 @@ def test_one_minutia_is_not_ready(demo):
 
 def test_the_traces_are_dark_in_the_dark_appearance(compared):
     chains = compared.window.chains
+    compared.command("show_chains")
     compared.wait(lambda: chains.plots and chains.plots.plots[3].isVisible())
     compared.command("appearance:dark")
     settle()

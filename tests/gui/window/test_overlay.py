@@ -32,7 +32,7 @@ def test_the_pairs_table_sorts_and_selects_in_both_views(compared):
     QTest.mouseClick(header.viewport(), LEFT, pos=place)
     weakest = min(result.pairs, key=lambda p: np.inf if p.contribution is None else p.contribution)
     first = texts(table)[0]
-    assert first[:2] == [str(weakest.mark + 1), str(weakest.print + 1)]
+    assert first[:2] == [str(weakest.mark + 1), f"p{weakest.print + 1}"]
     assert float(first[3].replace("−", "-")) == pytest.approx(weakest.contribution, abs=0.006)
     assert float(first[4]) == pytest.approx(result.leave_one_out[weakest.mark], abs=0.006)
     compared.click_row(table, 0)
@@ -52,7 +52,7 @@ def test_minutiae_keep_their_numbers_when_an_earlier_one_is_deleted(compared):
     compared.keys("Del")
     assert ends in [(link.mark, link.print) for link in compared.window.stage.links.links]
     rows = [row[:2] for row in texts(compared.sidebar.pairs.table)]
-    assert [str(last.mark + 1), str(last.print + 1)] in rows
+    assert [str(last.mark + 1), f"p{last.print + 1}"] in rows
 
 
 def test_own_pairs_show_disagreement_and_never_enter_the_result(compared):
@@ -63,7 +63,8 @@ def test_own_pairs_show_disagreement_and_never_enter_the_result(compared):
         compared.click(compared.place(mark))
         compared.click(compared.place(print, PRINT), PRINT)
     rows = {
-        (int(m) - 1, int(p or 0) - 1): row[-1] for m, p, *row in texts(compared.sidebar.pairs.table)
+        (int(m) - 1, int(p[1:] or 0) - 1): row[-1]
+        for m, p, *row in texts(compared.sidebar.pairs.table)
     }
     assert "agrees" in rows[right.mark, right.print]
     assert "differs" in rows[wrong.mark, other.print]

@@ -42,7 +42,7 @@ def test_a_dismissed_reading_gives_the_phrase_back_and_is_remembered(slipped):
 
 def test_compare_all_finds_a_slip_in_a_mark_that_matches_nobody(whole, kernels):
     whole.session.edit(edits.set_mirrored, whole.case.marks[1].id, True)
-    whole.command("compare_all")
+    whole.command("compare_all", "Every Mark")
     whole.rest()
     row = whole.window.overview.model.overview.rows[1]
     assert [cell.reading_pending for cell in row.cells] == [False, True]

@@ -6,7 +6,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QWidget
 
 from fpstation.core import Confidence, MinutiaType
-from fpstation.gui.controls.commands.specs import CATALOGUE
+from fpstation.gui.controls.commands.specs import CATALOGUE, REPEATING
 from fpstation.gui.drawing import icons
 from fpstation.gui.widgets import tip
 
@@ -21,6 +21,7 @@ class Commands(dict[str, QAction]):
             action = self[name] = QAction(spec.text, window)
             action.setObjectName(name)
             action.setShortcuts([QKeySequence(keys) for keys in spec.keys.split()])
+            action.setAutoRepeat(name in REPEATING)
             action.setIconVisibleInMenu(False)
             if spec.short:
                 action.setIconText(spec.short)

@@ -1,10 +1,10 @@
-"""The commands that compare many marks and prints at once."""
+"""The command that compares one mark, or every mark, with every print."""
 
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from fpstation.case import Case, Edit, Item, Role, edits
@@ -17,16 +17,21 @@ from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets.messages import ask
 
 _ACCEPT, _SKIP = "Use Them Unchecked", "Leave Those Out"
+_THIS_MARK, _EVERY_MARK = "This Mark", "Every Mark"
 
 
 class CompareAllCommands(QObject):
+    #: The prints are about to be ranked for the mark in view.
+    ranking = Signal()
+
     def __init__(self, window: QWidget, state: WindowState, commands: Commands) -> None:
         super().__init__(window)
         self._window, self._state, self._commands = window, state, commands
         self._session = state.session
         #: Compare All is waiting for the proposals on these items.
         self._awaited: set[int] = set()
-        commands.on("rank_prints", self._rank_prints)
+        #: The one mark that is to be compared, or None for every mark.
+        self._mark: int | None = None
         commands.on("compare_all", self._compare_all)
         state.proposals.ended.connect(self._accept_and_compare)
         state.session.changed.connect(self._refresh)
@@ -34,25 +39,28 @@ class CompareAllCommands(QObject):
         self._refresh()
 
     def _refresh(self) -> None:
-        session, enable = self._session, self._commands.enable
-        mark, ready = (
-            session.item(Role.MARK),
-            session.case.prints and not self._state.activity.running,
-        )
-        enable(ready and mark and not (mark.sheet or session.in_overview), "rank_prints")
-        enable(ready and session.case.marks and not self._awaited, "compare_all")
-
-    def _rank_prints(self) -> None:
-        session = self._session
-        session.hide_print(False)
-        if mark := session.item(Role.MARK):
-            self._state.compare_all.start([(mark.id, each.id) for each in session.case.prints])
+        case, idle = self._session.case, not (self._state.activity.running or self._awaited)
+        self._commands.enable(idle and case.marks and case.prints, "compare_all")
 
     def _compare_all(self) -> None:
+        session, mark = self._session, self._session.item(Role.MARK)
+        if mark is None or mark.sheet or session.in_overview:
+            scope: str | None = _EVERY_MARK
+        elif len(session.case.marks) == 1:
+            scope = _THIS_MARK
+        else:
+            question = f"Compare every print with “{mark.label}” alone, or with every mark?"
+            scope = ask(self._window, question, _THIS_MARK, _EVERY_MARK)
+        if scope is not None:
+            self._mark = mark.id if mark and scope == _THIS_MARK else None
+            self._prepare()
+
+    def _prepare(self) -> None:
         """Whatever has only an image, or only proposals, takes part if the examiner agrees."""
-        session, proposals = self._session, self._state.proposals
-        session.show_overview(True)
-        unready = _unready(session.case)
+        proposals = self._state.proposals
+        if self._mark is None:
+            self._session.show_overview(True)
+        unready = self._unready(self._session.case)
         answer = ask(self._window, _unready_question(unready), _ACCEPT, _SKIP) if unready else _SKIP
         if answer == _SKIP:
             self._compare_ready()
@@ -70,7 +78,7 @@ class CompareAllCommands(QObject):
             return
 
         def accept(case: Case) -> Edit:
-            items = [item for item in _unready(case) if item.id in awaited and item.proposals]
+            items = [item for item in self._unready(case) if item.id in awaited and item.proposals]
             makes = (
                 partial(edits.accept_proposals, item=item.id, ids=item.proposals, unchecked=True)
                 for item in items
@@ -84,17 +92,28 @@ class CompareAllCommands(QObject):
         )
 
     def _compare_ready(self) -> None:
-        if pairs := self._session.case.to_compare():
-            self._state.compare_all.start(pairs)
-        else:
+        session, case = self._session, self._session.case
+        pairs = case.to_compare() if self._mark is None else ()
+        if self._mark in case.items:
+            # Also those that have a figure, since the settings may have changed.
+            left_out = {item.id for item in self._unready(case)}
+            every = ((self._mark, each.id) for each in case.prints)
+            pairs = tuple(pair for pair in every if left_out.isdisjoint(pair))
+        if not pairs:
             self._state.say("Nothing is left to compare, among the marks and prints with minutiae.")
+            return
+        if self._mark is not None:
+            session.hide_print(False)
+            self.ranking.emit()
+        self._state.compare_all.start(pairs)
 
-
-def _unready(case: Case) -> list[Item]:
-    """What would take part in Compare All, had it minutiae."""
-    marks = (mark for mark in case.marks if mark.analysis.value is not MarkValue.NO_VALUE)
-    items = (item for item in (*marks, *case.prints) if not item.minutiae)
-    return [item for item in items if item.proposals or lacks_minutiae(item)]
+    def _unready(self, case: Case) -> list[Item]:
+        """What would take part, had it minutiae."""
+        marks = [mark for mark in case.marks if mark.analysis.value is not MarkValue.NO_VALUE]
+        if self._mark is not None:
+            marks = [mark for mark in case.marks if mark.id == self._mark]
+        items = (item for item in (*marks, *case.prints) if not item.minutiae)
+        return [item for item in items if item.proposals or lacks_minutiae(item)]
 
 
 def _counts(items: Sequence[Item]) -> str:

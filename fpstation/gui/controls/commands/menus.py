@@ -29,8 +29,7 @@ _MENUS = {
     "&Mark-up": "tool: | propose accept reject accept_all reject_all | "
     "show_landmarks accept_landmarks | clear_region clear_traces | hide_print lock",
     "&Image": IMAGE_MENU,
-    "&Compare": "compare rank_prints compare_all search cancel | cross_check details | "
-    "options validate",
+    "&Compare": "compare compare_all search cancel | cross_check details | options validate",
     "&View": "overview | fit fit_pairs zoom_in zoom_out other_side link_views | show_markup "
     "show_numbers show_links show_laid show_grid show_ridges show_count flicker | "
     "show_chains appearance>",

@@ -14,6 +14,8 @@ class Spec(NamedTuple):
     on: bool | None = None
 
 
+#: Only these repeat while their key is held. A judgement takes one press each.
+REPEATING = {"undo", "redo", "next", "previous", "turn_left", "turn_right", "zoom_in", "zoom_out"}
 #: Of the names that begin alike, up to a colon, one is chosen at a time: at first, the first.
 CATALOGUE = {
     "new": Spec("&New Case", "Ctrl+N"),
@@ -97,12 +99,11 @@ CATALOGUE = {
     "describe": Spec("&Label and Files…", "Ctrl+I"),
     "remove": Spec("Remove from the &Case"),
     "compare": Spec("&Compare", "Ctrl+Return F5", "compare", "Weigh this mark against this print"),
-    "rank_prints": Spec(
-        "Compare with All &Prints",
-        "Ctrl+Shift+Return",
-        tip="Weigh this mark against every print of the case, and rank them",
+    "compare_all": Spec(
+        "Compare &All",
+        "Shift+F5 Ctrl+Shift+Return",
+        tip="Weigh this mark, or every mark, against every print of the case",
     ),
-    "compare_all": Spec("Compare &All", "Shift+F5", tip="Weigh every mark against every print"),
     "search": Spec(
         "Search a C&ollection…",
         "Ctrl+F",

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QToolButton, QWidget
 
 from fpstation.core import Result
 from fpstation.gui.controls.commands.catalogue import Commands
+from fpstation.gui.drawing.canvas import show_without_shifting
 from fpstation.gui.state.late_imports import IMPORTING, make_qt_classes, preload
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import SPARE, Line, column, row, tip
@@ -14,6 +15,10 @@ from fpstation.gui.widgets import SPARE, Line, column, row, tip
 if TYPE_CHECKING:
     from fpstation.gui.drawing.traces import TracePlots
 
+#: Among the remembered switches, this holds `ChainsPanel.choice`.
+CHAINS_CHOSEN = "chains_chosen"
+#: A window of fewer lines of text than this has no room for the chains once a run has ended.
+_ROOMY_LINES = 56
 _USUAL_PLOTS = 6
 _LEGEND = (
     "R-hat near 1: the searches agree. ESS: how many independent looks they amount to. "
@@ -33,11 +38,16 @@ class ChainsPanel(QWidget):
     def __init__(self, state: WindowState, commands: Commands) -> None:
         super().__init__()
         self._comparisons, self._switch = state.comparisons, commands["show_chains"]
-        self._jobs = state.jobs
+        self._jobs, switches = state.jobs, state.preferences.switches
+        #: Whether the examiner wants them shown. With None, that follows the run and the room.
+        self.choice = switches.get(
+            CHAINS_CHOSEN, None if switches.get("show_chains", True) else False
+        )
+        self._roomy = False
         self.plots: TracePlots | None = None
         self._drawn: Result | None = None
         self._followed = ""
-        self.models = {model: self._choice(model) for model in _CHOICES}
+        self.models = {model: self._tab(model) for model in _CHOICES}
         self.caption = Line(kind="muted")
         legend = Line(_LEGEND, "muted", scale=0.88)
         heading = row(*self.models.values(), spacing=2)
@@ -49,11 +59,12 @@ class ChainsPanel(QWidget):
         self.setMinimumHeight(11 * self.fontMetrics().height())
         self._building = QTimer(self, interval=20)
         self._building.timeout.connect(self._build)
+        self.hide()
         state.comparisons.changed.connect(self._refresh)
-        self._switch.toggled.connect(self._refresh)
+        commands.on("show_chains", self._choose)
         self._refresh()
 
-    def _choice(self, model: str) -> QToolButton:
+    def _tab(self, model: str) -> QToolButton:
         words, explanation = _CHOICES[model]
         made = QToolButton()
         made.setText(words)
@@ -94,13 +105,31 @@ class ChainsPanel(QWidget):
         else:
             self._building.stop()
 
+    def fit_window(self, height: int) -> None:
+        self._roomy = height >= _ROOMY_LINES * self.fontMetrics().lineSpacing()
+        self._refresh()
+
+    @property
+    def _usually_shown(self) -> bool:
+        return self._roomy or self._comparisons.under_way
+
+    def _choose(self) -> None:
+        """To put them back as they usually are is to leave them to the window again."""
+        wanted = self._switch.isChecked()
+        self.choice = None if wanted == self._usually_shown else wanted
+        self.setVisible(wanted)
+        self._refresh()
+
     def _refresh(self) -> None:
         shown = self._comparisons.shown
-        wanted = (
-            shown is not None and not (shown.run and shown.run.brief)
-        ) or self._comparisons.under_way
-        self._switch.setEnabled(wanted)
-        self.setVisible(wanted and self._switch.isChecked())
+        exist = self._comparisons.under_way or bool(shown and not (shown.run and shown.run.brief))
+        wanted = self._usually_shown if self.choice is None else bool(self.choice)
+        self._switch.setEnabled(exist)
+        self._switch.setChecked(wanted)
+        if self._roomy or self.choice:
+            self.setVisible(exist and wanted)
+        else:
+            show_without_shifting(self, exist and wanted)
         if self.isHidden():
             return
         traced = {r.model: r for r in (shown.results if shown else ()) if r.traces}

@@ -133,7 +133,9 @@ class MinutiaePanel(QWidget):
         elif chosen:
             self.about.setText(f"{counted(len(chosen), 'minutia', 'minutiae')} selected")
         else:
-            self.about.setText("Double-click a cell to edit it." if minutiae else "")
+            unchecked = sum(each.unchecked for each in minutiae.values())
+            hint = f"{unchecked} unchecked. " * bool(unchecked) + "Double-click a cell to edit it."
+            self.about.setText(hint if minutiae else "")
 
     def _pick(self, keys: list[int]) -> None:
         self._session.select(keys)

@@ -36,7 +36,7 @@ class OverviewPage(QWidget):
 
     def __init__(self, state: WindowState, commands: Commands) -> None:
         super().__init__()
-        self._state, self._session, self._latest = state, state.session, LatestJob(state.jobs)
+        self._session, self._latest = state.session, LatestJob(state.jobs)
         self.model, self.table = OverviewModel(self), QTableView()
         self._dress_table()
         self._no_marks = label(_NO_MARKS, "muted", scale=1.2)
@@ -113,17 +113,6 @@ class OverviewPage(QWidget):
             if cell is None and session.case.prints:
                 session.hide_print(True)
             self.opened.emit()
-            # The figure is known already, and the examiner has come to see its pairs.
-            shown = self._state.comparisons.shown
-            if (
-                cell
-                and shown
-                and shown.run
-                and shown.run.brief
-                and not shown.out_of_date
-                and not self._state.activity.running
-            ):
-                self._state.comparisons.compare()
 
     def _pick_column(self, place: int) -> None:
         if place < FIRST_SUBJECT:

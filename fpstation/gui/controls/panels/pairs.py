@@ -16,7 +16,7 @@ UNPAIRED = 0
 _AFTER_THE_OVERLAY = 40
 _COLUMNS = (
     TableColumn("Mark", "000", "The minutia’s number on the mark, and so the pair’s", numeric=True),
-    TableColumn("Print", "000", "The minutia’s number on the print", numeric=True),
+    TableColumn("Print", "p000", "The print’s own number for it", numeric=True),
     TableColumn(
         "Probability",
         tip="That the two correspond, supposing that mark and print come from the same finger",
@@ -74,7 +74,12 @@ class PairsPanel(QWidget):
         session, shown = self._session, self._comparisons.shown
         mark, print = session.item(Role.MARK), session.item(Role.PRINT)
         own = set(session.case.comparison(mark.id, print.id).pairs) if mark and print else set()
-        figures = shown and (shown.result.pairs, shown.without, shown.out_of_date)
+        figures = shown and (
+            shown.result.pairs,
+            shown.without,
+            shown.out_of_date,
+            shown.figure_only,
+        )
         if (listed := (mark and mark.ids, print and print.ids, own, figures)) == self._listed:
             return
         self._listed = listed
@@ -126,7 +131,7 @@ def _rows(mark: Item, print: Item, shown: ShownResult | None, own: set[PairKey])
             probability = TableCell("< 0.01", 0.0) if shown and shown.disputes(key) else TableCell()
         rows[key] = (
             _number(numbers[key[1]], 0, tone),
-            _number(numbers.get(key[0]), 0, tone),
+            TableCell(f"p{numbers[key[0]]}", numbers[key[0]], tone=tone) if key[0] else TableCell(),
             probability,
             _number(pair.contribution if pair else None, 2, tone),
             _number(without.get(key[1]), 2, tone),
@@ -149,8 +154,8 @@ def _agreement(key: PairKey, shown: ShownResult | None, own: set[PairKey]) -> Ta
 
 def _summary(shown: ShownResult, own: set[PairKey]) -> str:
     result = shown.result
-    if shown.run and shown.run.brief:
-        return "Only the figure was computed. Press Compare to see the pairs."
+    if shown.figure_only:
+        return "Press Compare to see the pairs." if shown.out_of_date else "Finding the pairs…"
     paired = len(shown.matching)
     sentences = [
         f"Supposing the same finger, {paired} of the mark’s {result.mark_count} minutiae "

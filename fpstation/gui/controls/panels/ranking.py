@@ -30,7 +30,7 @@ class RankingPanel(QWidget):
         self.table.delete = lambda: None
         self.table.picked.connect(self._pick)
         self.tried = label("", "muted", wrap=True, scale=0.92)
-        self.compare_all = command_button(commands["rank_prints"])
+        self.compare_all = command_button(commands["compare_all"])
         bottom = column(self.tried, row(self.compare_all, SPARE), margins=(10, 6))
         self.setLayout(column(self.table, bottom, spacing=0))
         session.changed.connect(self._refresh)
@@ -60,7 +60,7 @@ class RankingPanel(QWidget):
             words += " The more are tried, the likelier that one resembles it by chance."
         models = {run.result.model for run in case.ranking(mark.id)} if mark else set()
         if "published" in models and len(models) > 1:
-            words += " These figures are from different models: compare with all prints again."
+            words += " These figures are from different models: press Compare All again."
         elif len(models) > 1:
             words += " The ridges are weighed only for prints that were compared in full."
         self.tried.setText(words)

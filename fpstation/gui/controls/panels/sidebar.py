@@ -53,7 +53,6 @@ class Sidebar(QWidget):
         self.tabs.setCurrentWidget(self.pairs)
         session.changed.connect(self._follow)
         commands.on("compare", self._leave_analysis)
-        commands.on("rank_prints", lambda: self.tabs.setCurrentWidget(self.ranking))
         self._follow()
         commands.on("note", self._write_note)
 
@@ -66,6 +65,10 @@ class Sidebar(QWidget):
         elif self._hidden and not session.print_hidden:
             self._leave_analysis()
         self._hidden = session.print_hidden
+
+    def show_ranking(self) -> None:
+        if self.tabs.isTabVisible(self.tabs.indexOf(self.ranking)):
+            self.tabs.setCurrentWidget(self.ranking)
 
     def _leave_analysis(self) -> None:
         if self.tabs.currentWidget() is self._analysis_page:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QProgressBar, QPushButton, QStatusBar, QTo
 from fpstation.core.wording import signed
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.tools.pointer import TOOLS
+from fpstation.gui.drawing.canvas import show_without_shifting
 from fpstation.gui.state.activity import Activity
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import Line, command_button, label, row
@@ -112,4 +113,4 @@ class UnwrittenBanner(QFrame):
 
     def _refresh(self) -> None:
         self.text.setText(self._session.write_error)
-        self.setVisible(bool(self._session.write_error))
+        show_without_shifting(self, bool(self._session.write_error))

@@ -189,7 +189,7 @@ class SortableTable(QTableView):
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.key() in _DELETING and self.delete is not None:
             event.accept()
-            if event.type() == QEvent.Type.KeyPress:
+            if event.type() == QEvent.Type.KeyPress and not event.isAutoRepeat():
                 self.delete()
             return True
         return super().event(event)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFrame, QToolButton
 from fpstation.case import Role
 from fpstation.core.wording import counted
 from fpstation.gui.controls.commands.catalogue import Commands
+from fpstation.gui.drawing.canvas import show_without_shifting
 from fpstation.gui.state.session import Session
 from fpstation.gui.widgets import Line, row
 
@@ -34,7 +35,7 @@ class Banner(QFrame):
 
     def _refresh(self) -> None:
         item = self._session.item(self._role)
-        self.setVisible(item is not None and bool(item.sheet or item.proposals))
+        show_without_shifting(self, item is not None and bool(item.sheet or item.proposals))
         if item is None:
             return
         for button in (self.accept, self.reject):

@@ -73,11 +73,16 @@ class Overlay(QObject):
             self.blend.setValue(0)
             self._commands["flicker"].setChecked(False)
         own = self._session.case.comparison(*both).pairs if both else ()
-        selection, pairs = self._session.selection, (*own, *(shown.matching if shown else ()))
+        # The examiner's pair goes before the model's, so that a minutia has only one partner.
+        taken = {key for pair in own for key in pair}
+        pairs = (*own, *filter(taken.isdisjoint, shown.matching if shown else ()))
+        selection = self._session.selection
         partners = {key for pair in pairs if not selection.isdisjoint(pair) for key in pair}
         for pane, item in ((self._mark, mark), (self._print, print)):
             rows = rows_of(item.ids if item else (), partners - selection)
             pane.canvas.show_scene(partners=rows, numbered=self._on("show_numbers"))
+        if mark is not None:
+            self._mark.canvas.show_scene(labels=tuple(map(str, mark.numbers)))
         if print is not None:
             self._print.canvas.show_scene(labels=_print_labels(mark, print, pairs))
         linked = self._on("show_links") and self._on("show_markup")
@@ -168,7 +173,7 @@ class Overlay(QObject):
 
 def _print_labels(mark: Item | None, print: Item, pairs: Sequence[PairKey]) -> tuple[str, ...]:
     """A pair has the number of its mark minutia on both sides. The print's own then carry a p."""
-    paired = {p: str(mark.number(m)) for p, m in reversed(pairs) if mark and m in mark.minutiae}
+    paired = {p: str(mark.number(m)) for p, m in pairs if mark and m in mark.minutiae}
     return tuple(
         paired.get(key, f"{'p' if paired else ''}{print.number(key)}") for key in print.ids
     )

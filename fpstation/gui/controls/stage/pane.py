@@ -107,8 +107,7 @@ class Pane(QWidget):
             # Its features have gone to its parts, and are edited there.
             item = replace(item, minutiae={}, proposals={}, landmarks={})
             impression = replace(impression, minutiae=(), landmarks=(), region=())
-        proposals, labels = tuple(item.proposals.values()), tuple(map(str, item.numbers))
-        self.canvas.show_scene(impression=impression, proposals=proposals, labels=labels)
+        self.canvas.show_scene(impression=impression, proposals=tuple(item.proposals.values()))
         if (image := impression.image) is None:
             self._pictures.clear()
         else:

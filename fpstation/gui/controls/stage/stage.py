@@ -50,7 +50,7 @@ class Stage(QWidget):
         commands.on("other_side", lambda: self.focus(other(self._session.active)))
 
     def _arrange(self) -> None:
-        self._bar.setVisible(self._session.both() is not None)
+        self._bar.setVisible(bool(self._session.case.items))
         # The mark takes the room of a hidden print.
         hidden = self._session.print_hidden and self._session.items(Role.PRINT)
         narrow = _CURTAIN_LETTERS * self.fontMetrics().horizontalAdvance("n")
