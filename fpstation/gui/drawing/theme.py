@@ -93,12 +93,8 @@ QLabel[kind="warning"], QFrame[kind="warning"] {{ background: {warning_tint}; co
     border-radius: 5px; }}
 QLabel[kind="warning"] {{ padding: 5px 7px; }}
 QLabel[kind="caution"] {{ background: {warning_tint}; color: {warning}; }}
-QToolButton[kind="caution"] {{ background: transparent; color: {warning}; font-weight: 600;
-    padding: 0; }}
 QFrame[kind="banner"] {{ background: {accent_tint}; }}
 QFrame[kind="card"] {{ background: {surface}; border: 1px solid {border}; border-radius: 7px; }}
-QFrame[kind="card"] QScrollArea, QFrame[kind="card"] QScrollArea > QWidget > QWidget {{
-    background: transparent; }}
 QFrame[kind="popup"] {{ background: {surface}; border: 1px solid {disabled}; }}
 QFrame[kind="rule"] {{ background: {border}; }}
 QTabWidget::pane {{ border: 0; border-top: 1px solid {border}; }}
@@ -133,7 +129,6 @@ QScrollBar:horizontal {{ height: 10px; }}
 QScrollBar::handle {{ background: {field}; border-radius: 3px; margin: 2px; }}
 QScrollBar::handle:vertical {{ min-height: 24px; }}
 QScrollBar::handle:horizontal {{ min-width: 24px; }}
-QScrollBar::handle:disabled {{ background: transparent; }}
 QScrollBar::handle:hover {{ background: {muted}; }}
 QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
 QScrollBar::add-page, QScrollBar::sub-page {{ background: transparent; }}

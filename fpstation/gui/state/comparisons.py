@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from fpstation.case import Case, Edit, Inputs, Item, Run, edits
 from fpstation.core import Alignment, Configuration, InputError, Progress, Result
+from fpstation.core.wording import raw_figure
 from fpstation.gui.state.activity import Activity
 from fpstation.gui.state.alignment import ShownAlignment, shown_alignment
 from fpstation.gui.state.jobs import Job
@@ -52,9 +53,8 @@ class Comparisons(QObject):
         #: The result for the mark and the print that are shown.
         self.shown: ShownResult | None = None
         self.aligned: ShownAlignment | None = None
-        #: What is being compared now, and the stages of a cross-check under way.
+        #: What is being compared now.
         self.inputs: Inputs | None = None
-        self.cross_check_stages: list[str] = []
         self._session, self._activity, self._warm_up = session, activity, warm_up
         self._partial: dict[str, Result] = {}
         #: The brief run last shown, the job that works out its pairs, and what that job found.
@@ -143,17 +143,17 @@ class Comparisons(QObject):
 
         def progress(step: Progress) -> None:
             self._activity.advance(f"Cross-check: {step.stage}", step.fraction)
-            if step.stage not in self.cross_check_stages:
-                self.cross_check_stages.append(step.stage)
-                self.changed.emit()
 
         def done(result: Result) -> None:
             self._session.edit(edits.record_cross_check, run, result)
-            self._clear()
+            self._activity.said.emit(
+                f"By Chib’s method the published model’s raw log₁₀ Λ is {raw_figure(result)}. "
+                "Details has both figures."
+            )
 
         self._warm_up.start()
         work = partial(self._chib, self._session.case, run)
-        self._activity.start("Cross-check", work, done, progress=progress, abandoned=self._clear)
+        self._activity.start("Cross-check", work, done, progress=progress)
 
     def _chib(self, case: Case, run: Run, job: Job) -> Result:
         self._warm_up.wait(job)
@@ -208,7 +208,7 @@ class Comparisons(QObject):
                 self._pause.start()
 
     def _clear(self) -> None:
-        self.inputs, self._partial, self.cross_check_stages = None, {}, []
+        self.inputs, self._partial = None, {}
         self._refresh()
 
     def _refresh(self) -> None:

@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
     QApplication,
+    QLabel,
     QLineEdit,
     QMessageBox,
     QProgressDialog,
@@ -144,6 +145,22 @@ class Examiner:
     @property
     def shown(self):
         return self.state.comparisons.shown
+
+    def amber(self):
+        """The card's cautions."""
+        self.rest()
+        return "\n".join(line.text() for line in self.card.cautions.lines if line.isVisible())
+
+    def details(self):
+        """The text of Details, with a line for each name and each value."""
+        said = []
+
+        def read(dialog):
+            said.extend(label.text() for label in dialog.findChildren(QLabel))
+            push(dialog, "Close")
+
+        self.command("details", read)
+        return "\n".join(said)
 
     def item(self, role=MARK):
         return self.session.item(role)

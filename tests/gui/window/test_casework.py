@@ -89,7 +89,7 @@ def test_conclusions_are_peoples_own_and_belong_to_one_comparison(compared, file
 
 
 def test_a_saved_case_reopens_from_the_recent_ones_with_its_result(compared, launch, tmp_path):
-    figure = compared.card.raw.figures["ridges"].text()
+    figure = compared.card.raw.text()
     compared.keys("Ctrl+S", answers=[choosing(tmp_path / "burglary")])
     compared.rest()
     compared.tab("Case")
@@ -100,7 +100,7 @@ def test_a_saved_case_reopens_from_the_recent_ones_with_its_result(compared, lau
     again.rest()
     assert again.window.windowTitle().startswith("burglary")
     assert again.case.details.notes == "Typed just before closing"
-    assert again.card.raw.figures["ridges"].text() == figure
+    assert again.card.raw.text() == figure
     again.command("show_chains")
     assert again.window.stage.links.links and again.window.chains.isVisible()
 

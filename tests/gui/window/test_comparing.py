@@ -6,15 +6,13 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLabel
 
 import fpstation
 from fpstation.calibration.calibration import load_calibration, save_calibration
 from fpstation.case import edits
 from fpstation.core import Calibrated, Notice, Settings
 from fpstation.core.resources import resource
-from fpstation.core.wording import raw_figure
-from fpstation.gui.controls.panels.figures import ratio
+from fpstation.core.wording import ratio, raw_figure
 from fpstation.gui.state.options import Options
 from fpstation.models.parameter_file import default_parameters, save_parameters
 from tests.gui.window.examiner import LEFT, MARK, PRINT, choosing, pick, push, retype, texts
@@ -58,8 +56,8 @@ def test_load_edit_compare_cancel_and_export(empty, files, kernels, tmp_path):
     impressions = empty.case.impressions(empty.shown.inputs)
     for model in ("elastic", "published"):
         expected = fpstation.compare(*impressions, model=model)
-        assert empty.card.raw.figures[model].text() == raw_figure(expected)
-        assert empty.card.raw.figures[model].isVisible()
+        assert f"Raw log₁₀ Λ\n{raw_figure(expected)}" in empty.details()
+        assert (raw_figure(expected) in empty.card.raw.text()) == (model == "elastic")
 
     Image.new("RGB", (90, 30), "navy").save(tmp_path / "logo.png")
 
@@ -138,10 +136,10 @@ def test_an_edit_makes_the_result_out_of_date_until_it_is_undone(compared):
     report = compared.window.commands["report"]
     compared.click(compared.place(0))
     compared.keys("Right")
-    assert "Out of date" in compared.card.status.text()
-    assert compared.card.status.isVisible() and not report.isEnabled()
+    assert "Out of date" in compared.amber()
+    assert not compared.card.headline.isEnabled() and not report.isEnabled()
     compared.keys("Ctrl+Z")
-    assert report.isEnabled() and not compared.card.status.isVisible()
+    assert report.isEnabled() and not compared.amber()
 
 
 def test_an_edit_during_a_run_makes_that_run_out_of_date(demo, kernels):
@@ -188,23 +186,21 @@ def test_all_prints_are_ranked_and_a_bad_one_does_not_stop_the_rest(demo, kernel
     assert "tried against 2 fingers" in demo.sidebar.ranking.tried.text()
     demo.click_row(table, 1)
     assert demo.pane(PRINT).header.chooser.currentText() == "other"
-    assert demo.card.raw.figures["elastic"].text() == raw_figure(
-        demo.case.ranking(demo.item().id)[1].result
-    )
+    assert raw_figure(demo.case.ranking(demo.item().id)[1].result) in demo.card.raw.text()
 
 
 def test_the_cross_check_shows_its_stages_and_is_kept_with_the_run(compared):
     stages = set()
-    comparisons = compared.state.comparisons
-    comparisons.changed.connect(lambda: stages.update(comparisons.cross_check_stages))
+    activity = compared.state.activity
+    activity.progressed.connect(lambda: stages.add(activity.words))
     compared.command("cross_check")
     compared.rest()
     run = compared.shown.run
-    assert len(stages) >= 3
+    assert len(stages - {"Cross-check"}) >= 3
     assert run.cross_check.settings.method == "chib"
     assert run.cross_check.log10_lr == pytest.approx(run.results[1].log10_lr, abs=0.5)
-    assert compared.card.raw.figures["chib"].text() == raw_figure(run.cross_check)
-    assert compared.card.raw.figures["chib"].isVisible()
+    assert raw_figure(run.cross_check) in compared.window.status.words.text()
+    assert f"Chib’s method\nRaw log₁₀ Λ\n{raw_figure(run.cross_check)}" in compared.details()
 
 
 def test_settings_and_a_parameter_file_reach_the_run(demo, kernels, tmp_path):
@@ -252,16 +248,10 @@ def test_a_chosen_calibration_is_used_and_one_for_another_model_is_refused(demo,
 
     demo.command("options", choose)
     calibrated = demo.compare().shown.result.calibrated
-    assert "Our <i>own</i> data" in demo.card.source.text()
+    assert "Our <i>own</i> data" in calibrated.source
     assert demo.card.phrase.text() == calibrated.phrase
     assert demo.card.headline.text() == ratio(calibrated)
-
-    def read(dialog):
-        shown = " ".join(label.text() for label in dialog.findChildren(QLabel))
-        assert "Verbal scale" in shown and calibrated.source in shown
-        push(dialog, "Close")
-
-    demo.command("details", read)
+    assert "Verbal scale" in demo.details() and calibrated.source in demo.details()
 
 
 @pytest.mark.parametrize(
@@ -279,16 +269,11 @@ def test_the_headline_is_the_ratio_with_its_bound(log10_lr, bound, headline):
 
 def test_amber_is_only_for_the_reported_figure_and_the_rest_is_in_the_details(compared):
     run, slow = compared.shown.run, Notice("chains_slow", "The chains move slowly.")
-    first = replace(run.results[0], notices=(Notice("a", "Some <b>words</b>."), slow))
+    first = replace(run.results[0], notices=(Notice("same_image", "Some <b>words</b>."), slow))
     second = replace(run.results[1], notices=(Notice("b", "About the other model."),))
     compared.session.edit(edits.record_run, run.inputs, (first, second))
     compared.rest()
-    amber = compared.card.cautions.text
-    assert amber.isVisible() and amber.text() == "⚠\u00a0Some <b>words</b>."
-
-    def read(dialog):
-        said = [label.text() for label in dialog.findChildren(QLabel)]
-        assert slow.message in said and "About the other model." in said
-        push(dialog, "Close")
-
-    compared.command("details", read)
+    assert compared.amber() == "⚠ The mark and the print are one image"
+    said = compared.details()
+    for words in ("⚠ Some <b>words</b>.", slow.message, "About the other model."):
+        assert said.count(words) == 1

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel, QScrollArea
 
 from fpstation.case import edits
 from fpstation.core import Notice
-from tests.gui.window.examiner import PRINT, pixels, push
+from tests.gui.window.examiner import PRINT, pixels
 
 WORDY = tuple(Notice(str(n), "A first sentence. " + "Then much more. " * 14) for n in range(5))
 
@@ -30,15 +30,30 @@ def record(examiner, first, second=None):
     settle()
 
 
-@pytest.mark.parametrize("height", [740, 620])
-def test_warnings_in_full_leave_the_verbal_phrase_whole(compared, height):
+@pytest.mark.parametrize("mirrored", [False, True])
+def test_the_fullest_card_is_whole_and_no_taller(compared, mirrored):
+    card, height = compared.card, compared.card.height()
+    if mirrored:
+        compared.command("mirror")
+        compared.compare()
     record(compared, {"notices": WORDY})
-    push(compared.card, "Read all 5 in full")
-    compared.window.resize(1366, height)
+    assert len(compared.amber().splitlines()) == 3 and card.cautions.offer.isVisible() == mirrored
+    assert card.cautions.more.text() == f"and {2 + mirrored} more, in Details"
+    assert compared.details().count(WORDY[0].message.strip()) == 5
+    compared.window.resize(1366, 620)
     settle()
-    assert compared.window.height() == height
-    for part in (compared.card.phrase, compared.card.source, compared.card.cautions.text):
+    assert (compared.window.height(), card.height()) == (620, height)
+    assert not card.findChildren(QScrollArea)
+    for part in filter(QLabel.isVisible, card.findChildren(QLabel)):
         assert part.height() >= part.heightForWidth(part.width())
+        assert part.visibleRegion().boundingRect() == part.rect()
+
+
+def test_a_long_phrase_of_a_laboratorys_own_is_whole(compared):
+    calibrated = replace(compared.shown.result.calibrated, phrase="Very strong support. " * 25)
+    record(compared, {"calibrated": calibrated})
+    phrase = compared.card.phrase
+    assert phrase.height() >= phrase.heightForWidth(phrase.width()) > 100
 
 
 def test_the_tabs_stay_where_they_are_whatever_the_card_says(compared):
@@ -71,7 +86,7 @@ def test_the_traces_are_dark_in_the_dark_appearance(compared):
 )
 def test_models_that_point_opposite_ways_are_remarked_on(compared, elastic, published, said):
     record(compared, *({"log10_lr": raw, "calibrated": None} for raw in (elastic, published)))
-    assert ("models disagree" in compared.card.raw.footnote.text()) == said
+    assert ("models disagree" in compared.details()) == said
 
 
 def test_a_result_without_pairs_says_so(compared):

@@ -22,22 +22,23 @@ def slipped(demo, kernels):
 
 def test_a_mirrored_mark_gets_no_phrase_until_the_reading_is_applied(slipped):
     card, steps = slipped.card, len(slipped.session.done)
-    assert "Mirrored left to right, this mark would match" in card.reading.text.text()
-    assert card.reading.isVisible() and not card.phrase.isVisible()
+    assert "would match" in slipped.amber() and "mirrored" in card.cautions.offer.text.text()
+    assert card.cautions.offer.isVisible() and not card.phrase.isVisible()
     assert slipped.shown.result.log10_lr < 3, "the figure is never silently replaced"
     push(card, "Apply and Compare")
     slipped.rest()
     assert not slipped.item().mirrored and len(slipped.session.done) == steps + 1
-    assert "same finger" in card.phrase.text() and "trying several" in card.remarks.text()
+    assert "same finger" in card.phrase.text() and "trying several" in slipped.details()
     slipped.keys("Ctrl+Z")
-    assert slipped.item().mirrored and card.reading.isVisible()
+    slipped.rest()
+    assert slipped.item().mirrored and card.cautions.offer.isVisible()
 
 
 def test_a_dismissed_reading_gives_the_phrase_back_and_is_remembered(slipped):
     push(slipped.card, "Dismiss")
     slipped.rest()
-    assert slipped.card.phrase.isVisible() and not slipped.card.reading.isVisible()
-    assert "dismissed" in slipped.card.remarks.text()
+    assert slipped.card.phrase.isVisible() and not slipped.card.cautions.offer.isVisible()
+    assert "dismissed" in slipped.details()
 
 
 def test_compare_all_finds_a_slip_in_a_mark_that_matches_nobody(whole, kernels):
@@ -58,7 +59,7 @@ def test_a_photograph_with_no_ruler_gets_its_scale_from_the_match(demo, kernels)
     assert demo.item().ppi == pytest.approx(750, rel=0.05)
     assert demo.pane().header.resolution.text().startswith("≈")
     assert demo.shown.result.log10_lr > 10
-    assert "estimated from the match" in demo.card.remarks.text()
+    assert "estimated from the match" in demo.details()
 
 
 @pytest.fixture
@@ -86,7 +87,7 @@ def test_a_search_lists_candidates_and_a_click_adds_one(demo, collection, kernel
 
     demo.command("search", search, choosing(collection))
     assert len(demo.case.prints) == 2 and demo.item(PRINT).picture
-    assert "found by searching 4 prints" in demo.compare().card.remarks.text()
+    assert "found by searching 4 prints" in demo.compare().details()
 
 
 def test_a_cancelled_search_stops_and_records_nothing(demo, collection, kernels, monkeypatch):

@@ -13,15 +13,14 @@ from tests.gui.window.examiner import PRINT, pixels, push
 
 
 def test_two_images_give_one_figure_and_what_the_ridges_added(compared):
-    impressions, figures = (
-        compared.case.impressions(compared.shown.inputs),
-        compared.card.raw.figures,
-    )
+    impressions, said = compared.case.impressions(compared.shown.inputs), compared.details()
     both, alone = (fpstation.compare(*impressions, model=name) for name in ("ridges", "elastic"))
-    assert figures["ridges"].text() == raw_figure(both) and not figures["elastic"].isVisible()
-    assert float(figures["added"].text()) == pytest.approx(both.log10_lr - alone.log10_lr, abs=0.01)
+    assert compared.card.raw.text() == f"Raw log₁₀ Λ {raw_figure(both)}"
+    assert "Elastic model" not in said
+    added = float(said.partition("Added by the ridges")[2].split()[0])
+    assert added == pytest.approx(both.log10_lr - alone.log10_lr, abs=0.01)
     assert compared.card.phrase.text() == both.calibrated.phrase
-    assert "not casework" in compared.card.source.text()
+    assert "not casework" in said
 
 
 def test_the_map_of_agreement_lies_on_the_mark_until_it_is_edited(compared):

@@ -63,7 +63,7 @@ def test_from_two_cards_and_a_lift_to_a_filled_overview(empty, case_files, whole
     empty.click_row(page.table, 1, 2)
     empty.rest()
     assert empty.item(PRINT).label == "H <b>, right thumb, rolled"
-    assert empty.window.stage.links.links and "unchecked" in empty.card.remarks.text()
+    assert empty.window.stage.links.links and "unchecked" in empty.details()
     assert list(empty.case.print_shown) == [empty.item().id]
 
 

@@ -47,13 +47,13 @@ def test_a_blind_verification_goes_out_and_comes_back_with_its_differences(
     forms = compared.sidebar.conclusions
     assert forms.returned.text() == "Verifier examiner 4: inconclusive (blind)."
     for words in ("A verifier differs: inconclusive", "one name", "one login"):
-        assert words in compared.card.cautions.text.text()
+        assert words in compared.amber()
 
 
 def test_the_window_records_changes_with_the_print_in_view(demo):
     demo.keys(".", "Del", ".", "Del")
     demo.rest()
-    assert "2 minutiae changed with the print in view" in demo.card.cautions.text.text()
+    assert "2 minutiae changed with the print in view" in demo.amber()
 
 
 def test_a_person_is_excluded_as_a_whole(whole):
@@ -71,7 +71,7 @@ def test_the_card_tells_of_an_earlier_result_and_a_conflicting_conclusion(compar
     both, print = compared.session.both(), compared.item(PRINT)
     compared.session.edit(edits.set_conclusion, *both, Conclusion(Verdict.IDENTIFICATION))
     compared.session.edit(edits.delete_features, print.id, [p for p, _ in compared.shown.matching])
-    said = compared.compare().card.cautions.text.text()
+    said = compared.compare().amber()
     for words in ("earlier result", "edited after a result", "conflicts with the figure"):
         assert words in said
 

@@ -94,7 +94,7 @@ class CompareAllCommands(QObject):
     def _compare_ready(self) -> None:
         session, case = self._session, self._session.case
         pairs = case.to_compare() if self._mark is None else ()
-        if self._mark in case.items:
+        if self._mark is not None and self._mark in case.items:
             # Also those that have a figure, since the settings may have changed.
             left_out = {item.id for item in self._unready(case)}
             every = ((self._mark, each.id) for each in case.prints)

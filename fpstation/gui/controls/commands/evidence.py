@@ -8,7 +8,7 @@ from fpstation.core import InputError
 from fpstation.core.configuration import MIN_MINUTIAE
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.dialogs.options import OptionsDialog
-from fpstation.gui.controls.dialogs.records import show_run
+from fpstation.gui.controls.dialogs.records import show_details
 from fpstation.gui.state.comparisons import faults_of
 from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.options import Options
@@ -49,7 +49,7 @@ class EvidenceCommands(QObject):
         enable(idle and ready and (session.both() or session.print_hidden), "compare")
         enable(idle and in_view and mark and not mark.sheet, "search")
         enable(not idle, "cancel")
-        enable(run, "details")
+        enable(in_view and session.both() and (run or not shown), "details")
         enable(idle and shown and run and not (shown.out_of_date or run.brief), "cross_check")
 
     def _compare(self) -> None:
@@ -72,8 +72,8 @@ class EvidenceCommands(QObject):
             messages.accepted(SearchDialog(self._window, self._state, mark))
 
     def _show_details(self) -> None:
-        if self._comparisons.shown is not None:
-            show_run(self._window, self._session.case, self._comparisons.shown)
+        if both := self._session.both():
+            show_details(self._window, self._session.case, *both)
 
     def _choose_options(self) -> None:
         with messages.temporary(OptionsDialog(self._window, self._state)) as dialog:

@@ -96,7 +96,7 @@ CATALOGUE = {
     "export": Spec("&Export Minutiae…"),
     "assign": Spec("&Whose Finger…"),
     "box_fingers": Spec("&Box the Fingers of a Card…"),
-    "describe": Spec("&Label and Files…", "Ctrl+I"),
+    "describe": Spec("&Label, Exhibit and Files…", "Ctrl+I"),
     "remove": Spec("Remove from the &Case"),
     "compare": Spec("&Compare", "Ctrl+Return F5", "compare", "Weigh this mark against this print"),
     "compare_all": Spec(
@@ -115,7 +115,9 @@ CATALOGUE = {
         tip="Compute the published model’s figure again, by Chib’s method",
     ),
     "details": Spec(
-        "Result in &Detail…", tip="Settings, calibration and verbal scale", short="Details"
+        "Result in &Detail…",
+        tip="Every caution and note, the raw figures and the calibration",
+        short="Details",
     ),
     "options": Spec(
         "&Settings…", "Ctrl+,", "settings", "Model, seed, tolerance, parameters and calibration"

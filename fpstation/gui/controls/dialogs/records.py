@@ -1,20 +1,21 @@
 """Dialogs that show what a case has recorded: an item's files, a run, and the audit trail."""
 
 import json
+from collections.abc import Collection
 
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from fpstation.case import Case, Item, Role, Run, cautions, edits
-from fpstation.core import Result
-from fpstation.core.wording import calibrated_figure, counted, raw_figure
+from fpstation.core import Notice, Result
+from fpstation.core.wording import calibrated_figure, counted, raw_figure, signed
 from fpstation.gui.controls.panels.table import SortableTable, TableCell, TableColumn
 from fpstation.gui.state.session import Session
-from fpstation.gui.state.shown_result import ShownResult
 from fpstation.gui.widgets import SPARE, column, holding, label, paragraph, scrolling
 from fpstation.gui.widgets.messages import dialog_buttons, temporary
 
 Facts = list[tuple[str, str]]
+_OPPOSED = "The models disagree. On real fingers the elastic one is the more reliable."
 _WHENCE = {"exhibit": "exhibit number", "place": "place"}
 
 
@@ -64,22 +65,20 @@ def describe_item(parent: QWidget, session: Session, item: Item) -> None:
             session.edit(edits.describe_item, item.id, **words)
 
 
-def _result_facts(title: str, result: Result) -> Facts:
+def _result_facts(title: str, result: Result, told: Collection[Notice]) -> Facts:
+    """The notices in `told` are left out."""
     settings = result.settings
     unit = "sweep" if settings.method == "chib" else "particle"
     met = "met" if result.tolerance_met else "missed"
-    facts = [
-        (title, ""),
-        ("Raw log₁₀ Λ", raw_figure(result)),
-        (
-            "Work",
-            f"{counted(result.work, unit)}; the tolerance of {settings.tolerance:g} was {met}",
-        ),
-    ]
-    facts += [("Warning", notice.message) for notice in result.notices]
+    facts = [(title, ""), ("Raw log₁₀ Λ", raw_figure(result))]
+    if result.ridges:
+        facts.append(("Added by the ridges", signed(result.ridges.added)))
     if result.calibrated is not None:
         facts.append(("Calibrated log₁₀ LR", calibrated_figure(result.calibrated)))
         facts.append(("Calibration", result.calibrated.source))
+    facts += [("Note", each.message) for each in result.notices if each not in told]
+    work = f"{counted(result.work, unit)}; the tolerance of {settings.tolerance:g} was {met}"
+    facts.append(("Work", work))
     if settings.method != "chib":
         values = ", ".join(f"{name}\u00a0{value:.4g}" for name, value in result.parameters.items())
         facts.append(("Parameters", values))
@@ -95,24 +94,40 @@ def _scale_facts(case: Case, run: Run) -> Facts:
     return [("Verbal scale", ""), ("Source", scale.name), *scale.rows()]
 
 
-def show_run(parent: QWidget, case: Case, shown: ShownResult) -> None:
-    run = shown.run
-    assert run is not None
+def _run_facts(case: Case, run: Run) -> Facts:
     facts = [
-        (f"Run {run.number}" + (", out of date" if shown.out_of_date else ""), ""),
+        (f"Run {run.number}" + ", out of date" * case.out_of_date(run), ""),
         ("Time", run.time.replace("T", " ")),
         ("Seed", str(run.result.settings.seed)),
         ("Fingers tried", f"{case.fingers_tried(run.inputs.mark.id):,}"),
     ]
-    facts += [
-        ("Caution" if each.amber else "Note", each.in_full)
-        for each in cautions(case, run.inputs.mark.id, run.inputs.print.id)
-    ]
+    if _opposed(run):
+        facts.append(("The two models", _OPPOSED))
+    # The cautions have the notices of a result that is up to date.
+    told = () if case.out_of_date(run) else run.result.notices
     for result in run.results:
-        facts += _result_facts(f"{result.model.capitalize()} model", result)
+        title = f"{result.model.capitalize()} model" + ", for comparison" * (
+            result is not run.result
+        )
+        facts += _result_facts(title, result, told)
     if run.cross_check is not None:
-        facts += _result_facts("Published model, by Chib’s method", run.cross_check)
-    content = holding(column(_form(facts + _scale_facts(case, run)), SPARE, margins=(6, 0)))
+        facts += _result_facts("Published model, by Chib’s method", run.cross_check, ())
+    return facts + _scale_facts(case, run)
+
+
+def _opposed(run: Run) -> bool:
+    """Whether the raw figures favour different propositions, and by a factor of ten or more."""
+    figures = [result.log10_lr for result in run.results]
+    return min(figures) < 0 < max(figures) and max(figures) - min(figures) >= 1
+
+
+def show_details(parent: QWidget, case: Case, mark: int, print: int) -> None:
+    found, run = cautions(case, mark, print), case.latest_run(mark, print)
+    parts = [paragraph(f"⚠ {each.in_full}", "warning") for each in found if each.amber]
+    if notes := [each.in_full for each in found if not each.amber]:
+        parts += [label("Notes", "strong"), *map(paragraph, notes)]
+    facts = _run_facts(case, run) if run else [("These two have not been compared.", "")]
+    content = holding(column(*parts, _form(facts), SPARE, margins=(6, 0), spacing=8))
     _show(parent, "The result in detail", scrolling(content))
 
 

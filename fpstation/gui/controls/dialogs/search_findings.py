@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from PySide6.QtGui import QImage
 
 from fpstation.core import Confidence, FpstationError, Impression
-from fpstation.core.wording import signed
+from fpstation.core.wording import ratio, signed
 from fpstation.formats import LoadedInput
-from fpstation.gui.controls.panels.figures import ratio
 from fpstation.gui.importing.thumbnail import thumbnail
 from fpstation.gui.state.jobs import Job
 from fpstation.gui.state.late_imports import IMPORTING

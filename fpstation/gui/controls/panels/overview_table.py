@@ -7,8 +7,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from fpstation.case import Cell, MarkRow, Overview, ToDo
-from fpstation.core.wording import counted, raw_figure
-from fpstation.gui.controls.panels.figures import ratio
+from fpstation.core.wording import counted, ratio, raw_figure
 from fpstation.gui.controls.panels.table import Index
 from fpstation.gui.drawing import theme
 from fpstation.gui.widgets import tip

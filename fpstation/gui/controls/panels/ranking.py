@@ -5,9 +5,8 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from fpstation.case import Case, Item, Role
-from fpstation.core.wording import counted, signed
+from fpstation.core.wording import counted, ratio, signed
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.panels.figures import ratio
 from fpstation.gui.controls.panels.table import Rows, SortableTable, TableCell, TableColumn
 from fpstation.gui.state.session import Session
 from fpstation.gui.widgets import SPARE, column, command_button, label, row

@@ -1,22 +1,19 @@
 """The column beside the images: the result and the tabs."""
 
-from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.panels.analysis import AnalysisForm
+from fpstation.gui.controls.panels.card import ResultCard
 from fpstation.gui.controls.panels.case_form import CaseForm
 from fpstation.gui.controls.panels.conclusions import Conclusions
 from fpstation.gui.controls.panels.minutiae import MinutiaePanel
 from fpstation.gui.controls.panels.pairs import PairsPanel
 from fpstation.gui.controls.panels.ranking import RankingPanel
-from fpstation.gui.controls.panels.result import ResultCard
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import column, scrolling
 
 _LETTERS_WIDE = 47
-#: The card's share of the column, and its least and greatest height in lines of text.
-_CARD_SHARE, _CARD_LINES = 0.42, (17, 24)
 
 
 class _Tabs(QTabWidget):
@@ -73,11 +70,6 @@ class Sidebar(QWidget):
     def _leave_analysis(self) -> None:
         if self.tabs.currentWidget() is self._analysis_page:
             self.tabs.setCurrentWidget(self.pairs)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        """The card's height follows the window alone, so that the tabs never move."""
-        least, most = (lines * self.fontMetrics().lineSpacing() for lines in _CARD_LINES)
-        self.card.setFixedHeight(min(max(round(_CARD_SHARE * self.height()), least), most))
 
     def _write_note(self) -> None:
         self.tabs.setCurrentWidget(self.minutiae)
