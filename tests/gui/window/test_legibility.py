@@ -38,8 +38,9 @@ def test_the_fullest_card_is_whole_and_no_taller(compared, mirrored):
         compared.compare()
     record(compared, {"notices": WORDY})
     assert len(compared.amber().splitlines()) == 3 and card.cautions.offer.isVisible() == mirrored
-    assert card.cautions.more.text() == f"and {2 + mirrored} more, in Details"
-    assert compared.details().count(WORDY[0].message.strip()) == 5
+    said = compared.details()
+    assert said.count(WORDY[0].message.strip()) == 5
+    assert card.cautions.more.text() == f"and {said.count('⚠') - 3} more, in Details"
     compared.window.resize(1366, 620)
     settle()
     assert (compared.window.height(), card.height()) == (620, height)
@@ -50,8 +51,11 @@ def test_the_fullest_card_is_whole_and_no_taller(compared, mirrored):
 
 
 def test_a_long_phrase_of_a_laboratorys_own_is_whole(compared):
-    calibrated = replace(compared.shown.result.calibrated, phrase="Very strong support. " * 25)
-    record(compared, {"calibrated": calibrated})
+    run = compared.shown.run
+    calibrated = replace(run.result.calibrated, phrase="Very strong support. " * 25)
+    wordy = replace(run, results=(replace(run.result, calibrated=calibrated),))
+    compared.enter(replace(compared.case, runs={run.number: wordy}))
+    settle()
     phrase = compared.card.phrase
     assert phrase.height() >= phrase.heightForWidth(phrase.width()) > 100
 

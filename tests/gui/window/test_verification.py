@@ -2,6 +2,7 @@
 
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 
 from PIL import Image
 from pypdf import PdfReader
@@ -46,14 +47,33 @@ def test_a_blind_verification_goes_out_and_comes_back_with_its_differences(
     compared.rest()
     forms = compared.sidebar.conclusions
     assert forms.returned.text() == "Verifier examiner 4: inconclusive (blind)."
-    for words in ("A verifier differs: inconclusive", "one name", "one login"):
+    for words in ("A verifier differs: inconclusive", "one name"):
         assert words in compared.amber()
+    assert "one login" in compared.details() and compared.card.cautions.more.isVisible()
 
 
 def test_the_window_records_changes_with_the_print_in_view(demo):
     demo.keys(".", "Del", ".", "Del")
     demo.rest()
     assert "2 minutiae changed with the print in view" in demo.amber()
+
+
+def test_checking_a_prints_minutia_shows_and_leaves_the_result_standing(demo, kernels):
+    print, panel = demo.item(PRINT), demo.sidebar.minutiae
+    unchecked = [replace(m, unchecked=True, confidence="yellow") for m in demo.minutiae(PRINT)]
+    impression = replace(demo.case.impression(print.id), minutiae=unchecked)
+    demo.session.edit(edits.add_item, PRINT, impression)
+    first, second, third, *_ = demo.compare().shown.result.matching
+    demo.click(demo.place(first.print, PRINT), PRINT)
+    assert "unchecked" in panel.about.text()
+    demo.keys("2")
+    assert "unchecked" not in panel.about.text()
+    panel.table.model().setData(panel.table.model().index(second.print, 2), "green")
+    demo.keys("Esc", "P")
+    demo.click(demo.place(third.mark))
+    demo.click(demo.place(third.print, PRINT), PRINT)
+    assert panel.about.text().startswith(f"{len(unchecked) - 3} unchecked")
+    assert not demo.shown.out_of_date and not demo.amber()
 
 
 def test_a_person_is_excluded_as_a_whole(whole):

@@ -142,7 +142,10 @@ class MinutiaePanel(QWidget):
         self.picked.emit()
 
     def _edit(self, key: int, place: int, value: Any) -> None:
-        if item := self._session.item(self._session.active):
+        item = self._session.item(self._session.active)
+        if item and _FIELDS[place] == "confidence":
+            self._session.edit(edits.set_confidence, item.id, [key], Confidence(value))
+        elif item:
             self._change(item.id, key, {_FIELDS[place]: value})
 
     def _enter_note(self, text: str) -> None:
