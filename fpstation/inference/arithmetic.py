@@ -36,15 +36,19 @@ def unit(z: complex) -> complex:
 
 
 @inline
-def variable(number: int) -> int:
-    """Numba compiles a function again for each constant that it is passed. This hides one."""
-    return number + 0
-
-
-@inline
 def signed(number: int | np.integer) -> int:
     """As int64. Numba compiles a function again for each kind of integer that it is passed."""
     return np.int64(number).item()
+
+
+@inline
+def greatest(values: np.ndarray) -> int:
+    """`values.argmax()`, which takes Numba far longer to compile."""
+    best = 0
+    for i in range(len(values)):
+        if values[i] > values[best]:
+            best = i
+    return best
 
 
 @inline
@@ -65,6 +69,17 @@ def log_i0(x: float) -> float:
 def log_add(a: float, b: float) -> float:
     """log(exp(a) + exp(b)), one of which may be −∞."""
     return max(a, b) + math.log(1.0 + math.exp(-abs(a - b)))
+
+
+@inline
+def quick_exp(x: float) -> float:
+    """exp(x) for −700 < x ≤ 0, to 1e-9, in a form that the compiler can vectorise."""
+    # exp(x) is exp(r) / 2^halvings. The first is a short series, and the second is made from bits.
+    halvings = np.int32(0.5 - x / math.log(2))
+    r = x + halvings * math.log(2)
+    tail = 1 / 120 + r * (1 / 720 + r * (1 / 5040 + r / 40320))
+    series = 1 + r * (1 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * tail))))
+    return series * np.int64((EXPONENT_BIAS - halvings) << FRACTION_BITS).view(np.float64)
 
 
 @inline

@@ -1,25 +1,30 @@
-"""The decorators of every Numba kernel.
+"""The decorators of every Numba kernel, and how little of the compiler's work they need.
 
-`_nrt`, `forceinline`, the `no_*_wrapper` options and the cache are not documented by Numba,
-which is why pyproject.toml bounds its version from above.
+Left alone, Numba gives every function machine code and an entry for Python, and optimises it again
+within each of its callers. Here only the kernel that Python calls gets machine code and a place in
+the cache. Whatever it calls is compiled as a *part* of it.
+
+Most of what this uses is not documented by Numba, which is why pyproject.toml bounds its version.
 """
 
-import threading
-from collections.abc import Callable
-from functools import partial
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any, TypeVar, cast
 
-import numba
-from numba.core.runtime import rtsys
-from numba.extending import is_jitted
+from numba import config, types
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import CPUDispatcher
 
-from fpstation.inference.kernel_cache import KernelFiles, cache_folder
+from fpstation.inference.kernel_cache import KernelCache, before_compiling
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_DECORATING = threading.Lock()
 # Reordered arithmetic lets loops vectorise. Infinities keep their meaning: log weights use them.
 _FAST_MATH = {"contract", "reassoc", "nsz", "arcp"}
+#: LLVM never copies a function of so many instructions into its callers, unless it is told to.
+_TOO_LONG_TO_INLINE = 300
 
 
 def kernel(function: F) -> F:
@@ -36,45 +41,106 @@ def lean(function: F) -> F:
 
 
 def inline(function: F) -> F:
-    """A small lean kernel that the compiler copies into each of its callers."""
+    """A lean kernel that the compiler copies into each of its callers."""
     return _compiled(function, _nrt=False, forceinline=True)
 
 
-def inner(function: F) -> F:
-    """An inline kernel that Python must never call. With no entry for Python it compiles sooner."""
-    return _compiled(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
-
-
 def as_written(function: F) -> F:
-    """An inner kernel whose arithmetic is never reordered, since its last bit decides something."""
-    return _compiled(function, {"contract"}, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+    """An inline kernel whose arithmetic is never reordered, as its last bit decides something."""
+    return _compiled(function, _nrt=False, forceinline=True, fastmath={"contract"})
 
 
-def _compiled(function: F, fast_math: set[str] = _FAST_MATH, **options: Any) -> F:
-    folder = cache_folder()
-    with _DECORATING:
-        before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
-        try:
-            compiled = numba.njit(
-                nogil=True,
-                cache=folder is not None,
-                no_cfunc_wrapper=True,
-                error_model="numpy",
-                fastmath=fast_math,
-                **options,
-            )(function)
-        finally:
-            numba.config.CACHE_DIR = before
-    if folder is not None and is_jitted(compiled):
-        compiled._cache._cache_file = KernelFiles(folder, function)
-        compiled._cache.load_overload = partial(_load, compiled._cache)
-    return compiled
+def _compiled(function: F, **options: Any) -> F:
+    usual = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options = {**usual, "fastmath": _FAST_MATH, **options}
+    return function if config.DISABLE_JIT else cast(F, _Kernel(function, targetoptions=options))
 
 
-def _load(cache: Any, signature: Any, context: Any) -> Any:
-    """Numba's own version first imports all that compiling needs, which takes a third of a second.
+class _Kernel(CPUDispatcher):
+    """A function as Python calls it."""
 
-    Machine code from the cache needs only the runtime.
-    """
-    rtsys.initialize(context)
-    return cache._load_overload(signature, context)
+    def __init__(self, function: Callable[..., Any], targetoptions: dict[str, Any]) -> None:
+        super().__init__(function, targetoptions=targetoptions)
+        self._cache = KernelCache(function)
+
+    @cached_property
+    def _part(self) -> "_Part":
+        return _Part(self.py_func, targetoptions={**self.targetoptions, "no_cpython_wrapper": True})
+
+    @property
+    def _numba_type_(self) -> Any:
+        """What another kernel finds under this one's name."""
+        return types.Dispatcher(self._part)
+
+    def compile(self, signature: Any) -> Any:
+        with global_compiler_lock, _sparing(self.targetctx.codegen()):
+            return super().compile(signature)
+
+
+class _Part(CPUDispatcher):
+    """A function as another kernel calls it."""
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        """Numba would compile it again for each constant that it is passed."""
+        before_compiling()
+        return super().get_call_template(tuple(map(types.unliteral, args)), kws)
+
+    def add_overload(self, compiled: Any) -> None:
+        super().add_overload(compiled)
+        if not self.targetoptions.get("forceinline"):
+            code = str(compiled.library.get_function(compiled.fndesc.llvm_func_name))
+            compiled.library.stays_apart = code.count("\n") > _TOO_LONG_TO_INLINE
+
+
+class _Library(JITCodeLibrary):
+    """The code of one function, on its way through LLVM."""
+
+    #: Its callers only call it, so they gain nothing by optimising it again.
+    stays_apart = False
+
+    def __init__(self, codegen: Any, name: str) -> None:
+        super().__init__(codegen, name)
+        self._called: list[Any] = []
+
+    def add_linking_library(self, library: Any) -> None:
+        if getattr(library, "stays_apart", False):
+            self._called.append(library)
+        else:
+            super().add_linking_library(library)
+        # The linker takes only what is already called for, so each must follow all of its callers.
+        called = self._called + getattr(library, "_called", [])
+        self._called = list(dict.fromkeys(reversed(called)))[::-1]
+
+    def _optimize_functions(self, module: Any) -> None:
+        """Numba would set up the optimiser for each mere declaration too."""
+        module.data_layout = self._codegen._data_layout
+        for function in module.functions:
+            if not function.is_declaration:
+                passes, builder = self._codegen._function_pass_manager()
+                passes.run(function, builder)
+
+    def _finalize_final_module(self) -> None:
+        names = (function.name for function in self._final_module.functions)
+        from_cache = getattr(self, "_compiled_object", None) is not None
+        if from_cache or any(name.startswith(("_ZN7cpython", "cfunc.")) for name in names):
+            for library in self._called:
+                self._final_module.link_in(library._get_module_for_linking(), preserve=True)
+            super()._finalize_final_module()
+        else:
+            self._finalized = True  # with no entry for Python, it needs no machine code
+
+
+@contextmanager
+def _sparing(codegen: Any) -> Iterator[None]:
+    """Make Numba use `_Library`, also for those of its own functions that a kernel needs."""
+
+    def set_env(name: str, environment: Any) -> None:
+        """A function with no machine code has no place to hold its environment."""
+        if codegen._engine.get_global_value_address(name):
+            type(codegen).set_env(codegen, name, environment)
+
+    codegen._library_class, codegen.set_env = _Library, set_env
+    try:
+        yield
+    finally:
+        del codegen._library_class, codegen.set_env

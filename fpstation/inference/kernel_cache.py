@@ -7,13 +7,13 @@ works for a read-only installation.
 """
 
 import hashlib
+import logging
 import os
 import pickle
-import secrets
 import sys
-import tempfile
 from collections.abc import Callable
 from contextlib import suppress
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -22,10 +22,16 @@ from typing import Any
 import numba
 import numpy as np
 import platformdirs
+from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from numba.extending import is_jitted
 
+from fpstation.core.files import make_writable_folder, replacing
+
 _CHECKSUM_BYTES = 32
+#: Called whenever this thread is about to compile. It may fill the cache, or raise to stop.
+ON_COMPILING: ContextVar[Callable[[], None] | None] = ContextVar("on compiling", default=None)
 
 
 @cache
@@ -34,46 +40,71 @@ def cache_folder() -> Path | None:
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("fpstation")
     folder = Path(root, "kernels")
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        make_writable_folder(folder)
     except OSError:
         return None
     return folder
 
 
-class KernelFiles:
-    """Stands in for Numba's index file: one file, with a checksum, for each signature of a kernel.
+def before_compiling() -> None:
+    _announce()
+    if (callback := ON_COMPILING.get()) is not None:
+        callback()
+
+
+@cache
+def _announce() -> None:
+    """Once in a process. The command line shows this log; a program sees it only if it asks to."""
+    kept = "Later runs will not wait for this."
+    lost = "The cache folder cannot be written, so every run will wait for this."
+    logging.getLogger("fpstation.waiting").info(
+        "Compiling the numerical kernels for this computer. %s", kept if cache_folder() else lost
+    )
+
+
+class KernelCache:
+    """Stands in for Numba's cache: one file, with a checksum, for each signature of a kernel.
 
     A file that is missing, empty or damaged is a miss, so the kernel is compiled again.
     """
 
-    def __init__(self, folder: Path, function: Callable[..., Any]) -> None:
-        self._folder, self._name = folder, function.__name__
-        self._source = _fingerprint(function.__module__)
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.cache_path = cache_folder()
+        self._name, self._source = function.__name__, _fingerprint(function.__module__)
 
-    def load(self, key: object) -> Any:
-        try:
-            stored = self._path(key).read_bytes()
-        except OSError:
-            return None
-        checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
-        return pickle.loads(payload) if hashlib.sha256(payload).digest() == checksum else None
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # Numba's own version first imports all that compiling needs, which takes a third of a
+        # second. Machine code from the cache needs only the runtime.
+        rtsys.initialize(context)
+        path = self._path(signature, context)
+        if (code := _read(path)) is None:
+            before_compiling()
+            code = _read(path)
+        return code and CompileResult._rebuild(context, *code)
 
-    def save(self, key: object, code: Any) -> None:
+    def save_overload(self, signature: Any, compiled: Any) -> None:
         """A full disk costs only the time to compile again, so it is no error."""
-        payload, draft = dumps(code), self._folder / f".{secrets.token_hex(6)}.tmp"
-        with suppress(OSError):
-            try:
+        path = self._path(signature, compiled.target_context)
+        # Code that holds an address of this process would be wrong in another.
+        if path is not None and not compiled.library.has_dynamic_globals:
+            payload = dumps(compiled._reduce())
+            with suppress(OSError), replacing(path, durable=False) as draft:
                 draft.write_bytes(hashlib.sha256(payload).digest() + payload)
-                draft.replace(self._path(key))
-            finally:
-                draft.unlink(missing_ok=True)
 
-    def _path(self, key: object) -> Path:
-        """Numba's `key` holds the types of the arguments, and the processor."""
+    def _path(self, signature: Any, context: Any) -> Path | None:
         versions = numba.__version__, np.__version__, sys.version_info[:2]
-        digest = hashlib.sha256(repr((self._source, versions, key)).encode())
-        return self._folder / f"{self._name}-{digest.hexdigest()[:24]}.nbc"
+        processor = context.codegen().magic_tuple()
+        digest = hashlib.sha256(repr((self._source, versions, signature, processor)).encode())
+        return self.cache_path and self.cache_path / f"{self._name}-{digest.hexdigest()[:24]}.nbc"
+
+
+def _read(path: Path | None) -> Any:
+    try:
+        stored = path.read_bytes() if path else b""
+    except OSError:
+        return None
+    checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+    return pickle.loads(payload) if hashlib.sha256(payload).digest() == checksum else None
 
 
 @cache

@@ -13,14 +13,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from fpstation.core import Configuration
-from fpstation.inference.arithmetic import signed, variable
+from fpstation.inference.arithmetic import signed
 from fpstation.inference.elastic import particles, partners
 from fpstation.inference.elastic.engine import ElasticEngine
 from fpstation.inference.elastic.particles import MOST_OPENING, SHARPNESS, Sample
 from fpstation.inference.elastic.problem import Problem
 from fpstation.inference.elastic.stretch import workspace
 from fpstation.inference.engine import UNMATCHED, Particles
-from fpstation.inference.jit import inner, kernel
+from fpstation.inference.jit import inline, kernel
 from fpstation.models.elastic.parameters import ElasticParameters
 
 #: Once Λ exceeds the empty matching's term by so many nats, searches start among the pairs found.
@@ -72,11 +72,11 @@ def _sample(
 
     That opens its gate in full, and favours it by the gain of each of those pairs still to come.
     """
-    nobody, size, to_come = variable(UNMATCHED), len(problem.mark), 0
+    size, to_come = len(problem.mark), 0
     for partner in favourite:
         to_come += partner != UNMATCHED
-    order = particles.visiting_order(problem.mark, starts, nobody, state)
-    (pool, children), alive = particles.new_pool(problem, count), variable(1)
+    order = particles.visiting_order(problem.mark, starts, UNMATCHED, state)
+    (pool, children), alive = particles.new_pool(problem, count), 1
     for step in range(size):
         b = signed(order[step])
         for p in range(1, alive):
@@ -85,8 +85,8 @@ def _sample(
                 MOST_OPENING if particle.credit else particles.opening(particle)
             )
         particles.set_windows(problem, pool, alive, order, step)
-        done = variable(1)
-        n = partners.begin(problem, order, step, nobody, children, done)
+        done = 1
+        n = partners.begin(problem, order, step, UNMATCHED, children, done)
         while done < alive:
             done, n = particles.expand_some(problem, pool, alive, done, step, b, children, n)
             if done < alive:
@@ -96,11 +96,11 @@ def _sample(
         _prioritise(children[:n], favourite[b], favour, priorities[0])
         alive = particles.survive(pool, children[:n], priorities, count, order, step, state)
     found = particles.new_sample(alive, size)
-    particles.weigh_exactly(problem, pool, alive, True, workspace(size), found, variable(0))
+    particles.weigh_exactly(problem, pool, alive, True, workspace(size), found, 0)
     return found
 
 
-@inner
+@inline
 def _prioritise(children: np.ndarray, wanted: int, favour: float, out: np.ndarray) -> None:
     for i, child in enumerate(children):
         if wanted != UNMATCHED and child.partner == wanted:

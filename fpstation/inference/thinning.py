@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from fpstation.inference.arithmetic import quick_exp
 from fpstation.inference.jit import inline, lean
 from fpstation.inference.streams import uniform
 
@@ -32,7 +33,7 @@ def thin(
     for i in range(1, count):
         top = max(top, log_weights[i])
     for i in range(count):
-        roots[i] = _exp(_log_root(log_weights[i], top))
+        roots[i] = quick_exp(_log_root(log_weights[i], top))
     roots[0] = 0.0
     scale = _scale(roots[:count], target)
     survivors, passed, total = 1, 0, uniform(state)
@@ -51,16 +52,6 @@ def thin(
 @inline
 def _log_root(log_weight: float, top: float) -> float:
     return 0.5 * min(max(log_weight - top, -600.0), 0.0)
-
-
-@inline
-def _exp(x: float) -> float:
-    """exp(x) for −700 < x ≤ 0, to 1e-9, in a form that the compiler can vectorise."""
-    halvings = np.int32(0.5 - x / math.log(2))
-    r = x + halvings * math.log(2)
-    tail = 1 / 120 + r * (1 / 720 + r * (1 / 5040 + r / 40320))
-    series = 1 + r * (1 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * tail))))
-    return series * np.int64((1023 - halvings) << 52).view(np.float64)
 
 
 @inline

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpstation.inference.arithmetic import log_add, norm, scaled, variable
+from fpstation.inference.arithmetic import log_add, norm, scaled
 from fpstation.inference.elastic import partners
 from fpstation.inference.elastic.closed_form import log_f_under, terms_of
 from fpstation.inference.elastic.partners import PARTICLE, PREDICTION, WINDOW
 from fpstation.inference.elastic.problem import Problem
 from fpstation.inference.elastic.stretch import Workspace, workspace
-from fpstation.inference.jit import inner, kernel
+from fpstation.inference.jit import inline, kernel
 from fpstation.inference.streams import below, uniform, von_mises
 
 TRACED = ("log_posterior", "pairs", "rotation", "stretch")
@@ -68,12 +68,12 @@ def advance(
     return traces, visited
 
 
-@inner
+@inline
 def _draw_regime(
     problem: Problem, matching: np.ndarray, tools: Tools, state: np.ndarray
 ) -> tuple[int, float, float]:
     """A Gibbs step. Returns the regime, log f under it, and log f over all regimes."""
-    chosen, under, total = variable(0), 0.0, -np.inf
+    chosen, under, total = 0, 0.0, -np.inf
     for r in range(len(problem.regimes)):
         term = log_f_under(problem, matching, r, tools.work)
         total = log_add(total, term)
@@ -82,7 +82,7 @@ def _draw_regime(
     return chosen, under, total
 
 
-@inner
+@inline
 def _stretch(problem: Problem, matching: np.ndarray, turn: complex) -> float:
     """The root mean square distance between partners after that turn and the best shift."""
     k, total, squares = 0, 0j, 0.0
@@ -97,7 +97,7 @@ def _stretch(problem: Problem, matching: np.ndarray, turn: complex) -> float:
 # in place, and returns the new log f.
 
 
-@inner
+@inline
 def repartner(
     problem: Problem, matching: np.ndarray, r: int, current: float, tools: Tools, state: np.ndarray
 ) -> float:
@@ -119,7 +119,7 @@ def repartner(
     return current
 
 
-@inner
+@inline
 def _set_chances(problem: Problem, rest: np.ndarray, r: int, b: int, tools: Tools) -> None:
     options, chances = tools.options, tools.chances
     for i in range(len(chances)):
@@ -132,7 +132,7 @@ def _set_chances(problem: Problem, rest: np.ndarray, r: int, b: int, tools: Tool
     predicted, window = tools.predicted[0], tools.window[0]
     partners.predict(problem, options[0], rest, b, tools.neighbours[b], tools.plans, predicted)
     partners.set_window(problem, options[0], b, _GATE, predicted, window)
-    n = partners.expand(problem, options[0], rest, b, predicted, window, options, variable(1))
+    n = partners.expand(problem, options[0], rest, b, predicted, window, options, 1)
     total = 0.0
     for i in range(1, n):
         total += math.exp(options[i].score)
@@ -140,7 +140,7 @@ def _set_chances(problem: Problem, rest: np.ndarray, r: int, b: int, tools: Tool
         chances[options[i].partner + 1] += (1 - _BLIND) * math.exp(options[i].score) / total
 
 
-@inner
+@inline
 def _summarise(problem: Problem, rest: np.ndarray, r: int, particle: np.record) -> None:
     """Describe the other pairs as a particle, taking their rotation from their directions."""
     pairs, turns = 0, 0j
@@ -153,7 +153,7 @@ def _summarise(problem: Problem, rest: np.ndarray, r: int, particle: np.record) 
     particle.resultant = scaled(problem.regimes[r].marginal_kappa, turns)
 
 
-@inner
+@inline
 def swap(
     problem: Problem, matching: np.ndarray, r: int, current: float, tools: Tools, state: np.ndarray
 ) -> float:

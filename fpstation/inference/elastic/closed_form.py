@@ -8,7 +8,7 @@ import numpy as np
 from fpstation.inference.arithmetic import dot, log_i0, norm, scaled, signed, unit
 from fpstation.inference.elastic.problem import Problem, inside
 from fpstation.inference.elastic.stretch import Fit, Workspace, fit_stretch, weighted, workspace
-from fpstation.inference.jit import inner, kernel, lean
+from fpstation.inference.jit import inline, kernel, lean
 
 #: The Frobenius norm of the strain, 0.45 for a change of scale of a third, and the limit's width.
 _MOST_STRAIN, _STRAIN_EDGE = 0.45, 0.05
@@ -47,7 +47,7 @@ class Extent(NamedTuple):
     mark_variance: float
 
 
-@inner
+@inline
 def log_term(constants: np.record, regime: np.record, terms: Terms) -> float:
     """One regime's part of f(ξ)."""
     c, k = constants, terms.pairs
@@ -106,7 +106,7 @@ def terms_of(
     return Terms(*(counts + sums)), resultant
 
 
-@inner
+@inline
 def _rotation_resultant(
     problem: Problem, matching: np.ndarray, r: int, fit: Fit, work: Workspace
 ) -> tuple[complex, float]:
@@ -134,7 +134,7 @@ def _rotation_resultant(
     return fit.cross + scaled(regime.kappa, turns), log_tails
 
 
-@inner
+@inline
 def _overstrain(problem: Problem, r: int, fit: Fit, extent: Extent, work: Workspace) -> float:
     """The cost, for each pair, of a strain beyond what skin can take."""
     along = up = 0j
@@ -152,7 +152,7 @@ def _overstrain(problem: Problem, r: int, fit: Fit, extent: Extent, work: Worksp
     return (max(strain - _MOST_STRAIN, 0.0) / _STRAIN_EDGE) ** 2
 
 
-@inner
+@inline
 def _missed(
     problem: Problem, matching: np.ndarray, r: int, fit: Fit, work: Workspace
 ) -> tuple[float, float, float]:
@@ -168,7 +168,7 @@ def _missed(
     return off_print, twins, crowding
 
 
-@inner
+@inline
 def log_f_under(problem: Problem, matching: np.ndarray, r: int, work: Workspace) -> float:
     terms, _ = terms_of(problem, matching, r, work)
     return log_term(problem.constants[0], problem.regimes[r], terms)
@@ -188,7 +188,7 @@ def log_f_by_regime(problem: Problem, matchings: np.ndarray) -> np.ndarray:
 # How far the pairs of a matching extend, and what else of the print lies under the mark.
 
 
-@inner
+@inline
 def extent_of(problem: Problem, matching: np.ndarray, fit: Fit, work: Workspace) -> Extent:
     sum_x = sum_y = 0j
     squares_x = squares_y = 0.0
@@ -201,7 +201,7 @@ def extent_of(problem: Problem, matching: np.ndarray, fit: Fit, work: Workspace)
     return Extent(x, y, squares_x / fit.k - norm(x), squares_y / fit.k - norm(y))
 
 
-@inner
+@inline
 def unmarked_share(problem: Problem, matching: np.ndarray, fit: Fit, extent: Extent) -> float:
     """Of the print's minutiae under the mark, the share that has no partner.
 
@@ -218,7 +218,7 @@ def unmarked_share(problem: Problem, matching: np.ndarray, fit: Fit, extent: Ext
     return unmarked / (unmarked + fit.k + 1)
 
 
-@inner
+@inline
 def _covered(z: complex, round_: float, oval: complex) -> float:
     """1 near the mark's centre, ½ at a Mahalanobis distance of √3, and 0 further out."""
     cover = 1.5 - (round_ * norm(z) - dot(oval, z * z)) / 3

@@ -57,7 +57,7 @@ class ElasticEngine(Focusing):
         self._print, self._mark, self._hasty = print, mark, hasty
         self.problem, self._print_rows, self._mark_rows = lay_out(print, mark, parameters)
         self.first_count = _first_count(len(print) * len(mark), hasty)
-        self._log_rest = float(self.log_f(np.full((1, len(mark)), UNMATCHED))[0])
+        self._log_rest = 0.0  # the log of the sum over the matchings with no root
         self._search: RootSearch | None = None
         self._plans: dict[int, np.ndarray] = {}
         self._searching = threading.Lock()
@@ -70,14 +70,16 @@ class ElasticEngine(Focusing):
     def search(self) -> RootSearch:
         """It is made at first use, since the closed form and the chains do not need it."""
         with self._searching:
-            self._search = self._search or RootSearch(self.problem, self._log_rest, self._hasty)
+            if self._search is None:
+                self._log_rest = float(self.log_f(np.full((1, len(self._mark)), UNMATCHED))[0])
+                self._search = RootSearch(self.problem, self._log_rest, self._hasty)
             return self._search
 
     def focused(self, pilot: Particles) -> "ElasticEngine":
         """Share out the particles by what the pilot found, and add a root if it found a new one."""
-        rows, engine = self.laid_out(pilot.matchings), copy.copy(self)
-        engine._search = search = copy.copy(self.search)
-        engine._plans = {}
+        rows, search = self.laid_out(pilot.matchings), copy.copy(self.search)
+        engine = copy.copy(self)
+        engine._search, engine._plans = search, {}
         places, top = search.strata.places(rows), pilot.log_weights.max()
         weights = np.exp(pilot.log_weights - top)
         sums = np.bincount(places, weights, len(search.strata.roots) + 1)

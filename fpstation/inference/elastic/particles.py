@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpstation.inference.arithmetic import log_add, signed, variable
+from fpstation.inference.arithmetic import log_add, signed
 from fpstation.inference.elastic import partners
 from fpstation.inference.elastic.closed_form import log_f_under
 from fpstation.inference.elastic.partners import PARTICLE, PREDICTION, WINDOW, sort_by_distance
 from fpstation.inference.elastic.problem import Problem
 from fpstation.inference.elastic.stretch import Workspace, workspace
-from fpstation.inference.jit import as_written, inner, kernel
+from fpstation.inference.jit import as_written, inline, kernel
 from fpstation.inference.streams import below
 from fpstation.inference.thinning import thin
 
@@ -109,7 +109,7 @@ def sample_strata(
     A row of `plan` has a root's number or REST, the count of particles, and the focus to use.
     `gates` are those of the rest and of the others.
     """
-    room, n = variable(0), variable(0)
+    room = n = 0
     for run in range(len(plan)):
         room += plan[run, 1] + 2
     found, work = new_sample(room, len(problem.mark)), workspace(len(problem.mark))
@@ -136,13 +136,13 @@ def _grow(
 ) -> tuple[Pool, int]:
     """The particles after the last minutia, and how many they are."""
     pool, children = new_pool(problem, count)
-    priorities, alive = np.empty((2, len(children))), variable(1)
+    priorities, alive = np.empty((2, len(children))), 1
     for step in range(len(order)):
         b = signed(order[step])
         for p in range(1, alive):
             pool.gates[p] = gate + opening(pool.particles[p])
         set_windows(problem, pool, alive, order, step)
-        done = n = variable(1)
+        done = n = 1
         if stratum.mark < 0 or step == 0:
             n = partners.begin(problem, order, step, stratum.print, children, n)
         while True:
@@ -198,12 +198,12 @@ def visiting_order(
     return order
 
 
-@inner
+@inline
 def opening(particle: np.record) -> float:
     return min(max(particle.score - particle.boost, 0.0), MOST_OPENING)
 
 
-@inner
+@inline
 def set_windows(problem: Problem, pool: Pool, alive: int, order: np.ndarray, step: int) -> None:
     """Find where each particle should look for the partner of this step's minutia."""
     b, visited, rows = signed(order[step]), order[:step], pool.rows[step % 2]
@@ -219,7 +219,7 @@ def set_windows(problem: Problem, pool: Pool, alive: int, order: np.ndarray, ste
         )
 
 
-@inner
+@inline
 def expand_some(
     problem: Problem,
     pool: Pool,
@@ -249,7 +249,7 @@ def doubled(children: np.ndarray) -> np.ndarray:
     return more
 
 
-@inner
+@inline
 def _without_barred(children: np.ndarray, n: int, b: int, barred: np.ndarray) -> int:
     """Drop the children that give b a barred partner. Returns how many are left."""
     for pair in range(len(barred)):
@@ -262,7 +262,7 @@ def _without_barred(children: np.ndarray, n: int, b: int, barred: np.ndarray) ->
     return n
 
 
-@inner
+@inline
 def _prioritise(children: np.ndarray, focus: Focus, b: int, out: np.ndarray) -> None:
     """Write the log weights by which to thin."""
     for i, child in enumerate(children):
@@ -273,7 +273,7 @@ def _prioritise(children: np.ndarray, focus: Focus, b: int, out: np.ndarray) -> 
         _favour_supported(children, focus.support[b], out)
 
 
-@inner
+@inline
 def _favour_supported(children: np.ndarray, support: np.ndarray, out: np.ndarray) -> None:
     for i in range(1, len(children)):
         child = children[i]
@@ -282,7 +282,7 @@ def _favour_supported(children: np.ndarray, support: np.ndarray, out: np.ndarray
         out[i] += SHARPNESS * _SUPPORT_RATE * child.credit
 
 
-@inner
+@inline
 def _favour_expected(children: np.ndarray, log_chances: np.ndarray, out: np.ndarray) -> None:
     """Judge each child by its weight so far or by its chance, whichever sets it nearer the best."""
     best_score = best_chance = -np.inf
@@ -296,7 +296,7 @@ def _favour_expected(children: np.ndarray, log_chances: np.ndarray, out: np.ndar
         out[i] = SHARPNESS * max(child.score - best_score, chance)
 
 
-@inner
+@inline
 def survive(
     pool: Pool,
     children: np.ndarray,
@@ -327,7 +327,7 @@ def _survivors(count: int, step: int, steps: int) -> int:
     return int(count * (1 - (_TAPER * step) * (1 / steps)))
 
 
-@inner
+@inline
 def weigh_exactly(
     problem: Problem, pool: Pool, alive: int, with_empty: bool, work: Workspace, out: Sample, n: int
 ) -> int:

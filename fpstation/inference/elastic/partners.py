@@ -22,12 +22,11 @@ from fpstation.inference.arithmetic import (
     scaled,
     signed,
     unit,
-    variable,
 )
 from fpstation.inference.elastic.closed_form import NARROW
 from fpstation.inference.elastic.problem import BLOCK, Problem, roughly_inside
 from fpstation.inference.elastic.stretch import factorise, krige
-from fpstation.inference.jit import inner, kernel, lean
+from fpstation.inference.jit import inline, kernel, lean
 
 #: A prediction rests on at most this many of the nearest pairs.
 ANCHORS = 8
@@ -109,7 +108,7 @@ def sort_by_distance(mark: np.ndarray, place: complex, rows: np.ndarray) -> None
         rows[i] = row
 
 
-@inner
+@inline
 def predict(
     problem: Problem,
     particle: np.record,
@@ -120,7 +119,7 @@ def predict(
     out: np.record,
 ) -> None:
     """Fill `out` for minutia b. `order` must hold every paired minutia of `row`, nearest first."""
-    wanted, count = min(particle.pairs, ANCHORS), variable(0)
+    wanted, count = min(particle.pairs, ANCHORS), 0
     key = np.uint64(4 * b + particle.regime + 1) << np.uint64(32)
     for j in order:
         paired = row[j] >= 0
@@ -145,7 +144,7 @@ def predict(
     out.bend, out.heading, out.kappa = bend, plan.heading, plan.kappa
 
 
-@inner
+@inline
 def _make_plan(problem: Problem, r: int, b: int, count: int, plans: Plans, slot: int) -> None:
     covariance, regime, plan = problem.covariance[r], problem.regimes[r], plans.slots[slot]
     anchors, factor, k = plans.anchors, plans.factor, count - 1
@@ -163,7 +162,7 @@ def _make_plan(problem: Problem, r: int, b: int, count: int, plans: Plans, slot:
         plan.heading -= scaled(turn[i], problem.mark[anchors[i]].r)
 
 
-@inner
+@inline
 def _near(blocks: np.ndarray, block: int, window: np.record) -> int:
     """A bit for each minutia of the block that lies and points within the window."""
     z, s, reach, cos = window.place, window.way, window.reach, window.cosine
@@ -177,7 +176,7 @@ def _near(blocks: np.ndarray, block: int, window: np.record) -> int:
     return signed(bits)
 
 
-@inner
+@inline
 def is_free(row: np.ndarray, a: int) -> bool:
     taken = False
     for j in range(len(row)):
@@ -185,7 +184,7 @@ def is_free(row: np.ndarray, a: int) -> bool:
     return not taken
 
 
-@inner
+@inline
 def _log_own(problem: Problem, regime: np.record, a: int, b: int) -> float:
     """The factors of a pair that depend on its print minutia, other than by its place and way."""
     x, c = problem.print[a], problem.constants[0]
@@ -196,7 +195,7 @@ def _log_own(problem: Problem, regime: np.record, a: int, b: int) -> float:
     return log_types - x.log_density - discount * x.crowding + traits
 
 
-@inner
+@inline
 def _miss(problem: Problem, b: int, place: complex) -> float:
     """What b counts among the unpaired minutiae, if it falls at that place."""
     c, y, on_print = problem.constants[0], problem.mark[b], roughly_inside(problem.raster, place)
@@ -204,7 +203,7 @@ def _miss(problem: Problem, b: int, place: complex) -> float:
     return 1 - c.overlap * (1 - on_print) + more * on_print
 
 
-@inner
+@inline
 def set_window(
     problem: Problem,
     parent: np.record,
@@ -246,7 +245,7 @@ def set_window(
     )
 
 
-@inner
+@inline
 def expand(
     problem: Problem,
     parent: np.record,
@@ -299,7 +298,7 @@ def expand(
     return n
 
 
-@inner
+@inline
 def begin(
     problem: Problem, order: np.ndarray, step: int, only: int, children: np.ndarray, n: int
 ) -> int:
@@ -331,7 +330,7 @@ def begin(
     return n + partners * len(problem.regimes)
 
 
-@inner
+@inline
 def _log_first(regime: np.record, missed: float) -> float:
     """Nearly log(share · Beta(α + 1, β + missed) / Beta(α, β)), by Stirling's formula."""
     low = regime.beta + missed

@@ -8,7 +8,7 @@ import numpy as np
 
 from fpstation.core import Configuration
 from fpstation.inference.arithmetic import dot, norm, scaled, unit
-from fpstation.inference.jit import inner, kernel, lean
+from fpstation.inference.jit import inline, kernel, lean
 from fpstation.models.elastic.parameters import ElasticParameters, Regime
 
 #: A look-alike lies within about this distance, and points the same way with this concentration.
@@ -58,6 +58,15 @@ class Problem(NamedTuple):
     #: The squared Mahalanobis distance of z from the mark's centre is round·|z|² − Re(oval·z̄²).
     mark_round: float
     mark_oval: complex
+
+
+def blank_problem() -> Problem:
+    """Empty, but of the types that `lay_out` gives. Kernels can be compiled for it beforehand."""
+    minutiae, cube = np.empty(0, MINUTIA), np.empty((0, 0, 0))
+    raster = Raster(np.empty((0, 0), np.float32), 0.0)
+    print = cube.astype(np.float32), np.empty((0, 0)), raster
+    parameters = np.empty(0, REGIME), np.empty(0, CONSTANTS)
+    return Problem(minutiae, minutiae, *print, cube, cube, *parameters, 0.0, 0.0, 0.0, 0.0, 0j)
 
 
 def lay_out(
@@ -302,18 +311,18 @@ def outline_of(print: np.ndarray) -> np.ndarray:
     return outline
 
 
-@inner
+@inline
 def _no_left_turn(first: complex, second: complex, third: complex) -> bool:
     return dot(1j * (second - first), third - second) <= 1e-12 * norm(third - first)
 
 
-@inner
+@inline
 def inside(outline: np.ndarray, z: complex) -> float:
     """1 well inside the print, ½ on its outline, and 0 well outside."""
     return min(max(0.5 - beyond(outline, z) / EDGE_WIDTH, 0.0), 1.0)
 
 
-@inner
+@inline
 def beyond(outline: np.ndarray, z: complex) -> float:
     """How far z lies outside. Inside, that is negative, but never less than −EDGE_WIDTH."""
     most = -EDGE_WIDTH
@@ -339,7 +348,7 @@ def raster_of(print: np.ndarray, outline: np.ndarray) -> Raster:
     return Raster(values, 1 / cell)
 
 
-@inner
+@inline
 def roughly_inside(raster: Raster, z: complex) -> float:
     i = min(max(z.real * raster.cells_a_pixel + _CELLS / 2, 0.0), _CELLS - 1.0)
     j = min(max(z.imag * raster.cells_a_pixel + _CELLS / 2, 0.0), _CELLS - 1.0)

@@ -10,7 +10,7 @@ import numpy as np
 from numba.np.unsafe.ndarray import to_fixed_tuple
 
 from fpstation.core import Configuration
-from fpstation.inference.arithmetic import log_add, variable
+from fpstation.inference.arithmetic import log_add
 from fpstation.inference.elastic.closed_form import Terms, log_term, terms_of
 from fpstation.inference.elastic.engine import ElasticEngine
 from fpstation.inference.elastic.problem import Problem, tables, under
@@ -117,5 +117,5 @@ def geometry_of(
 
 @kernel
 def _log_geometry(problem: Problem, matching: np.ndarray, regimes: np.ndarray) -> float:
-    terms, _ = terms_of(under(problem, regimes), matching, variable(0), workspace(len(matching)))
+    terms, _ = terms_of(under(problem, regimes), matching, 0, workspace(len(matching)))
     return terms.log_geometry

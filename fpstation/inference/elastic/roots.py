@@ -23,7 +23,7 @@ from fpstation.inference.elastic.particles import (
     sample_strata,
 )
 from fpstation.inference.elastic.problem import Problem
-from fpstation.inference.jit import inner, kernel
+from fpstation.inference.jit import inline, kernel
 from fpstation.inference.streams import stream
 
 Root = tuple[int, int]
@@ -210,7 +210,7 @@ def support_of(problem: Problem) -> np.ndarray:
     return support
 
 
-@inner
+@inline
 def _best_gains(print: np.ndarray, mark: np.ndarray, j: int, b: int, best: np.ndarray) -> None:
     """For each print minutia as b's partner, what b's j-th neighbour gains by its best partner."""
     x, y, cos, sin = mark[j, 0, b], mark[j, 1, b], mark[j, 2, b], mark[j, 3, b]
@@ -245,7 +245,7 @@ def _neighbours(minutiae: np.ndarray, most: int, crowding: float) -> np.ndarray:
     return found
 
 
-@inner
+@inline
 def _find_nearest(minutiae: np.ndarray, a: int, rows: np.ndarray, distances: np.ndarray) -> None:
     """Fill `rows`, but for its spare last place, with the minutiae nearest to a.
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpstation.inference.arithmetic import norm, scaled, signed, unit, variable
+from fpstation.inference.arithmetic import norm, scaled, signed, unit
 from fpstation.inference.elastic.problem import Problem
-from fpstation.inference.jit import inner, kernel
+from fpstation.inference.jit import inline, kernel
 
 #: Indices known not to be negative spare Numba's wrap-around test, so that loops vectorise.
 index = np.uint64
@@ -39,10 +39,10 @@ def workspace(n: int) -> Workspace:
     return Workspace(np.empty(n, np.uint64), np.empty((n, n)), np.empty((4, n)))
 
 
-@inner
+@inline
 def fit_stretch(problem: Problem, matching: np.ndarray, r: int, work: Workspace) -> Fit:
     """Leaves the pairs and their weights in `work`, for `weighted`."""
-    k, turns = variable(0), 0j
+    k, turns = 0, 0j
     for b in range(len(matching)):
         if matching[b] >= 0:
             work.rows[k] = b
@@ -57,7 +57,7 @@ def fit_stretch(problem: Problem, matching: np.ndarray, r: int, work: Workspace)
     return Fit(k, log_gauss, cross, turn, shift - weighted(problem.covariance, r, b, k, work))
 
 
-@inner
+@inline
 def weighted(table: np.ndarray, r: int, b: int, k: int, work: Workspace) -> complex:
     """The mean stretch at b if `table` is the covariance, and its derivative if it is the slope."""
     real = imag = 0.0
@@ -68,7 +68,7 @@ def weighted(table: np.ndarray, r: int, b: int, k: int, work: Workspace) -> comp
     return complex(real, imag)
 
 
-@inner
+@inline
 def _whiten(
     problem: Problem, matching: np.ndarray, r: int, last: int, work: Workspace
 ) -> tuple[float, complex]:
@@ -91,7 +91,7 @@ def _whiten(
     return log_gauss + math.log(product), cross
 
 
-@inner
+@inline
 def _solve_weights(turn: complex, last: int, work: Workspace) -> None:
     v = work.vectors
     for i in range(last):
@@ -108,7 +108,7 @@ def _solve_weights(turn: complex, last: int, work: Workspace) -> None:
 # The linear algebra of the Gaussian process.
 
 
-@inner
+@inline
 def forward(factor: np.ndarray, vector: np.ndarray, k: int) -> None:
     """Replace `vector` by L⁻¹·vector. The diagonal of `factor` holds reciprocals."""
     for i in range(index(k)):
@@ -118,7 +118,7 @@ def forward(factor: np.ndarray, vector: np.ndarray, k: int) -> None:
         vector[i] = total * factor[i, i]
 
 
-@inner
+@inline
 def backward(factor: np.ndarray, vector: np.ndarray, k: int) -> None:
     """Replace `vector` by L⁻ᵀ·vector."""
     for done in range(k):
@@ -128,7 +128,7 @@ def backward(factor: np.ndarray, vector: np.ndarray, k: int) -> None:
             vector[j] -= factor[i, j] * value
 
 
-@inner
+@inline
 def factorise(covariance: np.ndarray, rows: np.ndarray, k: int, factor: np.ndarray) -> None:
     """The Cholesky factor L for the differences of `rows[:k]` from the origin `rows[k]`."""
     origin = rows[k]
@@ -145,7 +145,7 @@ def factorise(covariance: np.ndarray, rows: np.ndarray, k: int, factor: np.ndarr
         factor[i, i] = 1.0 / math.sqrt(own - squares)
 
 
-@inner
+@inline
 def krige(
     covariance: np.ndarray,
     target: np.ndarray,

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from fpstation.inference.arithmetic import variable
 from fpstation.inference.engine import Sweeps
 from fpstation.inference.jit import lean
 from fpstation.inference.published.closed_form import store, sums_of
@@ -88,7 +87,7 @@ def _run(
     thetas: np.ndarray,
     matchings: np.ndarray,
 ) -> None:
-    model, theta, everyone = problem.model, now[0], variable(0)
+    model, theta, everyone = problem.model, now[0], 0
     # As in the paper, a sweep makes at least nA updates of the matching.
     rounds = (model.n_print + model.n_mark - 1) // model.n_mark
     for sweep in range(len(thetas)):

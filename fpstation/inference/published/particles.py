@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpstation.inference.arithmetic import EXPONENT_BIAS, FRACTION_BITS, dot, norm, scaled, variable
+from fpstation.inference.arithmetic import EXPONENT_BIAS, FRACTION_BITS, dot, norm, scaled
 from fpstation.inference.engine import UNMATCHED, Particles
 from fpstation.inference.jit import inline, lean
 from fpstation.inference.published.closed_form import (
@@ -306,7 +306,7 @@ def _run(
     lineage: Lineage,
     found: Particles,
 ) -> int:
-    model, size = problem.model, variable(1)
+    model, size = problem.model, 1
     settle(model, plan.rough_terms[0], pool.particles[0], stored(pool.particles[0]))
     for step in range(len(plan.order)):
         size = _breed(problem, plan, step, pool, size, target, state, brood, scratch)
@@ -337,7 +337,7 @@ def _breed(
     scratch: Scratch,
 ) -> int:
     """Fill the brood with about `target` children of the pool, the empty matching first."""
-    b, n_print, count = plan.order[step], problem.model.n_print, variable(0)
+    b, n_print, count = plan.order[step], problem.model.n_print, 0
     for parent in range(size):
         if count + n_print >= len(brood.children):
             count = _thin_brood(brood, count, 2 * target, state, scratch)

@@ -17,7 +17,7 @@ from fpstation.core.impression import MM_PER_INCH
 from fpstation.core.ridge_evidence import OUTSIDE, UNREADABLE, RidgeEvidence
 from fpstation.imaging.ridge_match.field import RidgeField
 from fpstation.inference.arithmetic import dot, norm
-from fpstation.inference.jit import inner, lean
+from fpstation.inference.jit import inline, lean
 from fpstation.inference.ridges.prepared import (
     SITE_STEP,
     Lattice,
@@ -65,7 +65,7 @@ def measure(
     sums.miscounts = _miscounts(print, mark, mark_field, matching)
 
 
-@inner
+@inline
 def _add_sites(
     print: PrintRidges, mark: Lattice, turn: complex, warp: Warp, sums: np.record
 ) -> None:
@@ -91,7 +91,7 @@ def _add_sites(
             sums.irregularities += shared * dot(site.irregularity, wave.irregularity)
 
 
-@inner
+@inline
 def _miscounts(
     print: PrintRidges, mark: Lattice, mark_field: RidgeField, matching: np.ndarray
 ) -> float:

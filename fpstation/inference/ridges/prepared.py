@@ -14,8 +14,8 @@ from cachetools import LRUCache, cached
 from fpstation.core import Configuration
 from fpstation.imaging.ridge_match.cutout import PicturedConfiguration
 from fpstation.imaging.ridge_match.field import NODE_STEP, RidgeField, read_ridges
-from fpstation.inference.arithmetic import norm
-from fpstation.inference.jit import inner, kernel
+from fpstation.inference.arithmetic import greatest, norm
+from fpstation.inference.jit import inline, kernel, lean
 from fpstation.inference.ridges.waves import Trust, trust_in, wave_at
 
 #: Sites lie this many nodes of the field apart: 6 pixels, two thirds of a ridge.
@@ -88,11 +88,20 @@ def _modes(points: np.ndarray) -> np.ndarray:
     return np.vstack([*whole, shear, 1j * shear, stretch, 1j * stretch])
 
 
+@lean
+def _most_central(points: np.ndarray) -> int:
+    nearest = 0
+    for i in range(len(points)):
+        if abs(points[i]) < abs(points[nearest]):
+            nearest = i
+    return nearest
+
+
 @kernel
 def _smooth_functions(points: np.ndarray) -> np.ndarray:
     """A few rows whose products nearly give the stretch's covariance: a pivoted Cholesky factor."""
     rows, left = np.zeros((_MOST_MODES, len(points))), np.full(len(points), _covariance(0j))
-    count, pivot = 0, np.abs(points).argmin()
+    count, pivot = 0, _most_central(points)
     while count < _MOST_MODES and left[pivot] > _VARIANCE_LEFT:
         scale = 1 / math.sqrt(left[pivot])
         for i in range(len(points)):
@@ -101,11 +110,11 @@ def _smooth_functions(points: np.ndarray) -> np.ndarray:
                 value -= rows[earlier, i] * rows[earlier, pivot]
             rows[count, i] = value * scale
             left[i] -= rows[count, i] ** 2
-        count, pivot = count + 1, left.argmax()
+        count, pivot = count + 1, greatest(left)
     return rows[:count]
 
 
-@inner
+@inline
 def _covariance(gap: complex) -> float:
     total = 0.0
     for deviation, length in _STRETCHES:

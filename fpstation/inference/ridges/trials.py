@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fpstation.imaging.ridge_match.field import RidgeField
-from fpstation.inference.arithmetic import dot, norm, signed, unit
-from fpstation.inference.jit import inner, kernel
+from fpstation.inference.arithmetic import dot, greatest, norm, unit
+from fpstation.inference.jit import inline, kernel
 from fpstation.inference.ridges.agreement import SUMS, measure
 from fpstation.inference.ridges.prepared import PROBES, Lattice, PrintRidges, Probes
 from fpstation.inference.ridges.warp import blank_warp, refine
@@ -28,14 +28,14 @@ def by_flow(print: PrintRidges, mark: Lattice, probes: Probes, count: int) -> np
             scores[n] += _support(print, mark, a, anchors[row], turns[n], nearest[row], matching)
     matchings = np.full((min(count, len(scores)), len(mark.minutiae)), -1, np.int16)
     for matching in matchings:
-        n = signed(scores.argmax())
+        n = greatest(scores)
         row, a = divmod(n, size)
         _support(print, mark, a, anchors[row], turns[n], nearest[row], matching)
         scores[n] = -np.inf
     return matchings
 
 
-@inner
+@inline
 def _flow_fit(
     print: PrintRidges, mark: Lattice, a: int, b: int, probes: np.ndarray, ratios: np.ndarray
 ) -> tuple[float, complex]:
@@ -57,7 +57,7 @@ def _flow_fit(
     return 0.5 * score - (correction.imag / 0.2) ** 2 + 1.0, turn * correction
 
 
-@inner
+@inline
 def _support(
     print: PrintRidges,
     mark: Lattice,
@@ -78,7 +78,7 @@ def _support(
     return total
 
 
-@inner
+@inline
 def pair_up(
     print: PrintRidges,
     place: complex,
@@ -98,7 +98,7 @@ def pair_up(
     return best
 
 
-@inner
+@inline
 def _taken(matching: np.ndarray, a: int) -> bool:
     for partner in matching:  # noqa: SIM110 (Numba cannot compile a generator here)
         if partner == a:
@@ -111,13 +111,17 @@ def distinct(matchings: np.ndarray, count: int) -> np.ndarray:
     """The first `count` rows that have two pairs or more, and do not repeat an earlier one."""
     kept, found = np.empty((count, matchings.shape[1]), np.int16), 0
     for matching in matchings:
-        if found < count and (matching >= 0).sum() >= 2 and not repeats(matching, kept[:found]):
-            kept[found] = matching
+        pairs = 0
+        for partner in matching:
+            pairs += partner >= 0
+        if found < count and pairs >= 2 and not repeats(matching, kept[:found]):
+            for b, partner in enumerate(matching):
+                kept[found, b] = partner
             found += 1
     return kept[:found]
 
 
-@inner
+@inline
 def repeats(matching: np.ndarray, earlier: np.ndarray) -> bool:
     """Whether an earlier row holds at least two of the matching's pairs, or its only one."""
     for other in earlier:
@@ -172,7 +176,7 @@ def try_starts(
     return Trials(matchings[:found], sums[:found], places[:found], shows[:found])
 
 
-@inner
+@inline
 def _shown_at(field: RidgeField, place: complex) -> float:
     """A minutia itself disturbs the wave, so its surroundings count. Half clear is enough."""
     total = 0.0

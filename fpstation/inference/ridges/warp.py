@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fpstation.inference.arithmetic import norm, unit
-from fpstation.inference.jit import inner, kernel, lean
+from fpstation.inference.jit import inline, kernel, lean
 from fpstation.inference.ridges.prepared import TURN, TURN_MODE, Lattice, PrintRidges
 from fpstation.inference.ridges.waves import closeness, facing, in_step, wave_at, wrapped
 
@@ -70,7 +70,7 @@ def refine(print: PrintRidges, mark: Lattice, matching: np.ndarray, warp: Warp) 
     return turn * unit(1 + 1j * TURN * warp.weights[TURN_MODE])
 
 
-@inner
+@inline
 def _rigid(print: PrintRidges, mark: Lattice, matching: np.ndarray) -> tuple[complex, complex]:
     count, x, y, cross = 0, 0j, 0j, 0j
     for b, a in enumerate(matching):
@@ -103,7 +103,7 @@ def _place(
         warp.shared[i] = site.readable * wave.readable
 
 
-@inner
+@inline
 def _reversed_tones(warp: Warp) -> bool:
     total = 0.0
     for i in range(len(warp.lags)):
@@ -111,7 +111,7 @@ def _reversed_tones(warp: Warp) -> bool:
     return total < 0
 
 
-@inner
+@inline
 def _begin(
     print: PrintRidges, mark: Lattice, matching: np.ndarray, turn: complex, warp: Warp
 ) -> None:
@@ -132,7 +132,7 @@ def _begin(
                     system[i, j] += x * modes[0, j, point] + y * modes[1, j, point]
 
 
-@inner
+@inline
 def edge_lag(mark: Lattice, warp: Warp, edge: int) -> tuple[float, float]:
     """How much the lag changes along an edge, and how readable both sides are there."""
     i, j = mark.edges[edge, 0], mark.edges[edge, 1]
@@ -140,7 +140,7 @@ def edge_lag(mark: Lattice, warp: Warp, edge: int) -> tuple[float, float]:
     return change, min(warp.shared[i], warp.shared[j])
 
 
-@inner
+@inline
 def _add_edges(mark: Lattice, warp: Warp) -> None:
     for edge in range(len(mark.edges)):
         change, shared = edge_lag(mark, warp, edge)
@@ -149,7 +149,7 @@ def _add_edges(mark: Lattice, warp: Warp) -> None:
     _add(mark.edge_lags, warp.terms, warp.system)
 
 
-@inner
+@inline
 def _add_sites(mark: Lattice, warp: Warp) -> None:
     for i in range(len(mark.sites)):
         warp.terms[0, i] = _SITE_PRECISION * warp.shared[i] * in_step(warp.lags[i]) ** 2

@@ -17,7 +17,7 @@ from fpstation.imaging.ridge_match.field import (
     RidgeField,
 )
 from fpstation.inference.arithmetic import dot, norm
-from fpstation.inference.jit import inline, inner, kernel
+from fpstation.inference.jit import inline, kernel
 
 
 class Wave(NamedTuple):
@@ -46,7 +46,7 @@ def wave_at(field: RidgeField, place: complex) -> Wave:
     return Wave(phase, across, np.float64(nodes[i, j, READABLE]), irregularity)
 
 
-@inner
+@inline
 def facing(wave: Wave, way: complex) -> Wave:
     """The same ridges, described by the wave vector that points more nearly along `way`."""
     sign = 1.0 if dot(wave.across, way) >= 0 else -1.0
@@ -54,19 +54,19 @@ def facing(wave: Wave, way: complex) -> Wave:
     return Wave(sign * wave.phase, across, wave.readable, wave.irregularity)
 
 
-@inner
+@inline
 def wrapped(angle: float) -> float:
     """The same angle, from −π to π."""
     return angle - 2 * math.pi * np.rint(angle / (2 * math.pi))
 
 
-@inner
+@inline
 def closeness(difference: float, width: float) -> float:
     """1 for no difference and ½ at `width`, with a tail that forgives the odd gross error."""
     return width * width / (width * width + difference * difference)
 
 
-@inner
+@inline
 def in_step(lag: float) -> float:
     """Nearly cos² of half a wrapped phase lag: 1 for ridge on ridge, and 0 for ridge on furrow."""
     share = abs(lag) / math.pi
@@ -117,7 +117,7 @@ def _inspected(field: RidgeField, places: np.ndarray, directions: np.ndarray) ->
     return found
 
 
-@inner
+@inline
 def _circle(
     field: RidgeField, centre: complex, direction: complex, radius: float
 ) -> tuple[float, float, float]:

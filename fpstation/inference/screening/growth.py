@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fpstation.inference.arithmetic import dot, norm, scaled, unit
-from fpstation.inference.jit import inner
+from fpstation.inference.jit import inline
 from fpstation.inference.screening.prints import COS, RARITY, SIN, TYPE, X, Y
 
 #: A matching reaches at most this many mark minutiae, counting its anchor.
@@ -79,7 +79,7 @@ def growth_space(most_minutiae: int) -> GrowthSpace:
     )
 
 
-@inner
+@inline
 def grow(print: np.ndarray, mark: MarkLayout, a: int, anchor: int, space: GrowthSpace) -> float:
     """The rough log weight of a matching in which print minutia a is the anchor's partner."""
     b = mark.neighbours[anchor, 0]
@@ -118,12 +118,12 @@ def grow(print: np.ndarray, mark: MarkLayout, a: int, anchor: int, space: Growth
     return total + _credit(k, places, _TIGHT_PLACES) + _credit(k / 2, directions, _TIGHT_DIRECTIONS)
 
 
-@inner
+@inline
 def _take(space: GrowthSpace, k: int, a: int) -> None:
     space.taken[k], space.rarity[a] = a, -_LARGEST_COST
 
 
-@inner
+@inline
 def _predict(
     covariance: np.ndarray, i: int, offset: complex, k: int, space: GrowthSpace
 ) -> tuple[float, complex, complex]:
@@ -141,7 +141,7 @@ def _predict(
     return variance, along, arm
 
 
-@inner
+@inline
 def _condition(
     space: GrowthSpace, k: int, i: int, variance: float, on_print: complex, on_mark: complex
 ) -> complex:
@@ -152,7 +152,7 @@ def _condition(
     return scaled(2 / variance, on_print * on_mark.conjugate())
 
 
-@inner
+@inline
 def _best_partner(
     print: np.ndarray,
     space: GrowthSpace,
@@ -179,7 +179,7 @@ def _best_partner(
     return least & (_COLUMNS - 1), (least // _COLUMNS) / _STEPS_A_NAT, gap
 
 
-@inner
+@inline
 def _credit(degrees: float, squares: float, share: float) -> float:
     """What it adds to allow, at even odds, that the variances are only `share` of the usual."""
     tight = -degrees * math.log(share) - squares * (1 / share - 1)

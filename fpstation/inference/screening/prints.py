@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fpstation.core import Configuration
-from fpstation.inference.arithmetic import norm, scaled
-from fpstation.inference.jit import inner, kernel
+from fpstation.inference.arithmetic import norm, quick_exp, scaled
+from fpstation.inference.jit import kernel
 
 #: The rows of a print. ANGLE is in turns. RARITY is minus the log of the density, per square
 #: pixel, at which a different finger would offer a minutia like this one.
@@ -19,6 +19,7 @@ _BANDWIDTH = 35.0
 #: A look-alike lies within about this distance, and points the same way with this concentration.
 _LOOK_ALIKE_REACH, _LOOK_ALIKE_KAPPA = 45.0, 8.0
 _CROWDING = 0.8
+_FAR = 1_000.0  # pixels; a greater distance counts as this, which keeps `quick_exp` in its range
 
 
 class PrintSet(NamedTuple):
@@ -55,34 +56,29 @@ def _rows(r: np.ndarray, s: np.ndarray, t: np.ndarray) -> np.ndarray:
         rows[COS, i], rows[SIN, i] = s[i].real, s[i].imag
         rows[ANGLE, i], rows[TYPE, i] = turns + (turns < 0), t[i]
         spread += norm(place) / len(r)
+    near, alike = _company(rows)
     for i in range(len(r)):
         # A minutia among many others, or among look-alikes, is common.
-        near, alike = _company(rows, i)
-        density = (len(r) / spread + near / _BANDWIDTH**2) / (4 * math.pi)
-        rows[RARITY, i] = -math.log(density) - _CROWDING * math.log(alike)
+        density = (len(r) / spread + near[i] / _BANDWIDTH**2) / (4 * math.pi)
+        rows[RARITY, i] = -math.log(density) - _CROWDING * math.log(alike[i])
     return rows
 
 
-@inner
-def _company(rows: np.ndarray, i: int) -> tuple[np.float32, np.float32]:
-    """Soft counts of the minutiae near minutia i and of its look-alikes, itself among both."""
-    x, y, cos, sin = rows[X, i], rows[Y, i], rows[COS, i], rows[SIN, i]
-    close, similar = np.float32(0.5 / _BANDWIDTH**2), np.float32(0.5 / _LOOK_ALIKE_REACH**2)
-    near = alike = np.float32(0)
-    for j in range(rows.shape[1]):
-        dx, dy = rows[X, j] - x, rows[Y, j] - y
-        gap, turn = dx * dx + dy * dy, np.float32(1) - rows[COS, j] * cos - rows[SIN, j] * sin
-        near += _decay(close * gap)
-        alike += _decay(similar * gap + np.float32(_LOOK_ALIKE_KAPPA) * turn)
+@kernel
+def _company(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Soft counts of the minutiae near each minutia and of its look-alikes, itself among both."""
+    near, alike = np.empty(rows.shape[1]), np.empty(rows.shape[1])
+    for i in range(len(near)):
+        x, y, cos, sin = rows[X, i], rows[Y, i], rows[COS, i], rows[SIN, i]
+        own_near = own_alike = 1.0
+        # Each couple is met once, and counts for both.
+        for j in range(np.uint64(i)):
+            dx, dy = rows[X, j] - x, rows[Y, j] - y
+            gap, turn = min(dx * dx + dy * dy, _FAR**2), 1 - rows[COS, j] * cos - rows[SIN, j] * sin
+            nearness = quick_exp(-0.5 / _BANDWIDTH**2 * gap)
+            likeness = quick_exp(-0.5 / _LOOK_ALIKE_REACH**2 * gap - _LOOK_ALIKE_KAPPA * turn)
+            own_near, own_alike = own_near + nearness, own_alike + likeness
+            near[j] += nearness
+            alike[j] += likeness
+        near[i], alike[i] = own_near, own_alike
     return near, alike
-
-
-@inner
-def _decay(x: np.float32) -> np.float32:
-    """Nearly exp(−x), as (1 − x/64)^64, which the compiler can vectorise."""
-    value = np.float32(1) - x * np.float32(1 / 64)
-    # The floor keeps the powers clear of the numbers too small for the processor's fast path.
-    value = value if value > np.float32(0.75) else np.float32(0.75)
-    for _ in range(6):
-        value *= value
-    return value

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from fpstation.inference.jit import inner, kernel
+from fpstation.inference.jit import inline, kernel
 from fpstation.inference.screening.prints import ANGLE, COS, SIN, X, Y
 
 #: Cells are this many pixels wide, this many to a side, and have this many directions.
@@ -43,7 +43,7 @@ def vote_table(r: np.ndarray, s: np.ndarray, neighbours: np.ndarray) -> np.ndarr
     return table
 
 
-@inner
+@inline
 def _enter(table: np.ndarray, anchor: int, place: complex, angle: float) -> None:
     """Enter one neighbour in all the cells where its partner might fall."""
     distance = max(abs(place), 1e-3)
@@ -64,12 +64,12 @@ def _enter(table: np.ndarray, anchor: int, place: complex, angle: float) -> None
                 table[group, cell, lane] = max(table[group, cell, lane], votes)
 
 
-@inner
+@inline
 def _bin(coordinate: float) -> int:
     return int(min(max((coordinate + _REACH) / _WIDTH, 0.0), _SIDE - 1.0))
 
 
-@inner
+@inline
 def cast_votes(print: np.ndarray, table: np.ndarray, cells: np.ndarray, votes: np.ndarray) -> None:
     """Fill votes[print minutia, anchor], each below LEVELS. `table` is in words of 64 bits."""
     for a in range(print.shape[1]):
@@ -84,7 +84,7 @@ def cast_votes(print: np.ndarray, table: np.ndarray, cells: np.ndarray, votes: n
                 votes[a, group * LANES + lane] = base + np.int64(byte)
 
 
-@inner
+@inline
 def _neighbours_cells(print: np.ndarray, a: int, cells: np.ndarray) -> int:
     """Put the cells of the minutiae around a at the front of `cells`, and count them."""
     x, y, scale = print[X, a], print[Y, a], np.float32(1 / _WIDTH)
@@ -104,7 +104,7 @@ def _neighbours_cells(print: np.ndarray, a: int, cells: np.ndarray) -> int:
     return np.int64(count).item()
 
 
-@inner
+@inline
 def best_pairs(votes: np.ndarray, n: int, anchors: int, tally: np.ndarray, best: np.ndarray) -> int:
     """Fill `best` with the (print minutia, anchor) of the most votes, and count them."""
     for level in range(LEVELS):
