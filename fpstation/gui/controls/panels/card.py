@@ -46,7 +46,7 @@ class ResultCard(QFrame):
         title = row(self._title, SPARE, self.details)
         title.addStrut(self.details.sizeHint().height())
         self._figure = holding(column(self.headline, self.phrase, self.raw, spacing=4))
-        parts = title, self.advice, self._figure, SPARE, self.cautions
+        parts = title, self.advice, self._figure, self.cautions, SPARE
         self.setLayout(layout := column(*parts, spacing=4))
         layout.setContentsMargins(10, 5, 10, 9)
         self._height = round(_HEIGHT * self.fontMetrics().lineSpacing())

@@ -14,8 +14,8 @@ from fpstation.gui.widgets import SPARE, column, command_button, label, row
 _COLUMNS = (
     TableColumn("No.", "00", "The rank, by the raw figure", numeric=True),
     TableColumn("Print"),
-    TableColumn("Raw log₁₀", "−000.00", "The uncalibrated log₁₀ Λ", numeric=True),
-    TableColumn("Calibrated", "at most 1/1,000", "The calibrated likelihood ratio", numeric=True),
+    TableColumn("Raw", "−000.00", "The uncalibrated log₁₀ Λ", numeric=True),
+    TableColumn("Calibrated", "at least 380,000", "The calibrated likelihood ratio", numeric=True),
 )
 
 
@@ -25,7 +25,6 @@ class RankingPanel(QWidget):
         self._session = session
         self.table = SortableTable("Ranking of the prints", _COLUMNS)
         self.table.setSelectionMode(SortableTable.SelectionMode.SingleSelection)
-        self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.table.delete = lambda: None
         self.table.picked.connect(self._pick)
         self.tried = label("", "muted", wrap=True, scale=0.92)
@@ -48,6 +47,9 @@ class RankingPanel(QWidget):
         mark, print = self._session.item(Role.MARK), self._session.item(Role.PRINT)
         if self._session.print_hidden or (mark and mark.sheet):
             mark = None
+        # A subject's prints differ in the middle of their labels, and files at their ends.
+        modes = Qt.TextElideMode
+        self.table.setTextElideMode(modes.ElideRight if case.subjects else modes.ElideMiddle)
         self.table.mark({print.id} if print else set())
         self.table.show_rows(
             _rows(case, mark) if mark else {},

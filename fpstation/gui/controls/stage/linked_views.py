@@ -76,7 +76,9 @@ class LinkedViews(QObject):
         canvas.look(replace(canvas.viewport, centre=centre, zoom=float(seen.zoom * scale)))
 
     def _steered(self, role: Role) -> None:
-        self._steered_meanwhile = self._state.comparisons.under_way
+        comparisons = self._state.comparisons
+        pairs_due = comparisons.shown is not None and comparisons.shown.figure_only
+        self._steered_meanwhile = comparisons.under_way or pairs_due
         self.follow(role)
 
     def _finished(self) -> None:
