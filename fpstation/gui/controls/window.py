@@ -10,8 +10,7 @@ from fpstation.case import EXTENSION, Role
 from fpstation.gui.controls.commands import menus
 from fpstation.gui.controls.commands.cases import CaseCommands
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.commands.compare_all import CompareAllCommands
-from fpstation.gui.controls.commands.evidence import EvidenceCommands
+from fpstation.gui.controls.commands.comparing import CompareAllCommands, CompareCommands
 from fpstation.gui.controls.commands.exports import ExportCommands
 from fpstation.gui.controls.commands.help_menu import connect_help
 from fpstation.gui.controls.commands.images import ImageCommands
@@ -25,10 +24,10 @@ from fpstation.gui.controls.panels.sidebar import Sidebar
 from fpstation.gui.controls.panels.status import StatusBar, UnwrittenBanner
 from fpstation.gui.controls.stage.stage import Stage
 from fpstation.gui.drawing import theme
+from fpstation.gui.messages import show_error
 from fpstation.gui.state.preferences import Preferences
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import column, holding
-from fpstation.gui.widgets.messages import show_error
 
 _REMEMBERED = ("show_links", "show_laid", "show_grid", "show_ridges", "show_numbers")
 
@@ -60,7 +59,7 @@ class Window(QMainWindow):
         CompareAllCommands(self, state, commands).ranking.connect(self.sidebar.show_ranking)
         ImageCommands(state, commands, self.stage)
         ExportCommands(self, state, commands)
-        EvidenceCommands(self, state, commands)
+        CompareCommands(self, state, commands)
         connect_help(self, commands)
         commands.on("quit", self.close)
         commands.on_choice("appearance", self._dress)

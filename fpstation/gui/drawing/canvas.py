@@ -17,8 +17,8 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QWidget
 
 from fpstation.gui.drawing import markup, ridge_aids, theme
-from fpstation.gui.drawing.scene import GestureLine, Point, Scene, extent, places
-from fpstation.gui.drawing.viewport import Viewport
+from fpstation.gui.drawing.scene import GestureLine, Scene, extent, places
+from fpstation.gui.drawing.viewport import Point, Viewport
 
 
 class Canvas(QWidget):

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from fpstation.gui.drawing import glyphs
 from fpstation.gui.drawing.canvas import Canvas
-from fpstation.gui.drawing.scene import Point
+from fpstation.gui.drawing.viewport import Point
 
 _FEW = 20
 #: This far from its ends, on screen, a link has faded to this share of its strength.

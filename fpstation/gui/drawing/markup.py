@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 from fpstation.core import STANDARD_PPI, Impression, Minutia
 from fpstation.core.impression import MM_PER_INCH
 from fpstation.gui.drawing import glyphs, ridge_aids, theme
-from fpstation.gui.drawing.agreement import paint_legend
+from fpstation.gui.drawing.ridge_aids import paint_legend
 from fpstation.gui.drawing.scene import GestureLine, Outline, Scene, extent, places
 from fpstation.gui.drawing.viewport import Viewport
 
@@ -64,7 +64,8 @@ def paint_markup(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
     proposals, chosen = scene.proposals, scene.selected_proposals
     _paint_minutiae(painter, proposals, viewport, radius, chosen, glyphs.PROPOSAL)
     _paint_minutiae(painter, impression.minutiae, viewport, radius, scene.selected | scene.partners)
-    _paint_laid(painter, scene.laid_minutiae, viewport, radius)
+    for _, place, angle in _in_view(scene.laid_minutiae, viewport):
+        glyphs.paint_laid(painter, place, angle, radius)
     _paint_labels(painter, scene, impression.minutiae, viewport)
     if scene.count is not None:
         ridge_aids.paint_count(painter, scene.count, scene.aids, viewport)
@@ -80,28 +81,20 @@ def _paint_minutiae(
     selected: frozenset[int] = frozenset(),
     colour: str | None = None,
 ) -> None:
-    spots, angles = viewport.to_screen(places(minutiae)), _angles(minutiae, viewport)
-    for row in np.flatnonzero(viewport.shows(spots, -glyphs.TAIL)).tolist():
-        minutia, place = minutiae[row], spots[row].tolist()
+    for row, place, angle in _in_view(minutiae, viewport):
         own = max(radius, glyphs.RADIUS) if row in selected else radius
         if row in selected:
             glyphs.paint_selection(painter, place, own + 5)
-        look = minutia.type, minutia.confidence, colour, own
-        glyphs.paint_minutia(painter, place, angles[row], *look)
+        look = minutiae[row].type, minutiae[row].confidence, colour, own
+        glyphs.paint_minutia(painter, place, angle, *look)
 
 
-def _paint_laid(
-    painter: QPainter, minutiae: Sequence[Minutia], viewport: Viewport, radius: float
-) -> None:
-    spots, angles = viewport.to_screen(places(minutiae)), _angles(minutiae, viewport)
-    for row in np.flatnonzero(viewport.shows(spots, -glyphs.TAIL)).tolist():
-        glyphs.paint_laid(painter, spots[row].tolist(), angles[row], radius)
-
-
-def _angles(minutiae: Sequence[Minutia], viewport: Viewport) -> list[float]:
-    """Their directions on screen, in degrees."""
-    headings = viewport.headings([each.angle for each in minutiae])
-    return np.degrees(np.arctan2(-headings[:, 1], headings[:, 0])).tolist()
+def _in_view(minutiae: Sequence[Minutia], view: Viewport) -> list[tuple[int, list[float], float]]:
+    """The row of each that can be seen, with its place and its direction on screen."""
+    spots, headings = view.to_screen(places(minutiae)), view.headings([m.angle for m in minutiae])
+    angles = np.degrees(np.arctan2(-headings[:, 1], headings[:, 0])).tolist()
+    rows = np.flatnonzero(view.shows(spots, -glyphs.TAIL)).tolist()
+    return [(row, spots[row].tolist(), angles[row]) for row in rows]
 
 
 def _paint_labels(

@@ -1,4 +1,4 @@
-"""Paints the aids to reading ridges: the enhanced view, the flow, the readable area and counts."""
+"""Paints the aids to reading ridges: the enhanced view, flow, readable area, counts, agreement."""
 
 import math
 from collections.abc import Sequence
@@ -10,15 +10,15 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from fpstation.core import Landmark
+from fpstation.core.ridge_evidence import LEGEND, RidgeEvidence
 from fpstation.gui.drawing import glyphs
 from fpstation.gui.drawing.pyramid import Pyramid
-from fpstation.gui.drawing.viewport import Viewport
+from fpstation.gui.drawing.viewport import Point, Viewport
 from fpstation.imaging.clarity import CLEAR, READABLE
 
 if TYPE_CHECKING:
     from fpstation.imaging.reconstruction import Reconstruction
 
-Point = tuple[float, float]
 
 KNOB_RADIUS = 11.0
 _TRACE, _FLOW = "#ffd92e", "#4fd8f0"
@@ -32,6 +32,8 @@ _TINT_ALPHA = 72
 #: The least distance between the strokes of the flow: on screen, and in pixels at 500 ppi.
 _FLOW_SPACING, _FINEST_FLOW = 16, 8
 _WARNINGS = "Reconstruction: it may show ridges that are not there", "Reconstruction"
+#: Each cell of the map of agreement is drawn as this many pixels each way, for crisper edges.
+_PIXELS_A_CELL = 4
 
 
 class CountLine(NamedTuple):
@@ -184,3 +186,17 @@ def _paint_plate(
     aligned = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
     painter.drawText(plate.adjusted(0, 0, -8, 0), aligned, text)
     return plate.left()
+
+
+def agreement_map(evidence: RidgeEvidence) -> Pyramid:
+    pixels = np.kron(evidence.overlay(), np.ones((_PIXELS_A_CELL, _PIXELS_A_CELL, 1), np.uint8))
+    step, (left, top) = evidence.cell / _PIXELS_A_CELL, evidence.origin
+    return Pyramid(pixels, (left + step / 2, top + step / 2), step)
+
+
+def paint_legend(painter: QPainter, viewport: Viewport) -> None:
+    """That of the map of agreement."""
+    width, height = viewport.size
+    for place, (caption, colour) in enumerate(reversed(LEGEND.items())):
+        top = height - 30 - 24 * place
+        _paint_plate(painter, width - 8, top, caption, swatch=QColor(*colour).name())

@@ -9,9 +9,7 @@ import numpy as np
 from fpstation.core import Impression, Landmark, Minutia
 from fpstation.gui.drawing.pyramid import Pyramid
 from fpstation.gui.drawing.ridge_aids import CountLine, RidgeAids
-from fpstation.gui.drawing.viewport import corners
-
-Point = tuple[float, float]
+from fpstation.gui.drawing.viewport import Point, corners
 
 
 class Outline(NamedTuple):

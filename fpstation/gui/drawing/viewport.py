@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PySide6.QtGui import QTransform
 
+Point = tuple[float, float]
+
 MIN_ZOOM, MAX_ZOOM = 0.005, 64.0
 
 

@@ -9,10 +9,11 @@ from fpstation.core import Impression
 from fpstation.core.analysis import FINGER_NAMES, Analysis, ImpressionType
 from fpstation.gui.drawing.canvas import Canvas
 from fpstation.gui.drawing.pyramid import Pyramid
-from fpstation.gui.drawing.scene import GestureLine, Outline, Point
+from fpstation.gui.drawing.scene import GestureLine, Outline
+from fpstation.gui.drawing.viewport import Point
 from fpstation.gui.importing.subject import SubjectFields
+from fpstation.gui.messages import dialog_buttons
 from fpstation.gui.widgets import column, label, row
-from fpstation.gui.widgets.messages import dialog_buttons
 
 Box = tuple[Point, ...]
 

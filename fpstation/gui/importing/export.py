@@ -7,21 +7,17 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QButtonGroup,
     QDialog,
-    QDialogButtonBox,
     QRadioButton,
-    QVBoxLayout,
     QWidget,
 )
 
 from fpstation.core import FpstationError, Impression
 from fpstation.core.files import write_atomically
 from fpstation.formats import WRITERS, encode
+from fpstation.gui.messages import accepted, ask_output, dialog_buttons, show_error, wait_for
 from fpstation.gui.state.jobs import Jobs, LatestJob
 from fpstation.gui.state.window_state import WindowState
-from fpstation.gui.widgets import bullets, paragraph
-from fpstation.gui.widgets.messages import accepted, show_error
-from fpstation.gui.widgets.output import ask_output
-from fpstation.gui.widgets.waiting import wait_for
+from fpstation.gui.widgets import SPARE, bullets, column, paragraph
 
 
 class ExportDialog(QDialog):
@@ -35,20 +31,15 @@ class ExportDialog(QDialog):
         self.notes = paragraph()
         self.notes.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.notes.setMinimumHeight(9 * self.fontMetrics().lineSpacing())
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.save = buttons.addButton("Save as…", QDialogButtonBox.ButtonRole.AcceptRole)
-        layout = QVBoxLayout(self)
-        layout.addWidget(paragraph(f"Export {impression.label or 'the impression'} as:"))
+        buttons = dialog_buttons(self, "Save as…")
+        self.save = buttons.button(buttons.StandardButton.Ok)
         for index, writer in enumerate(WRITERS.values()):
-            self.formats.addButton(button := QRadioButton(writer.title), index)
-            layout.addWidget(button)
-        layout.addSpacing(8)
-        layout.addWidget(paragraph("What changes", "heading"))
-        layout.addWidget(self.notes, 1)
-        layout.addWidget(buttons)
+            self.formats.addButton(QRadioButton(writer.title), index)
+        question = paragraph(f"Export {impression.label or 'the impression'} as:")
+        choice = column(question, *self.formats.buttons())
+        changes = column(paragraph("What changes", "heading"), self.notes)
+        self.setLayout(column(choice, changes, SPARE, buttons, margins=(12, 12), spacing=14))
         self.setMinimumWidth(560)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self.finished.connect(self._latest.cancel)
         self.formats.idToggled.connect(self._ask)
         self.formats.button(0).setChecked(True)

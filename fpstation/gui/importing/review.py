@@ -9,19 +9,18 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QListWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
+from fpstation.core.wording import minutiae
 from fpstation.formats import CONVENTIONS, LoadedInput
 from fpstation.formats.entry import CONVENTION_NOTE
-from fpstation.gui.importing.draft import Answers, Draft, Preview
-from fpstation.gui.importing.previews import SIDE, Previews, make_previews
+from fpstation.gui.importing.draft import SIDE, Answers, Draft, Preview, Previews, make_previews
 from fpstation.gui.importing.resolution import ResolutionField
 from fpstation.gui.importing.thumbnail import icon
+from fpstation.gui.messages import dialog_buttons, sentence
 from fpstation.gui.state.jobs import Jobs, LatestJob
-from fpstation.gui.widgets import bullets, gallery, paragraph, restyle
-from fpstation.gui.widgets.messages import sentence
+from fpstation.gui.widgets import SPARE, bullets, column, gallery, paragraph, restyle, row, say
 from fpstation.imaging.flow import clear_best
 
 
@@ -49,13 +48,11 @@ class ReviewDialog(QDialog):
         kept = "image" if draft.current and draft.current.image is not None else "minutiae"
         self.join = QCheckBox(f"&Keep the current {kept}")
         self.join.setChecked(True)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.confirm = buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons = dialog_buttons(self, "Import")
+        self.confirm = buttons.button(buttons.StandardButton.Ok)
         self.confirm.setDefault(True)
         self._lay_out(buttons)
         self._show(first)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self.gallery.itemSelectionChanged.connect(self._note_choice)
         for changed in (self.resolution.changed, self.as_stored.toggled, self.join.toggled):
             changed.connect(self._ask)
@@ -78,14 +75,9 @@ class ReviewDialog(QDialog):
         self.gallery.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         count = len(self._shown.previews)
         self.gallery.setFixedSize(count * grid.width() + 6, grid.height() + 10)
-        layout = QVBoxLayout(self)
-        layout.setSpacing(9)
-        layout.addWidget(paragraph(heading))
-        layout.addWidget(self.gallery, 0, Qt.AlignmentFlag.AlignHCenter)
-        for widget in (self.advice, self.as_stored, self.join, self.resolution, self.notes):
-            layout.addWidget(widget)
-        layout.addStretch()
-        layout.addWidget(buttons)
+        questions = self.advice, self.as_stored, self.join, self.resolution, self.notes
+        parts = paragraph(heading), row(SPARE, self.gallery, SPARE), *questions, SPARE, buttons
+        self.setLayout(column(*parts, margins=(12, 12), spacing=9))
         self.as_stored.setVisible(draft.is_turned)
         self.join.setVisible(draft.current is not None)
         self.setMinimumWidth(max(540, self.gallery.width() + 24))
@@ -141,8 +133,7 @@ class ReviewDialog(QDialog):
         if row is not None and self._draft.conventions:
             self.gallery.setCurrentRow(row)
         self.gallery.blockSignals(False)
-        self.advice.setText(_advice(shown))
-        self.advice.setVisible(bool(self._draft.conventions))
+        say(self.advice, _advice(shown) if self._draft.conventions else "")
         self._update()
 
     def _update(self) -> None:
@@ -150,8 +141,7 @@ class ReviewDialog(QDialog):
         obstacle = self._failure or (preview.obstacle if preview and fresh else "")
         notes = [obstacle] if obstacle else preview.loaded.impression.notes if preview else []
         notes = [note for note in notes if not note.startswith(CONVENTION_NOTE)]
-        self.notes.setText(bullets(notes))
-        self.notes.setVisible(bool(notes))
+        say(self.notes, bullets(notes))
         doubtful = obstacle or (preview and preview.loaded.impression.doubts)
         restyle(self.notes, "warning" if doubtful else "muted")
         self.confirm.setEnabled(bool(preview) and not obstacle and not self.resolution.problem)
@@ -169,7 +159,7 @@ def _caption(preview: Preview) -> str:
     if preview.convention is None:
         count = len(impression.minutiae)
         parts = [f"{impression.width} × {impression.height} pixels"] if impression.width else []
-        return ", ".join(parts + [f"{count} minutia{'' if count == 1 else 'e'}"] * bool(count))
+        return ", ".join(parts + [minutiae(count)] * bool(count))
     convention = CONVENTIONS[preview.convention]
     score = preview.agreement
     agreement = "" if score is None else f": follows the ridges {max(score, 0):.0%}"

@@ -1,15 +1,17 @@
 """Compare All: a quick figure for every mark against every print, then each mark's best in full."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, as_completed
 from functools import partial
+from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from fpstation.case import Case, Edit, Inputs, edits
-from fpstation.core import InputError
-from fpstation.gui.state.activity import Activity
+from fpstation.core import Configuration, InputError, Result
 from fpstation.gui.state.comparisons import Comparisons, faults_of, recording
-from fpstation.gui.state.jobs import Job
+from fpstation.gui.state.jobs import Activity, Job
 from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.options import Options
 from fpstation.gui.state.session import Session
@@ -17,6 +19,8 @@ from fpstation.gui.state.warm_up import WarmUp
 
 Recorder = Callable[[Case], Edit]
 _MOST_FAULTS_TOLD, _MOST_IN_FULL = 8, 3
+#: The other readings of a mark are weighed against this many prints: those that screen best.
+_MOST_REREAD = 3
 
 
 class CompareAll(QObject):
@@ -93,10 +97,7 @@ class CompareAll(QObject):
         )
         batch = [each for each in batch if faults.keys().isdisjoint((each.mark.id, each.print.id))]
         keywords = options.for_minutiae().keywords()
-        with IMPORTING:
-            from fpstation.gui.state.quick_figures import quick_figures
-
-        results = quick_figures(case, batch, keywords, self._activity.jobs.executor, job)
+        results = _quick_figures(case, batch, keywords, self._activity.jobs.executor, job)
         scores = list(zip(batch, results, strict=True))
         record = partial(
             edits.record_scores, scores=scores, calibration=keywords.get("calibration")
@@ -109,3 +110,46 @@ class CompareAll(QObject):
             more = len(faults) - _MOST_FAULTS_TOLD
             told = faults[:_MOST_FAULTS_TOLD] + [f"And {more} more."] * (more > 0)
             self._session.failed.emit(InputError("\n\n".join(told)))
+
+
+def _quick_figures(
+    case: Case, batch: Sequence[Inputs], keywords: dict[str, Any], executor: Executor, job: Job
+) -> list[Result]:
+    """A mark that clearly matches nobody is also read otherwise, in case of a slip."""
+    with IMPORTING:
+        from fpstation.comparison.compare import compare
+        from fpstation.comparison.reading_search import CLEAR_SUPPORT
+
+    def figure(inputs: Inputs, other_readings: bool = False) -> Result:
+        job.check()
+        steering: dict[str, Any] = {"other_readings": other_readings, "cancelled": job.cancelled}
+        print, mark = case.impressions(inputs)
+        return compare(print, mark, **keywords, **steering)
+
+    futures = [executor.submit(figure, inputs) for inputs in batch]
+    try:
+        for done, future in enumerate(as_completed(futures), 1):
+            future.result()
+            job.report(done)
+    finally:
+        for future in futures:
+            future.cancel()
+    results = [future.result() for future in futures]
+    if results and max(each.log10_lr for each in results) < CLEAR_SUPPORT:
+        for place in _likeliest_if_misread(case, batch, job):
+            results[place] = figure(batch[place], other_readings=True)
+    return results
+
+
+def _likeliest_if_misread(case: Case, batch: Sequence[Inputs], job: Job) -> list[int]:
+    with IMPORTING:
+        from fpstation.comparison.reading_search import all_readings, as_read
+        from fpstation.inference.screening import PrintSet, Screen
+
+    mark = Configuration.of(batch[0].mark.impression(case.contents))
+    prints = PrintSet.of([Configuration.of(each.print.impression(case.contents)) for each in batch])
+    best = np.full(len(batch), -np.inf)
+    for reading in all_readings():
+        job.check()
+        best = np.maximum(best, Screen(as_read(mark, reading)).scores(prints))
+    return np.argsort(-best, kind="stable")[:_MOST_REREAD].tolist()

@@ -9,18 +9,21 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from fpstation.case import Case, Edit, Inputs, Item, Run, edits
 from fpstation.core import Alignment, Configuration, InputError, Progress, Result
+from fpstation.core.other_reading import OtherReading
 from fpstation.core.wording import raw_figure
-from fpstation.gui.state.activity import Activity
-from fpstation.gui.state.alignment import ShownAlignment, shown_alignment
-from fpstation.gui.state.jobs import Job
+from fpstation.gui.state.jobs import Activity, Job
 from fpstation.gui.state.kernels import CHIB, load_kernels
 from fpstation.gui.state.options import Options
 from fpstation.gui.state.session import Session
-from fpstation.gui.state.shown_result import ShownResult
+from fpstation.gui.state.shown_result import ShownAlignment, ShownResult, shown_alignment
 from fpstation.gui.state.warm_up import WarmUp
 
 #: Partial results are shown no more often than this, in milliseconds. The first is shown at once.
 _STREAM_INTERVAL = 120
+_NO_MATCH = (
+    "At no scale does the mark clearly match this print, so its scale is still unknown. That is no "
+    "finding: try another print, or measure something of known length in the photograph."
+)
 
 
 def faults_of(case: Case, items: Iterable[Item]) -> dict[int, str]:
@@ -135,6 +138,41 @@ class Comparisons(QObject):
     def _steering(self, job: Job) -> dict[str, Any]:
         executor = self._activity.jobs.executor
         return {"executor": executor, "progress": job.report, "cancelled": job.cancelled}
+
+    def estimate_scale(self) -> None:
+        """For a photograph with no ruler. A scale that matches is entered, and then compared."""
+        session = self._session
+        session.hide_print(False)
+        if (both := session.both()) is None:
+            return
+        inputs = session.case.inputs(*both)
+        if faults := faults_of(session.case, [inputs.print]):
+            session.failed.emit(InputError(faults[inputs.print.id]))
+            return
+        print, mark = session.case.impressions(inputs)
+
+        def work(job: Job) -> OtherReading | None:
+            self._warm_up.wait(job)
+            from fpstation.comparison import readings
+
+            return readings.estimate_scale(print, mark, cancelled=job.cancelled)
+
+        def apply(case: Case, reading: OtherReading) -> Edit:
+            if not case.unchanged(inputs.mark):
+                raise InputError(
+                    "The mark was edited meanwhile, so no scale was set. Compare again."
+                )
+            return edits.read_otherwise(case, *both, reading)
+
+        def done(reading: OtherReading | None) -> None:
+            if reading is None:
+                session.failed.emit(InputError(_NO_MATCH))
+            elif session.edit(apply, reading):
+                self.begin(session.case.inputs(*both))
+
+        self._warm_up.start()
+        self._activity.start("Estimating the scale", work, done)
+        session.edit(edits.start_run, inputs)
 
     def cross_check(self) -> None:
         """Repeat the shown run's `published` figure by Chib's method."""

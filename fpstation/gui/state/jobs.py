@@ -2,16 +2,17 @@
 
 import threading
 from collections.abc import Callable
+from concurrent.futures import Executor, Future
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, QThreadPool, Signal
 
 from fpstation.core import Cancelled
-from fpstation.gui.state.pool import PoolExecutor
 
 #: Jobs mostly wait for the samplers' threads, so that their number need not follow the cores.
 _MOST_JOBS = 6
+T = TypeVar("T")
 
 
 class Job:
@@ -142,3 +143,91 @@ class LatestJob:
             following, self._next = self._next, None
             if following is not None:
                 following()
+
+
+class PoolExecutor(Executor):
+    """An executor whose threads are a QThreadPool's."""
+
+    def __init__(self, pool: QThreadPool) -> None:
+        self._pool = pool
+
+    def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
+        future: Future[T] = Future()
+
+        def run() -> None:
+            if future.set_running_or_notify_cancel():
+                try:
+                    future.set_result(fn(*args, **kwargs))
+                except BaseException as error:
+                    future.set_exception(error)
+
+        self._pool.start(run)
+        return future
+
+
+class Activity(QObject):
+    """The one piece of long work whose progress the status bar shows, and that Cancel stops."""
+
+    #: Work began or ended.
+    changed = Signal()
+    progressed = Signal()
+    #: Something to say in passing, such as how the work ended.
+    said = Signal(str)
+
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__(jobs)
+        self.jobs = jobs
+        self.words = ""
+        #: The share done, or None where that is unknown.
+        self.fraction: float | None = None
+        self._job: Job | None = None
+        self._abandoned: Callable[[], None] | None = None
+
+    @property
+    def running(self) -> bool:
+        return self._job is not None
+
+    def start(
+        self,
+        words: str,
+        work: Callable[[Job], Any],
+        done: Callable[[Any], None],
+        *,
+        progress: Callable[[Any], None] | None = None,
+        abandoned: Callable[[], None] | None = None,
+    ) -> None:
+        """`abandoned` is called in place of `done` if the work is cancelled or fails."""
+        self.cancel()
+        self._abandoned = abandoned
+        self._job = self.jobs.start(
+            work, partial(self._finish, done), failed=self._fail, progress=progress
+        )
+        self.advance(words, None)
+        self.changed.emit()
+
+    def advance(self, words: str, fraction: float | None) -> None:
+        self.words, self.fraction = words, fraction
+        self.progressed.emit()
+
+    def cancel(self) -> None:
+        if self._job is not None:
+            self._job.cancel()
+            self._abandon()
+            self.said.emit("Cancelled.")
+
+    def _finish(self, done: Callable[[Any], None], value: Any) -> None:
+        self._job = self._abandoned = None
+        try:
+            done(value)
+        finally:
+            self.changed.emit()
+
+    def _fail(self, error: Exception) -> None:
+        self._abandon()
+        self.jobs.failed.emit(error)
+
+    def _abandon(self) -> None:
+        abandoned, self._job, self._abandoned = self._abandoned, None, None
+        if abandoned is not None:
+            abandoned()
+        self.changed.emit()

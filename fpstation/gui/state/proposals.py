@@ -9,8 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from fpstation.case import Item, Role, edits
 from fpstation.core import STANDARD_PPI, Impression, Minutia
 from fpstation.core.impression import MM_PER_INCH
-from fpstation.gui.state.activity import Activity
-from fpstation.gui.state.jobs import Job
+from fpstation.gui.state.jobs import Activity, Job
 from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.session import Session
 

@@ -9,8 +9,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from fpstation.case import Item, Role
 from fpstation.core import Impression, Landmark
-from fpstation.gui.state.activity import Activity
-from fpstation.gui.state.jobs import Job
+from fpstation.gui.state.jobs import Activity, Job
 from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.session import Session
 from fpstation.imaging.task import Task

@@ -1,11 +1,14 @@
-"""The result that the window shows, finished or not, with its pairs in the case's own ids."""
+"""The result that the window shows, finished or not, and how it lays the mark on the print."""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
-from fpstation.case import Inputs, Item, Run
+from fpstation.case import Inputs, Item, Role, Run
 from fpstation.core import Alignment, Pair, Result
+from fpstation.core.alignment import own_alignment
 from fpstation.core.result import PAIRED
+from fpstation.gui.state.session import Session
 
 #: A print minutia's id and a mark minutia's id, as in the examiner's own pairs.
 PairKey = tuple[int, int]
@@ -59,3 +62,33 @@ class ShownResult:
             for then, now in ((self.inputs.mark, mark), (self.inputs.print, print))
         )
         return self.result.alignment if fits else None
+
+
+class ShownAlignment(NamedTuple):
+    """It rests on `pairs`. A `doubtful` one is only the best that the model found in a non-mate."""
+
+    alignment: Alignment
+    pairs: tuple[PairKey, ...]
+    doubtful: bool = False
+
+
+def shown_alignment(session: Session, shown: ShownResult | None) -> ShownAlignment | None:
+    """The model's, if it favours the same finger; else the examiner's; else the model's best."""
+    mark, print = session.item(Role.MARK), session.item(Role.PRINT)
+    if mark is None or print is None:
+        return None
+    found = None
+    if shown is not None and (alignment := shown.alignment(mark, print)):
+        pairs = (
+            key for key in shown.matching if key[0] in print.minutiae and key[1] in mark.minutiae
+        )
+        found = ShownAlignment(alignment, tuple(sorted(pairs)), not shown.aligns)
+    if found and not found.doubtful:
+        return found
+    case = session.case
+    own = case.comparison(mark.id, print.id).pairs
+    if len(own) >= 2:
+        rows = [(print.ids.index(p), mark.ids.index(m)) for p, m in own]
+        if alignment := own_alignment(case.impression(print.id), case.impression(mark.id), rows):
+            return ShownAlignment(alignment, own)
+    return found

@@ -4,10 +4,9 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from fpstation.case import Role, edits
 from fpstation.case.records import FORMAT_VERSION
-from fpstation.gui.state.activity import Activity
 from fpstation.gui.state.compare_all import CompareAll
 from fpstation.gui.state.comparisons import Comparisons
-from fpstation.gui.state.jobs import Jobs
+from fpstation.gui.state.jobs import Activity, Jobs
 from fpstation.gui.state.options import Options
 from fpstation.gui.state.preferences import Preferences
 from fpstation.gui.state.proposals import ProposalQueue

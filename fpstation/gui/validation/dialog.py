@@ -8,20 +8,17 @@ from PySide6.QtCore import QCoreApplication, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import (
     QDialog,
-    QHBoxLayout,
     QMessageBox,
     QProgressBar,
     QPushButton,
     QStackedWidget,
-    QVBoxLayout,
     QWidget,
 )
 
 from fpstation.core import Cancelled, FpstationError
 from fpstation.gui.state.jobs import Job, Jobs
-from fpstation.gui.validation.form import ValidationForm
-from fpstation.gui.validation.request import Request
-from fpstation.gui.widgets import paragraph
+from fpstation.gui.validation.form import Request, ValidationForm
+from fpstation.gui.widgets import SPARE, column, paragraph, row, say
 from fpstation.report.validation.names import CALIBRATION, PDF, holds_results
 
 if TYPE_CHECKING:
@@ -34,11 +31,10 @@ class ValidationDialog(QDialog):
     #: The path of the new calibration file, when the examiner asks to use it.
     calibration_chosen = Signal(str)
 
-    def __init__(self, parent: QWidget | None = None, *, offer_calibration: bool = False) -> None:
+    def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Validate on Known-Source Pairs")
         self.validation: Validation | None = None
-        self._offer_calibration = offer_calibration
         self._jobs, self._stop = Jobs(self), threading.Event()
         self.running = self._closing = False
         if application := QCoreApplication.instance():
@@ -51,7 +47,6 @@ class ValidationDialog(QDialog):
         self.back, self.report = QPushButton("&Back"), QPushButton("Open &Report")
         self.use, self.start = QPushButton("&Use This Calibration"), QPushButton("&Validate")
         self.stop, self.leave = QPushButton("&Stop"), QPushButton("&Close")
-        buttons = QHBoxLayout()
         for button, action in (
             (self.back, self._go_back),
             (self.use, self._use_calibration),
@@ -62,13 +57,10 @@ class ValidationDialog(QDialog):
         ):
             button.setAutoDefault(False)
             button.clicked.connect(action)
-            buttons.addWidget(button)
-        buttons.insertStretch(1)
-        layout = QVBoxLayout(self)
-        layout.addWidget(self.pages, 1)
-        for widget in (self.problem, self.status, self.bar):
-            layout.addWidget(widget)
-        layout.addLayout(buttons)
+        buttons = row(self.back, SPARE, self.use, self.report, self.start, self.stop, self.leave)
+        parts = self.pages, self.problem, self.status, self.bar, buttons
+        self.setLayout(layout := column(*parts, margins=(12, 12)))
+        layout.setStretch(0, 1)
         self.form.pairs.line.textChanged.connect(self._refresh)
         self.resize(860, 600)
         self._say()
@@ -175,9 +167,8 @@ class ValidationDialog(QDialog):
         self.accept()
 
     def _say(self, status: str = "", problem: str = "") -> None:
-        for label, text in ((self.status, status), (self.problem, problem)):
-            label.setText(text)
-            label.setVisible(bool(text))
+        say(self.status, status)
+        say(self.problem, problem)
         self._refresh()
 
     def _refresh(self) -> None:
@@ -191,5 +182,5 @@ class ValidationDialog(QDialog):
         self.start.setEnabled(self.form.pairs.path() is not None)
         self.back.setVisible(finished)
         self.report.setVisible(finished)
-        self.use.setVisible(calibrated and self._offer_calibration)
+        self.use.setVisible(calibrated)
         (self.report if finished else self.start).setDefault(True)

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fpstation.gui.widgets import paragraph
+from fpstation.gui.widgets import column, paragraph
 from fpstation.report.validation import wording
 from fpstation.report.validation.folder import Validation
 
@@ -50,10 +50,8 @@ class Results(QWidget):
             text = QPlainTextEdit(readOnly=True)
             text.setPlainText("\n\n".join(remarks))
             self.tabs.addTab(text, "Remarks")
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(paragraph(f"The {model} model on {wording.extent(assessment)}."))
-        layout.addWidget(self.tabs, 1)
+        extent = paragraph(f"The {model} model on {wording.extent(assessment)}.")
+        self.setLayout(column(extent, self.tabs))
 
 
 def _figures(validation: Validation) -> QWidget:
@@ -109,13 +107,13 @@ def _plots(validation: Validation) -> QWidget:
     page.setStyleSheet("background: white; color: black;")
     grid = QGridLayout(page)
     for place, name in enumerate(name for name in _PLOTS if name in validation.plots):
-        row, column = divmod(place, 3)
+        down, across = divmod(place, 3)
         picture, title = QSvgWidget(), paragraph(_PLOTS[name])
         picture.load(QByteArray(validation.plots[name]))
         picture.renderer().setAspectRatioMode(Qt.AspectRatioMode.KeepAspectRatio)
         picture.setAccessibleName(f"{_PLOTS[name]} plot")
         title.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        grid.addWidget(title, 2 * row, column)
-        grid.addWidget(picture, 2 * row + 1, column)
-        grid.setRowStretch(2 * row + 1, 1)
+        grid.addWidget(title, 2 * down, across)
+        grid.addWidget(picture, 2 * down + 1, across)
+        grid.setRowStretch(2 * down + 1, 1)
     return page

@@ -7,9 +7,8 @@ from PySide6.QtWidgets import QMainWindow, QTreeWidget
 
 from fpstation import __version__
 from fpstation.core.resources import resource
-from fpstation.gui.help import show_about, show_manual, show_shortcuts
-from fpstation.gui.help.manual import Manual
-from fpstation.gui.help.pages import read_pages
+from fpstation.gui.controls.commands.help_menu import show_about, show_shortcuts
+from fpstation.gui.controls.dialogs.manual import Manual, read_pages, show_manual
 
 FILLER = "A paragraph.\n\n" * 80
 

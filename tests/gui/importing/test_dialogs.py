@@ -18,10 +18,10 @@ from PySide6.QtWidgets import (
 )
 
 from fpstation import formats
-from fpstation.gui.importing import ask_export, steps
-from fpstation.gui.importing.chooser import ChooserDialog
-from fpstation.gui.importing.export import ExportDialog
+from fpstation.gui.importing import steps
+from fpstation.gui.importing.export import ExportDialog, ask_export
 from fpstation.gui.importing.review import ReviewDialog
+from fpstation.gui.importing.steps import ChooserDialog
 from fpstation.gui.state.preferences import Preferences
 from fpstation.gui.state.window_state import WindowState
 from fpstation.imaging.synthetic import demo_pair

@@ -4,7 +4,7 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMessageBox, QTableWidget
 
 import fpstation
-from fpstation.gui.validation import ValidationDialog
+from fpstation.gui.validation.dialog import ValidationDialog
 from tests.validation.known_source import make_fingers, write_list
 
 LONG = 300_000  # the kernels may have to be compiled
@@ -12,7 +12,7 @@ LONG = 300_000  # the kernels may have to be compiled
 
 @pytest.fixture
 def dialog(qtbot, tmp_path):
-    dialog = ValidationDialog(offer_calibration=True)
+    dialog = ValidationDialog()
     qtbot.addWidget(dialog)
     dialog.show()
     assert not dialog.start.isEnabled()

@@ -8,13 +8,13 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QMenu, QProgressDialog, QWidget
 
 from fpstation.case import EXTENSION, CaseFile, Damaged, Role, Unwritable
+from fpstation.gui import messages
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.dialogs.records import show_trail
 from fpstation.gui.controls.stage.stage import Stage
+from fpstation.gui.messages import PATIENCE, progress_dialog
 from fpstation.gui.state.demo import demo_case
 from fpstation.gui.state.window_state import WindowState
-from fpstation.gui.widgets import messages
-from fpstation.gui.widgets.waiting import PATIENCE, progress_dialog
 
 
 def _exists(name: str) -> bool:

@@ -11,15 +11,13 @@ from PySide6.QtWidgets import QWidget
 
 from fpstation.case import EXTENSION, Case, Edit, edits, read_case, write_new_case
 from fpstation.core.files import write_atomically
-from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.commands.specs import CATALOGUE
+from fpstation.gui.controls.commands.catalogue import CATALOGUE, Commands
 from fpstation.gui.controls.dialogs.differences import show_differences
 from fpstation.gui.controls.dialogs.report import ReportDialog, usual_paper
+from fpstation.gui.messages import ask, ask_output, files_to_open, tell, temporary
 from fpstation.gui.state.jobs import Job
 from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.window_state import WindowState
-from fpstation.gui.widgets.messages import ask, files_to_open, tell, temporary
-from fpstation.gui.widgets.output import ask_output
 
 Warnings = tuple[str, ...]
 _OWN_PAIRS, _MODEL_PAIRS = "My Own Pairs", "The Model’s Pairs"

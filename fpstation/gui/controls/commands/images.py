@@ -12,14 +12,12 @@ from fpstation.core.files import write_atomically
 from fpstation.core.output_guard import check_output
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.dialogs.notches import ask_notches
-from fpstation.gui.controls.stage.enhanced_view import EnhancedView, unmarked_landmarks
-from fpstation.gui.controls.stage.ridge_counter import RidgeCounter
+from fpstation.gui.controls.stage.ridge_aids import EnhancedView, RidgeCounter, unmarked_landmarks
 from fpstation.gui.controls.stage.stage import Stage
+from fpstation.gui.messages import ask, ask_output
 from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.reconstructions import Aid, can_reconstruct
 from fpstation.gui.state.window_state import WindowState
-from fpstation.gui.widgets.messages import ask
-from fpstation.gui.widgets.output import ask_output
 
 _HINTS = {
     Aid.ENHANCED: "Press 5 for the original, or drag the orange knob. Minutiae that you place or "

@@ -12,31 +12,16 @@ from fpstation.gui.controls.dialogs.adjustments import AdjustmentsPopup
 from fpstation.gui.controls.dialogs.records import describe_item
 from fpstation.gui.controls.dialogs.resolution import ask_resolution
 from fpstation.gui.controls.stage.stage import Stage
+from fpstation.gui.messages import ask, files_to_open
 from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.window_state import WindowState
-from fpstation.gui.widgets.messages import ask, files_to_open
 
 #: Only for telling which files belong together. Each is read by its content.
-_IMAGES = {
-    ".png",
-    ".tif",
-    ".tiff",
-    ".jpg",
-    ".jpeg",
-    ".bmp",
-    ".wsq",
-    ".jp2",
-    ".j2k",
-    ".pgm",
-    ".ppm",
-    ".pnm",
-    ".psd",
-    ".fir",
-}
+_IMAGES = ".png .tif .tiff .jpg .jpeg .bmp .wsq .jp2 .j2k .pgm .ppm .pnm .psd .fir"
 
 
 def is_image(path: Path) -> bool:
-    return path.suffix.lower() in _IMAGES
+    return path.suffix.lower() in _IMAGES.split()
 
 
 def grouped(paths: Sequence[Path]) -> list[list[Path]]:
@@ -86,7 +71,7 @@ class ItemCommands(QObject):
 
     def browse(self, title: str) -> list[Path]:
         with IMPORTING:
-            from fpstation.gui.importing import FILE_FILTER
+            from fpstation.gui.importing.steps import FILE_FILTER
 
         return files_to_open(self._stage, self._state.preferences, title, FILE_FILTER, several=True)
 
@@ -114,7 +99,7 @@ class ItemCommands(QObject):
         then: Callable[[], object] | None = None,
     ) -> None:
         with IMPORTING:
-            from fpstation.gui.importing import ask_import
+            from fpstation.gui.importing.steps import ask_import
 
         session = self._session
         if not groups or not groups[0]:
@@ -152,7 +137,7 @@ class ItemCommands(QObject):
 
     def _export(self, item: Item) -> None:
         with IMPORTING:
-            from fpstation.gui.importing import ask_export
+            from fpstation.gui.importing.export import ask_export
 
         ask_export(self._stage, self._state, self._session.case.impression(item.id))
 

@@ -12,9 +12,9 @@ from fpstation.core import Minutia
 from fpstation.core.wording import counted
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.stage.stage import Stage
+from fpstation.gui.messages import ask, tell
 from fpstation.gui.state.session import features
 from fpstation.gui.state.window_state import WindowState
-from fpstation.gui.widgets.messages import ask, tell
 
 _TURN = 2.0
 

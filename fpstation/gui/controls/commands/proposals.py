@@ -10,10 +10,10 @@ from fpstation.core import Minutia
 from fpstation.core.wording import counted
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.stage.stage import Stage
+from fpstation.gui.messages import ask
 from fpstation.gui.state.proposals import proposed, unmarked
 from fpstation.gui.state.reconstructions import Aid
 from fpstation.gui.state.window_state import WindowState
-from fpstation.gui.widgets.messages import ask
 
 UNCHECKED = "The case and the report will say that nobody checked them, and none will be green."
 _REVIEW = "Step through the proposals with the . key. A accepts one, and X rejects it."

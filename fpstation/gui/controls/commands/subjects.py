@@ -11,10 +11,9 @@ from fpstation.core import Cancelled, FpstationError
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.commands.items import ItemCommands, is_image
 from fpstation.gui.controls.stage.stage import Stage
+from fpstation.gui.messages import ask, folder_to_open, show_error, wait_for
 from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.window_state import WindowState
-from fpstation.gui.widgets.messages import ask, folder_to_open, show_error
-from fpstation.gui.widgets.waiting import wait_for
 
 _MARK, _LIFT, _PRINT, _SCAN = "A Mark", "A Lift with Several Marks", "A Print", "A Scanned Card"
 
@@ -48,7 +47,7 @@ class SubjectCommands(QObject):
             self._items.add(role, [file for path in paths for file in _files_in(path)])
             return
         with IMPORTING:
-            from fpstation.gui.importing.cards import sort_files
+            from fpstation.gui.importing.subject import sort_files
 
         try:
             work = partial(sort_files, paths)
@@ -109,7 +108,7 @@ class SubjectCommands(QObject):
             then()
             return
         with IMPORTING:
-            from fpstation.gui.importing.cards import ask_subject
+            from fpstation.gui.importing.subject import ask_subject
 
         def stored(edit: Edit) -> None:
             items = self._session.case.items

@@ -21,10 +21,9 @@ from fpstation.gui.controls.panels.table import SortableTable, TableCell, TableC
 from fpstation.gui.controls.stage.picture_maker import PictureMaker
 from fpstation.gui.drawing.canvas import Canvas
 from fpstation.gui.drawing.pyramid import Pyramid
+from fpstation.gui.messages import dialog_buttons, temporary, wait_for
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import Choice, column, label, row
-from fpstation.gui.widgets.messages import dialog_buttons, temporary
-from fpstation.gui.widgets.waiting import wait_for
 from fpstation.imaging.adjustments import Adjustments, render
 
 _CONCLUSIONS = tuple(map(TableColumn, ("Mark", "Against", "Examiner", "Verifier")))

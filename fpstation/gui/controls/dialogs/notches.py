@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QDialog, QPushButton, QSlider, QWidget
 
 from fpstation.case import Item, edits
 from fpstation.core import STANDARD_PPI, Cancelled, Impression
+from fpstation.core.wording import counted
 from fpstation.gui.drawing import glyphs
+from fpstation.gui.messages import dialog_buttons, temporary, wait_for
 from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.session import Session
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import SPARE, column, label, paragraph, row
-from fpstation.gui.widgets.messages import dialog_buttons, temporary
-from fpstation.gui.widgets.waiting import wait_for
 from fpstation.imaging.adjustments import Notch
 from fpstation.imaging.levels import channel_of
 
@@ -110,7 +110,7 @@ class NotchDialog(QDialog):
         self._placed, factor = placed, 2 ** (self.widths.value() / 10)
         self.view.notches = tuple(_widened(notch, factor) for notch in placed)
         self.view.update()
-        self._count.setText(f"{len(placed)} notch{'es' * (len(placed) != 1)}")
+        self._count.setText(counted(len(placed), "notch", "notches"))
         self.adjustments = replace(self.adjustments, notches=self.view.notches)
         self._session.draft(replace(self._item, adjustments=self.adjustments))
 

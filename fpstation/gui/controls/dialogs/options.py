@@ -17,11 +17,11 @@ from PySide6.QtWidgets import (
 )
 
 from fpstation.core.settings import MODELS
+from fpstation.gui.messages import dialog_buttons, files_to_open, sentence
 from fpstation.gui.state.jobs import Job
 from fpstation.gui.state.options import Options
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import column, label, row, tip
-from fpstation.gui.widgets.messages import dialog_buttons, files_to_open, sentence
 
 
 class OptionsDialog(QDialog):

@@ -10,9 +10,9 @@ from fpstation.case import Case, Item, Role, Run, cautions, edits
 from fpstation.core import Notice, Result
 from fpstation.core.wording import calibrated_figure, counted, raw_figure, signed
 from fpstation.gui.controls.panels.table import SortableTable, TableCell, TableColumn
+from fpstation.gui.messages import dialog_buttons, temporary
 from fpstation.gui.state.session import Session
 from fpstation.gui.widgets import SPARE, column, holding, label, paragraph, scrolling
-from fpstation.gui.widgets.messages import dialog_buttons, temporary
 
 Facts = list[tuple[str, str]]
 _OPPOSED = "The models disagree. On real fingers the elastic one is the more reliable."

@@ -21,12 +21,11 @@ from PySide6.QtWidgets import (
 from fpstation.case import Case, edits
 from fpstation.case.unfinished import unfinished
 from fpstation.core import InputError
+from fpstation.gui.messages import dialog_buttons, files_to_open, show_error, wait_for
 from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.preferences import Preferences
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import SPARE, Choice, PathField, column, label, row
-from fpstation.gui.widgets.messages import dialog_buttons, files_to_open, show_error
-from fpstation.gui.widgets.waiting import wait_for
 
 if TYPE_CHECKING:
     from fpstation.report.signing import SigningKey

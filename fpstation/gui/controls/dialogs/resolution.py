@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QComboBox, QDialog, QDoubleSpinBox, QPushButton, Q
 from fpstation.case import Item, edits
 from fpstation.core import STANDARD_PPI
 from fpstation.core.impression import MAX_PPI, MIN_PPI, MM_PER_INCH
+from fpstation.gui.messages import dialog_buttons, temporary
 from fpstation.gui.state.session import Session
 from fpstation.gui.widgets import SPARE, column, label, row
-from fpstation.gui.widgets.messages import dialog_buttons, temporary
 
 _INCHES = {"mm": 1 / MM_PER_INCH, "cm": 10 / MM_PER_INCH, "inches": 1.0}
 _EFFECT = "The resolution is recorded, and the comparison uses it."

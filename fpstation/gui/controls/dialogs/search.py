@@ -1,26 +1,25 @@
 """Searches a collection of prints for the mark that is shown, and lists the best candidates."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QDialog, QListWidgetItem, QProgressBar, QPushButton, QWidget
 from shiboken6 import isValid
 
 from fpstation.case import Edit, Item, edits
-from fpstation.core import FpstationError, Progress
-from fpstation.core.wording import counted
-from fpstation.gui.controls.dialogs.search_findings import (
-    SIDE,
-    Findings,
-    caption,
-    loaded,
-    run_search,
-)
-from fpstation.gui.importing.thumbnail import icon
+from fpstation.core import Confidence, FpstationError, Impression, Progress
+from fpstation.core.wording import counted, ratio, signed
+from fpstation.formats import LoadedInput
+from fpstation.gui.importing.thumbnail import icon, thumbnail
+from fpstation.gui.messages import dialog_buttons, files_to_open, folder_to_open, sentence
 from fpstation.gui.state.jobs import Job
+from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import (
     Choice,
@@ -34,11 +33,11 @@ from fpstation.gui.widgets import (
     scrolling,
     tip,
 )
-from fpstation.gui.widgets.messages import dialog_buttons, files_to_open, folder_to_open, sentence
 
 if TYPE_CHECKING:
-    from fpstation.batch.search import Candidate
+    from fpstation.batch.search import Candidate, SearchResult
 
+SIDE, _TOP = 150, 10
 _COLUMNS, _STEPS = 5, 200
 _RESOLUTIONS = {None: "resolution as stated", 500.0: "all at 500 ppi", 1000.0: "all at 1000 ppi"}
 _MOST_PROBLEMS = 200
@@ -46,6 +45,72 @@ _ADVICE = (
     "Choose a folder of prints, or a file that holds several. The case records the search, and "
     "every print in it counts as tried."
 )
+
+
+class Findings(NamedTuple):
+    """The best candidates come first, then any other that would match a misread mark."""
+
+    result: "SearchResult"
+    candidates: list["Candidate"]
+    pictures: list[QImage]
+
+    @property
+    def misread(self) -> list[str]:
+        return [
+            f"If the mark is read {each.other_reading.words}, it matches {each.name}. Add that "
+            "print and compare, to apply the reading."
+            for each in self.candidates
+            if each.other_reading
+        ]
+
+
+def run_search(
+    state: WindowState, mark: Impression, collection: Path, ppi: float | None, job: Job
+) -> Findings:
+    state.warm_up.wait(job)
+    with IMPORTING:
+        from fpstation.batch.search import search
+
+    result = search(
+        mark,
+        collection,
+        top=_TOP,
+        ppi=ppi,
+        other_readings=True,
+        processes=True,
+        progress=job.report,
+        cancelled=job.cancelled,
+        **state.comparisons.options.for_minutiae().keywords(),
+    )
+    both = (*result.candidates, *result.other_readings)
+    candidates = list({(each.print, each.impression): each for each in both}.values())
+    return Findings(result, candidates, [_picture(each, job) for each in candidates])
+
+
+def loaded(candidate: "Candidate") -> LoadedInput:
+    """The print as the case is to hold it. Nobody has checked minutiae that the search proposed."""
+    impression, files = candidate.load()
+    if candidate.proposed:
+        doubted = (
+            replace(m, unchecked=True, confidence=Confidence.YELLOW) for m in impression.minutiae
+        )
+        impression = replace(impression, minutiae=tuple(doubted))
+    return LoadedInput(impression, files)
+
+
+def caption(place: int, candidate: "Candidate") -> str:
+    figure = ratio(candidate.calibrated) if candidate.calibrated else "not calibrated"
+    if candidate.other_reading:
+        figure = "⚠ matches if read otherwise"
+    return f"{place + 1}. {candidate.name}\n{figure}\nraw {signed(candidate.log10_lr, 1)}"
+
+
+def _picture(candidate: "Candidate", job: Job) -> QImage:
+    """A file that has gone since the search gets a blank picture, and its error when clicked."""
+    job.check()
+    with suppress(FpstationError):
+        return thumbnail(candidate.load().impression, SIDE)
+    return thumbnail(Impression(), SIDE)
 
 
 class SearchDialog(QDialog):

@@ -12,10 +12,9 @@ from fpstation.core.wording import counted
 from fpstation.gui.drawing.pyramid import Pyramid
 from fpstation.gui.importing.card_boxes import CardBoxesDialog
 from fpstation.gui.importing.subject import SubjectFields
+from fpstation.gui.messages import accepted, dialog_buttons, temporary, wait_for
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import Choice, column, label
-from fpstation.gui.widgets.messages import accepted, dialog_buttons, temporary
-from fpstation.gui.widgets.waiting import wait_for
 from fpstation.imaging.adjustments import render
 
 _REMOVE = 2

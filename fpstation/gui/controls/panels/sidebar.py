@@ -3,10 +3,8 @@
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.panels.analysis import AnalysisForm
 from fpstation.gui.controls.panels.card import ResultCard
-from fpstation.gui.controls.panels.case_form import CaseForm
-from fpstation.gui.controls.panels.conclusions import Conclusions
+from fpstation.gui.controls.panels.forms import AnalysisForm, CaseForm, Conclusions
 from fpstation.gui.controls.panels.minutiae import MinutiaePanel
 from fpstation.gui.controls.panels.pairs import PairsPanel
 from fpstation.gui.controls.panels.ranking import RankingPanel

@@ -10,7 +10,7 @@ from fpstation.core.wording import signed
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.tools.pointer import TOOLS
 from fpstation.gui.drawing.canvas import show_without_shifting
-from fpstation.gui.state.activity import Activity
+from fpstation.gui.state.jobs import Activity
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import Line, command_button, label, row
 

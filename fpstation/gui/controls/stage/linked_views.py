@@ -12,7 +12,8 @@ from fpstation.core.impression import MM_PER_INCH
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.stage.pane import Pane
 from fpstation.gui.drawing.mark_on_print import scale_of
-from fpstation.gui.drawing.scene import Point, places
+from fpstation.gui.drawing.scene import places
+from fpstation.gui.drawing.viewport import Point
 from fpstation.gui.state.session import other
 from fpstation.gui.state.window_state import WindowState
 
@@ -102,12 +103,12 @@ class LinkedViews(QObject):
             # The paired area of one comparison means nothing for the next.
             self._zoomed_for = None
             for pane in self._panes.values():
-                pane.show_whole()
+                pane.canvas.fit()
         new, self._last_seen = alignment != self._last_seen, alignment
         if new and aligned and aligned.doubtful and self._switch.isChecked():
             self._switch.setChecked(False)
             for pane in self._panes.values():
-                pane.show_whole()
+                pane.canvas.fit()
             self._state.say(_UNLINKED)
         elif alignment and mark and print and self._switch.isChecked():
             rotation = print.adjustments.rotation + alignment.rotation

@@ -12,9 +12,9 @@ from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.stage.pane import Pane, rows_of
 from fpstation.gui.controls.stage.picture_maker import PictureMaker
 from fpstation.gui.drawing import mark_on_print
-from fpstation.gui.drawing.agreement import agreement_map
 from fpstation.gui.drawing.links import Link, LinkLayer
 from fpstation.gui.drawing.pyramid import Pyramid
+from fpstation.gui.drawing.ridge_aids import agreement_map
 from fpstation.gui.state.shown_result import PairKey
 from fpstation.gui.state.window_state import WindowState
 

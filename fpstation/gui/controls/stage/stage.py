@@ -2,20 +2,19 @@
 
 from functools import partial
 
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QSlider, QSplitter, QToolButton, QWidget
 
 from fpstation.case import Role
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.stage.linked_views import LinkedViews
 from fpstation.gui.controls.stage.overlay import Overlay
 from fpstation.gui.controls.stage.pane import Pane
-from fpstation.gui.controls.stage.switches import Switches
 from fpstation.gui.drawing.links import LinkLayer
 from fpstation.gui.state.session import other
 from fpstation.gui.state.window_state import WindowState
-from fpstation.gui.widgets import column
+from fpstation.gui.widgets import SPARE, button, column, frame, label, row
 
 _ZOOM_STEP = 2**0.5
 _CURTAIN_LETTERS, _NO_LIMIT = 32, 2**24 - 1
@@ -93,7 +92,7 @@ class Stage(QWidget):
 
     def _fit(self) -> None:
         for pane in self.panes.values():
-            pane.show_whole()
+            pane.canvas.fit()
         self.linked_views.follow(Role.MARK)
 
     def _zoom(self, factor: float) -> None:
@@ -103,3 +102,44 @@ class Stage(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.links.setGeometry(self.rect())
         self.links.raise_()
+
+
+class Switches(QWidget):
+    """The strip beneath the images. It drops the switches' words where there is no room."""
+
+    def __init__(self, commands: Commands, blend: QSlider) -> None:
+        super().__init__()
+
+        def buttons(*names: str) -> list[QWidget]:
+            return [button(commands[name], text=True) for name in names]
+
+        blend.setMinimumWidth(50)
+        blend.setMaximumWidth(130)
+        caption = label("Blend", "muted")
+        caption.setContentsMargins(14, 0, 4, 0)
+        (ridges,) = buttons("show_ridges")
+        commands["show_ridges"].enabledChanged.connect(ridges.setVisible)
+        controls = row(
+            *buttons("show_links", "show_laid", "show_grid", "show_numbers"),
+            ridges,
+            caption,
+            blend,
+            *buttons("flicker"),
+            SPARE,
+            *buttons("link_views", "show_chains"),
+            margins=(6, 3),
+            spacing=3,
+        )
+        controls.setStretchFactor(blend, 3)
+        self.setLayout(column(frame("rule"), controls, spacing=0))
+        self._wordy_width = self.minimumSizeHint().width()
+        ridges.hide()
+        self.setMinimumWidth(440)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        styles = Qt.ToolButtonStyle
+        wordy = self.width() >= self._wordy_width
+        for switch in self.findChildren(QToolButton):
+            switch.setToolButtonStyle(
+                styles.ToolButtonTextBesideIcon if wordy else styles.ToolButtonIconOnly
+            )

@@ -8,7 +8,7 @@ from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent
 
 from fpstation.case import Role, edits
 from fpstation.gui.controls.commands.catalogue import Commands
-from fpstation.gui.controls.tools import feature_tools, region_tools, ridge_tools, selection_tools
+from fpstation.gui.controls.tools import marking, selecting
 from fpstation.gui.controls.tools.tool import Tool, Touch, drafted, feature_at, placed_on, shifted
 from fpstation.gui.drawing.canvas import Canvas
 from fpstation.gui.state.session import features
@@ -28,16 +28,16 @@ class Pan(Tool):
 
 
 TOOLS: dict[str, type[Tool]] = {
-    "select": selection_tools.Select,
+    "select": selecting.Select,
     "pan": Pan,
-    "minutia": feature_tools.PlaceMinutia,
-    "core": feature_tools.PlaceCore,
-    "delta": feature_tools.PlaceDelta,
-    "region": region_tools.Region,
-    "ruler": region_tools.Ruler,
-    "trace": ridge_tools.TraceRidge,
-    "cut_out": region_tools.CutOut,
-    "pair": selection_tools.PairTool,
+    "minutia": marking.PlaceMinutia,
+    "core": marking.PlaceCore,
+    "delta": marking.PlaceDelta,
+    "region": marking.Region,
+    "ruler": marking.Ruler,
+    "trace": marking.TraceRidge,
+    "cut_out": marking.CutOut,
+    "pair": selecting.PairTool,
 }
 _SHAKE = 4.0
 _ARROWS = {

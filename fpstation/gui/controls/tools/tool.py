@@ -11,7 +11,8 @@ from fpstation.case import Feature, Item, Role
 from fpstation.core import Landmark, Minutia
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.drawing.canvas import Canvas
-from fpstation.gui.drawing.scene import Point, places
+from fpstation.gui.drawing.scene import places
+from fpstation.gui.drawing.viewport import Point
 from fpstation.gui.state.window_state import WindowState
 
 #: How near a click must be, on screen.

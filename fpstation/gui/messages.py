@@ -1,22 +1,38 @@
-"""Errors, questions and the choice of files."""
+"""What breaks in on the work: errors, questions, waiting, and the choice of files."""
 
 import re
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import QEvent, QObject, QSize, Qt
+from PySide6.QtCore import QEvent, QEventLoop, QObject, QSize, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QMessageBox,
+    QProgressDialog,
+    QWidget,
+)
 
-from fpstation.core import FpstationError
-from fpstation.core.output_guard import free_name
+from fpstation.core import Cancelled, FpstationError, InputError
+from fpstation.core.output_guard import check_output, free_name
+from fpstation.gui.state.jobs import Jobs
 from fpstation.gui.state.preferences import Preferences
+from fpstation.gui.state.window_state import WindowState
+from fpstation.gui.widgets import label
 
 D = TypeVar("D", bound=QDialog)
 _FILE_DIALOG = QSize(860, 520)
+T = TypeVar("T")
+
+#: A wait longer than this, in milliseconds, gets a dialog.
+PATIENCE = 300
 
 
 @contextmanager
@@ -137,3 +153,64 @@ def _chosen(dialog: QFileDialog, preferences: Preferences) -> list[Path]:
     if paths:
         preferences.folder = str(paths[0].parent)
     return paths
+
+
+def progress_dialog(parent: QWidget, words: str, *, cancel: bool) -> QProgressDialog:
+    dialog = QProgressDialog("", "Cancel", 0, 0, parent.window())
+    dialog.setWindowTitle("fpstation")
+    dialog.setLabel(label(words, wrap=True))
+    dialog.setWindowModality(Qt.WindowModality.ApplicationModal)
+    if not cancel:
+        dialog.setCancelButton(None)
+    return dialog
+
+
+def wait_for(
+    parent: QWidget, jobs: Jobs, words: str, work: Callable[[], T], *, cancel: bool = True
+) -> T:
+    """The result of `work`. The window goes on painting; a long wait shows a progress dialog."""
+    result: Future[T] = Future()
+    loop, patience = QEventLoop(), QTimer(singleShot=True, interval=PATIENCE)
+    result.add_done_callback(lambda _: loop.quit())
+    patience.timeout.connect(loop.quit)
+    patience.start()
+    job = jobs.start(lambda _: work(), result.set_result, failed=result.set_exception)
+    loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    patience.stop()
+    if not result.done():
+        dialog = progress_dialog(parent, words, cancel=cancel)
+        if cancel:
+            dialog.canceled.connect(loop.quit)
+        dialog.show()
+        loop.exec()
+        dialog.reset()
+        dialog.deleteLater()
+    if not result.done():
+        job.cancel()
+        raise Cancelled
+    return result.result()
+
+
+def ask_output(
+    parent: QWidget, state: WindowState, title: str, kind: str, stem: str, *suffixes: str
+) -> Path | None:
+    """Where an export goes, or None. Every export asks here, so that none can destroy evidence."""
+    path = file_to_write(parent, state.preferences, title, kind, stem, *suffixes)
+    if path is None:
+        return None
+    options = state.comparisons.options
+    inputs = (
+        ("the parameter file in use", options.parameters or None),
+        ("the calibration in use", options.calibration or None),
+        ("the signing certificate", state.preferences.certificate or None),
+    )
+    # The case keeps each imported file under its SHA-256, also after the item has been removed.
+    check = partial(check_output, path, inputs, frozenset(state.session.case.contents))
+    try:
+        wait_for(parent, state.jobs, f"Checking {path.name}…", check)
+    except Cancelled:
+        return None
+    except InputError as error:
+        show_error(parent, error)
+        return None
+    return path
