@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -15,21 +16,24 @@ ROUGHLY = Settings(budget=5_000)
 
 
 @pytest.fixture(scope="module")
-def plain_scores():
+def pairs():
     rng = np.random.default_rng(7)
-    pairs = [close_non_match(rng) for _ in range(240)]  # the plain form fails one in thirty
-    return pairs, np.array([weigh(*pair, PLAIN, ROUGHLY)[0] for pair in pairs])
+    return [close_non_match(rng) for _ in range(240)]  # the plain form fails one in thirty
 
 
-def test_the_plain_form_is_fooled_and_the_shipped_one_is_not(plain_scores):
-    pairs, plain = plain_scores
-    assert np.count_nonzero(plain > 3) >= 2
+@pytest.fixture(scope="module")
+def fooling(pairs):
+    """The first two pairs that fool the plain form."""
+    return list(islice((pair for pair in pairs if weigh(*pair, PLAIN, ROUGHLY)[0] > 3), 2))
+
+
+def test_the_plain_form_is_fooled_and_the_shipped_one_is_not(pairs, fooling):
+    assert len(fooling) == 2
     assert max(weigh(*pair, default_parameters("elastic"), ROUGHLY)[0] for pair in pairs) < 2
 
 
-def test_a_close_non_match_is_warned_of(plain_scores):
-    pairs, plain = plain_scores
-    print, mark = (side.to_impression() for side in pairs[plain.argmax()])
+def test_a_close_non_match_is_warned_of(fooling):
+    print, mark = (side.to_impression() for side in fooling[0])
     result = fpstation.compare(print, mark, parameters=PLAIN, budget=20_000)
     assert {"pattern_area", "many_unpaired"} <= {notice.code for notice in result.notices}
 

@@ -16,6 +16,7 @@ Columns = Mapping[str, Sequence[str]]
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _LINES_SEARCHED = 200
+_ONLY_NUMBERS = re.compile(r"[\d\s.,;+-]*")
 _QUALIFIER = re.compile(r"[(\[（@]")
 _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 
@@ -42,7 +43,7 @@ def find_header(
     blank = True
     for number, line in enumerate(islice(lines, _LINES_SEARCHED), 1):
         blank = blank and not line.strip()
-        for delimiter in _DELIMITERS:
+        for delimiter in () if _ONLY_NUMBERS.fullmatch(line) else _DELIMITERS:
             cells = _split(line, delimiter)
             found = _candidates(cells, columns)
             found |= _qualified(cells, {n: columns[n] for n in required if n not in found})
