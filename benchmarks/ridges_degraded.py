@@ -15,7 +15,7 @@ from fpstation import compare, load
 from fpstation.imaging.ridge_match.cutout import PicturedConfiguration
 from fpstation.imaging.ridge_match.degrading import KINDS, degraded
 from fpstation.inference.ridges.prepared import prepared_mark, prepared_print
-from fpstation.inference.ridges.run import weigh_ridges
+from fpstation.inference.ridges.run import RidgeComputation
 from fpstation.models.parameter_file import default_parameters
 
 SEVERITIES = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)
@@ -30,7 +30,7 @@ def degrading(data: Path) -> None:
         for i, finger in enumerate(fingers):
             image = degraded(finger.other.image, KINDS[i % len(KINDS)], severity, random)
             mark = PicturedConfiguration.of(replace(finger.mark, image=image))
-            added.append(weigh_ridges(finger.print, mark, PARAMETERS, QUICK)[2])
+            added.append(RidgeComputation.figure(finger.print, mark, PARAMETERS, QUICK)[2])
         print(
             f"severity {severity}: added, median {np.median(added):+.2f}, mean "
             f"{np.mean(added):+.2f}, least {min(added):+.2f}, most {max(added):+.2f}; "
@@ -51,7 +51,9 @@ def card(data: Path) -> None:
     )
     known = [PicturedConfiguration.of(each, "print") for each in prints]
     found = map(PicturedConfiguration.of, marks)
-    figures = np.array([[weigh_ridges(p, m, PARAMETERS, QUICK) for p in known] for m in found])
+    figures = np.array(
+        [[RidgeComputation.figure(p, m, PARAMETERS, QUICK) for p in known] for m in found]
+    )
     mated, raw, added = np.eye(len(known), dtype=bool), figures[..., 0], figures[..., 2]
     print(f"Card: added to mates {added[mated].min():+.1f} to {added[mated].max():+.1f}")
     print(f"  the highest non-mates: {np.sort(raw[~mated])[-3:].round(1)}")

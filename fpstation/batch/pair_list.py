@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from cachetools import LRUCache
 
-from fpstation.comparison.input_notices import about_same_image
+from fpstation.comparison.notices import about_same_image
 from fpstation.core import Configuration, Impression, InputError
 from fpstation.core.output_guard import NamedInput
 from fpstation.formats import ReadOptions, Unstated, load_minutiae

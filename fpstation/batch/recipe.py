@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fpstation.core import Configuration, FpstationError, Parameters, Settings
+from fpstation.core.models import MODELS, part
 from fpstation.core.other_reading import OtherReading
 from fpstation.core.plain import to_plain
 from fpstation.core.version import __version__
@@ -67,14 +68,14 @@ def score_chunk(
 
 def score_pair(recipe: ScoringRecipe, print: Configuration, mark: Configuration) -> Score | str:
     # Only workers pay for importing Numba.
-    from fpstation.inference.ridges.choice import weigh_any
     from fpstation.inference.weighing import weigh_roughly
 
+    figure = part(MODELS[recipe.settings.model].computation).figure
     started = time.perf_counter()
     try:
         arguments = print, mark, recipe.parameters, recipe.settings
         log10_lr, mc_error, by_ridges = (
-            (weigh_roughly(*arguments), 0.0, None) if recipe.rough else weigh_any(*arguments)
+            (weigh_roughly(*arguments), 0.0, None) if recipe.rough else figure(*arguments)
         )
         reading = None
         if recipe.other_readings:

@@ -12,7 +12,7 @@ from fpstation.batch.scoring import BatchPlan, ScoredRow, Scoring
 from fpstation.batch.summary import Summary
 from fpstation.batch.watch import Watch
 from fpstation.calibration.calibration import Calibration
-from fpstation.comparison.input_notices import COPY_SUSPECTED
+from fpstation.comparison.notices import COPY_SUSPECTED
 from fpstation.core import InputError
 from fpstation.core.output_guard import check_output
 

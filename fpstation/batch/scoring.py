@@ -13,6 +13,7 @@ from fpstation.batch.recipe import Score, ScoringRecipe, score_chunk
 from fpstation.batch.watch import Watch
 from fpstation.batch.workers import start_workers
 from fpstation.core import Configuration, InputError
+from fpstation.core.models import MODELS
 from fpstation.formats.tables.table import Row
 
 #: A chunk is sized to take about this long: little is lost to a kill, and little to overhead.
@@ -56,7 +57,7 @@ class Scoring:
 
     def __init__(self, plan: BatchPlan, journal: Journal, watch: Watch) -> None:
         self._plan, self._journal, self._watch = plan, journal, watch
-        self.files = PairFiles(plan.reading, images=plan.recipe.settings.model == "ridges")
+        self.files = PairFiles(plan.reading, images=MODELS[plan.recipe.settings.model].needs_images)
         #: The rows whose scores came from the journal of an earlier run.
         self.resumed = 0
         self._chunk_size = _FIRST_CHUNK

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from fpstation.case.details import (
     BlindCopy,
@@ -33,9 +33,6 @@ from fpstation.core import Impression, InputError
 from fpstation.core.analysis import ImpressionType, MarkValue
 from fpstation.core.configuration import MIN_MINUTIAE
 from fpstation.core.other_reading import OtherReading
-
-if TYPE_CHECKING:
-    from fpstation.case.account import Account
 
 _BY_ID = ("items", "locks", "subjects", "searches", "print_shown", "blind_copies", "returned")
 #: The fields that edits change. The others only ever grow.
@@ -194,7 +191,7 @@ class Case:
     # How an edit changes it.
 
     @cached_property
-    def accounts(self) -> "dict[int, Account]":
+    def accounts(self) -> dict[int, Any]:
         """Those that `Account.of` has made. An edit gives a new case, which starts with none."""
         return {}
 

@@ -1,6 +1,7 @@
 """`fpstation fit --model elastic`: fit to lists of mates and non-mates."""
 
 import argparse
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from tqdm import tqdm
 
 from fpstation.batch.pair_list import PairFiles, Reading
 from fpstation.cli.batch_options import say
+from fpstation.core import Parameters
 from fpstation.core.cores import cores
 from fpstation.fitting.elastic import ROUNDS, Labelled, fit_elastic
 from fpstation.formats.errors import within
@@ -31,22 +33,24 @@ def run(arguments: argparse.Namespace) -> int:
     with ThreadPoolExecutor(cores()) as pool, tqdm(desc="Fitting", total=ROUNDS, unit="") as bar:
         parameters = fit_elastic(lists, arguments.seed, Tasks(pool), bar.update)
     mates = sum(pair.mated for each in lists for pair in each)
-    others = sum(map(len, lists)) - mates
-    source = {
-        "files": [f"{path.resolve().parent.name}/{path.name}" for path in arguments.pairs],
-        "mates": mates,
-        "non_mates": others,
-        "seed": arguments.seed,
-    }
-    save_parameters(arguments.out, parameters, source)
-    print(f"The elastic model, fitted on {mates:,} mates and {others:,} non-mates\n")
+    save_fit(arguments, parameters, mates, sum(map(len, lists)) - mates, parameters.as_dict())
+    return 0
+
+
+def save_fit(
+    arguments: argparse.Namespace, fit: Parameters, mates: int, others: int, names: Iterable[str]
+) -> None:
+    """Write the file, and show the parameters of these `names` beside the shipped ones."""
+    files = [f"{path.resolve().parent.name}/{path.name}" for path in arguments.pairs]
+    source = {"files": files, "mates": mates, "non_mates": others, "seed": arguments.seed}
+    save_parameters(arguments.out, fit, source)
+    print(f"The {fit.model} model, fitted on {mates:,} mates and {others:,} non-mates\n")
     print(f"{'':18}{'estimate':>10}{'shipped':>10}")
-    shipped = default_parameters("elastic").as_dict()
-    for name, value in parameters.as_dict().items():
-        print(f"{name:18}{value:10.4g}{shipped[name]:10.4g}")
+    shipped = default_parameters(fit.model)
+    for name in names:
+        print(f"{name:18}{getattr(fit, name):10.4g}{getattr(shipped, name):10.4g}")
     print(f"\nParameters: {arguments.out}")
     print("Run `fpstation validate` with them, on other fingers, to get their calibration.")
-    return 0
 
 
 def _read(path: Path, files: PairFiles) -> list[Labelled]:

@@ -9,10 +9,12 @@ from tqdm import tqdm
 
 from fpstation.batch.pair_list import PairFiles, Reading
 from fpstation.cli.batch_options import say
+from fpstation.cli.fit_elastic import save_fit
 from fpstation.core import InputError, Settings
+from fpstation.core.models import ELASTIC
 from fpstation.formats.errors import within
 from fpstation.models.elastic.parameters import ElasticParameters
-from fpstation.models.parameter_file import default_parameters, load_parameters, save_parameters
+from fpstation.models.parameter_file import default_parameters, load_parameters
 from fpstation.models.ridges.parameters import WEIGHTS
 from fpstation.validation.known_pairs import open_known_pairs, truth_of
 
@@ -35,7 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
     from fpstation.fitting.ridges import fit_ridges
 
     path = arguments.elastic
-    elastic = load_parameters(path) if path else default_parameters("elastic")
+    elastic = load_parameters(path) if path else default_parameters(ELASTIC.name)
     if not isinstance(elastic, ElasticParameters):
         raise InputError(f"{path}: these parameters are for the {elastic.model} model.")
     files = PairFiles(Reading(), images=True)
@@ -43,17 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
     say(*files.warnings())
     parameters = fit_ridges(examples, elastic)
     mates = int(examples["mated"].sum()) // 2
-    others = len(examples) // 2 - mates
-    names = [f"{path.resolve().parent.name}/{path.name}" for path in arguments.pairs]
-    source = {"files": names, "mates": mates, "non_mates": others, "seed": arguments.seed}
-    save_parameters(arguments.out, parameters, source)
-    print(f"The ridges model, fitted on {mates:,} mates and {others:,} non-mates\n")
-    print(f"{'':18}{'estimate':>10}{'shipped':>10}")
-    shipped = default_parameters("ridges")
-    for name in WEIGHTS:
-        print(f"{name:18}{getattr(parameters, name):10.4g}{getattr(shipped, name):10.4g}")
-    print(f"\nParameters: {arguments.out}")
-    print("Run `fpstation validate` with them, on other fingers, to get their calibration.")
+    save_fit(arguments, parameters, mates, len(examples) // 2 - mates, WEIGHTS)
     return 0
 
 

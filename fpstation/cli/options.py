@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from fpstation.core import Parameters, Settings
-from fpstation.core.settings import MODELS
+from fpstation.core.models import MODELS
 from fpstation.formats import CONVENTIONS, ReadOptions
 from fpstation.models.parameter_file import load_parameters
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from fpstation.calibration.calibration import Calibration, parameters_for, shipped_calibration
-from fpstation.comparison.input_notices import about_inputs
+from fpstation.comparison.notices import about_agreement, about_inputs
 from fpstation.comparison.readings import with_other_reading
 from fpstation.core import (
     Impression,
@@ -19,6 +19,7 @@ from fpstation.core import (
     Settings,
 )
 from fpstation.core.files import StrPath
+from fpstation.core.models import MODELS, part
 from fpstation.formats import load
 from fpstation.inference.run import Computation
 from fpstation.inference.tasks import Tasks
@@ -54,8 +55,10 @@ def compare(
         if executor is None and threads > 1:
             executor = stack.enter_context(ThreadPoolExecutor(threads))
         tasks = Tasks(executor, cancelled)
-        result = _computed(_computation(chosen)(print, mark, parameters, chosen, tasks), progress)
-        result = replace(result, notices=(*about_inputs(print=print, mark=mark), *result.notices))
+        computation = part(MODELS[chosen.model].computation)
+        result = _computed(computation(print, mark, parameters, chosen, tasks), progress)
+        noticed = *about_inputs(print=print, mark=mark), *about_agreement(print, mark, result)
+        result = replace(result, notices=(*noticed, *result.notices))
         if other_readings:
             bare = replace(chosen, chains=0, explain=False)
             result = with_other_reading(
@@ -90,14 +93,6 @@ def calibration_for(
     if calibration is not None:
         calibration.check(parameters)
     return calibration
-
-
-def _computation(settings: Settings) -> type[Computation]:
-    if settings.model != "ridges":
-        return Computation
-    from fpstation.inference.ridges.run import RidgeComputation
-
-    return RidgeComputation
 
 
 def _computed(

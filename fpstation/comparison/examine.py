@@ -9,6 +9,7 @@ from fpstation.comparison.compare import compare, loaded
 from fpstation.comparison.sensitivity import parameter_sensitivity
 from fpstation.core import Impression, Parameters, Progress, Result
 from fpstation.core.files import StrPath
+from fpstation.core.models import ELASTIC, PUBLISHED
 from fpstation.core.settings import USUAL_CHAINS
 
 _SHARE_OF_FIRST_MODEL = 0.75
@@ -47,6 +48,6 @@ def examine(
         **options,
     )
     first = replace(first, sensitivity=parameter_sensitivity(print, mark, first))
-    other = "elastic" if first.model == "published" else "published"
-    options |= {"model": other, "method": "particles", "explain": False}
+    other = ELASTIC if first.model == PUBLISHED.name else PUBLISHED
+    options |= {"model": other.name, "method": "particles", "explain": False}
     return first, compare(print, mark, progress=within(_SHARE_OF_FIRST_MODEL, 1), **options)

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fpstation.core.configuration import COINCIDENT, to_plane
-from fpstation.core.impression import Impression
+from fpstation.core.impression import COINCIDENT, Impression, to_plane
 
 Point = tuple[float, float]
 Affine = tuple[tuple[float, float, float], tuple[float, float, float]]

@@ -5,14 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fpstation.core.errors import InputError
-from fpstation.core.impression import STANDARD_PPI, Impression
+from fpstation.core.impression import COINCIDENT, STANDARD_PPI, Impression, to_plane
 from fpstation.core.minutia import Minutia, MinutiaType
 from fpstation.core.wording import counted
 
 MIN_MINUTIAE = 3
 MAX_MINUTIAE = 1000
-#: Minutiae nearer than this, in pixels at 500 ppi, lie at one point.
-COINCIDENT = 1e-3
 _SAME_WAY = np.cos(np.radians(20))
 
 TYPE_CODES = {MinutiaType.ENDING: -1, MinutiaType.UNKNOWN: 0, MinutiaType.BIFURCATION: 1}
@@ -81,9 +79,3 @@ class Configuration:
         rows = zip(x, y, np.degrees(np.angle(self.s)), self.t, strict=True)
         minutiae = tuple(Minutia(x, y, angle, _TYPES[int(t)]) for x, y, angle, t in rows)
         return Impression(minutiae, STANDARD_PPI, label=label)
-
-
-def to_plane(impression: Impression) -> np.ndarray:
-    """The 2×2 matrix from an impression's pixels (x, y) to its configuration's (Re r, Im r)."""
-    scale = STANDARD_PPI / (impression.ppi or STANDARD_PPI)
-    return np.diag([-scale if impression.mirrored else scale, -scale])

@@ -11,6 +11,8 @@ from fpstation.core.minutia import Landmark, Minutia, finite
 STANDARD_PPI = 500.0
 MM_PER_INCH = 25.4
 MIN_PPI, MAX_PPI = 100.0, 20_000.0
+#: Minutiae nearer than this, in pixels at 500 ppi, lie at one point.
+COINCIDENT = 1e-3
 
 
 class Doubt(str):
@@ -64,6 +66,12 @@ class Impression:
     def number(self, row: int) -> int:
         """The number by which people know the minutia in that row."""
         return self.numbers[row] if len(self.numbers) == len(self.minutiae) else row + 1
+
+
+def to_plane(impression: Impression) -> np.ndarray:
+    """The 2×2 matrix from an impression's pixels (x, y) to its configuration's (Re r, Im r)."""
+    scale = STANDARD_PPI / (impression.ppi or STANDARD_PPI)
+    return np.diag([-scale if impression.mirrored else scale, -scale])
 
 
 def checked_ppi(value: float) -> float:

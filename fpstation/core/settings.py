@@ -6,10 +6,10 @@ from typing import Any
 
 from fpstation.core.errors import InputError
 from fpstation.core.minutia import finite
+from fpstation.core.models import ELASTIC, MODELS, PUBLISHED
 from fpstation.core.parameters import Parameters
 from fpstation.core.plain import IF_ABSENT
 
-MODELS = ("elastic", "published", "ridges")
 METHODS = ("particles", "chib")
 USUAL_CHAINS = 4
 #: The revision of the computation. It rises whenever the same inputs, parameters and seed would
@@ -36,7 +36,7 @@ class Settings:
     changes log10 Λ. An earlier `revision` repeats the computation of an earlier release.
     """
 
-    model: str = "elastic"
+    model: str = ELASTIC.name
     method: str = "particles"
     seed: int = 0
     tolerance: float = 0.05
@@ -47,10 +47,10 @@ class Settings:
     revision: int = field(default=REVISION, metadata={IF_ABSENT: 1})
 
     def __post_init__(self) -> None:
-        for name, choices in (("model", MODELS), ("method", METHODS)):
+        for name, choices in (("model", tuple(MODELS)), ("method", METHODS)):
             if (value := getattr(self, name)) not in choices:
                 raise InputError(f"The {name} must be {' or '.join(choices)}, not {value!r}.")
-        if self.method == "chib" and self.model != "published":
+        if self.method == "chib" and self.model != PUBLISHED.name:
             raise InputError("Chib's method is defined for the published model only.")
         object.__setattr__(self, "tolerance", finite("The tolerance", self.tolerance))
         if self.tolerance <= 0:
@@ -69,7 +69,7 @@ class Settings:
     def implied(cls, parameters: Parameters | None, **fields: Any) -> "Settings":
         """Settings whose model, unless stated, is the one that `parameters` or the method needs."""
         if fields.get("model") is None:
-            needed = "published" if fields.get("method") == "chib" else cls.model
+            needed = PUBLISHED.name if fields.get("method") == "chib" else cls.model
             fields["model"] = parameters.model if parameters else needed
         settings = cls(**fields)
         if parameters is not None and parameters.model != settings.model:

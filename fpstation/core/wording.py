@@ -1,13 +1,9 @@
 """The figures in words, the same in the window, the report and the terminal."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from fpstation.core.result import Calibrated, Result
+from fpstation.core.result import Calibrated, Result
 
 _BOUND_WORDS = {"upper": "at least ", "lower": "at most ", None: ""}
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from fpstation.batch.pair_list import ROLES, PairFiles
 from fpstation.core import Configuration, InputError, Settings
+from fpstation.core.models import PUBLISHED
 from fpstation.formats.errors import quoted, within
 from fpstation.formats.tables.table import PAIR_COLUMNS, Row, open_table
 from fpstation.inference.engine import UNMATCHED
@@ -88,7 +89,7 @@ def _completed(
     number, (print, mark, matching) = numbered
     if matching is None:
         state = stream(seed, "matching", turn, number)
-        settings = Settings(model="published", seed=int(state[0]) >> 1)
+        settings = Settings(model=PUBLISHED.name, seed=int(state[0]) >> 1)
         first = next(refine(PublishedEngine(print, mark, parameters), settings))
         (matching,) = Posterior.of(first).draw(1, state)
     return Mates(print, mark, np.array(matching, np.int16))

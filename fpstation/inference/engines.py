@@ -1,6 +1,7 @@
-"""Chooses the engine that a set of parameters belongs to. Only that model's kernels are loaded."""
+"""Makes the engine of a set of parameters. Only that model's kernels are loaded."""
 
 from fpstation.core import Configuration, Parameters
+from fpstation.core.models import MODELS, part
 from fpstation.core.settings import REVISION
 from fpstation.inference.engine import Engine
 from fpstation.models.elastic.parameters import ElasticParameters
@@ -15,16 +16,28 @@ def engine_for(
     hasty: bool = False,
 ) -> Engine:
     """A `hasty` engine may cut corners, where its model has any to cut."""
-    if isinstance(parameters, ElasticParameters):
-        if revision == 1:
-            from fpstation.inference.old_revisions import ElasticRevision1
+    return part(MODELS[parameters.model].engine)(print, mark, parameters, revision, hasty)
 
-            return ElasticRevision1(print, mark, parameters)
-        from fpstation.inference.elastic.engine import ElasticEngine
 
-        return ElasticEngine(print, mark, parameters, hasty)
-    if isinstance(parameters, PublishedParameters):
-        from fpstation.inference.published.engine import PublishedEngine
+def elastic(
+    print: Configuration,
+    mark: Configuration,
+    parameters: ElasticParameters,
+    revision: int,
+    hasty: bool,
+) -> Engine:
+    if revision == 1:
+        from fpstation.inference.old_revisions import ElasticRevision1
 
-        return PublishedEngine(print, mark, parameters)
-    raise TypeError(f"Not the parameters of a model: {parameters!r}")
+        return ElasticRevision1(print, mark, parameters)
+    from fpstation.inference.elastic.engine import ElasticEngine
+
+    return ElasticEngine(print, mark, parameters, hasty)
+
+
+def published(
+    print: Configuration, mark: Configuration, parameters: PublishedParameters, *_: object
+) -> Engine:
+    from fpstation.inference.published.engine import PublishedEngine
+
+    return PublishedEngine(print, mark, parameters)

@@ -7,7 +7,7 @@ import numpy as np
 
 from fpstation.core import Alignment, Impression, Pair
 from fpstation.core.alignment import Affine
-from fpstation.core.configuration import to_plane
+from fpstation.core.impression import to_plane
 from fpstation.core.result import PAIRED
 from fpstation.inference.engine import UNMATCHED, Pose
 from fpstation.inference.replicates import Estimate

@@ -14,7 +14,7 @@ from fpstation.inference.explanation import leave_one_out, with_contributions
 from fpstation.inference.posterior import Posterior, alignment_of, probable_matching
 from fpstation.inference.replicates import Estimate, refine
 from fpstation.inference.tasks import HERE, Tasks
-from fpstation.models.cautions import cautions
+from fpstation.inference.weighing import weigh
 
 
 class Computation:
@@ -39,6 +39,13 @@ class Computation:
         self._parameters, self._settings, self._tasks = parameters, settings, tasks
         self._engine = engine_for(self._print, self._mark, parameters, settings.revision)
 
+    @staticmethod
+    def figure(
+        print: Configuration, mark: Configuration, parameters: Parameters, settings: Settings
+    ) -> tuple[float, float, float | None]:
+        """The first stage's log10 Λ alone, with its error and what the ridges added, if weighed."""
+        return *weigh(print, mark, parameters, settings), None
+
     def __iter__(self) -> Iterator[Progress]:
         stages = [self._sum_over_matchings]
         if self._settings.chains:
@@ -60,7 +67,6 @@ class Computation:
         if self._shown is not None:
             engine, posterior, shown = self._engine, self._posterior, self._shown
             self._note(notices.about_alignment(engine, self._mark, posterior, shown, self.result))
-            self._note(cautions(*self._impressions, self.result))
 
     def _adopt(self, estimate: Estimate) -> None:
         self._estimate, self._posterior = estimate, Posterior.of(estimate)

@@ -6,24 +6,17 @@ from typing import Any
 
 from fpstation.core import InputError, Parameters
 from fpstation.core.files import StrPath, read_document, write_document
+from fpstation.core.models import MODELS, part
 from fpstation.core.resources import resource
-from fpstation.models.elastic.parameters import ElasticParameters
-from fpstation.models.published.parameters import PublishedParameters
-from fpstation.models.ridges.parameters import RidgeParameters
 
 _KIND, _VERSION = "parameters", 2
-_CLASSES: dict[str, type[Parameters]] = {
-    "elastic": ElasticParameters,
-    "published": PublishedParameters,
-    "ridges": RidgeParameters,
-}
 
 
 def parameters_from(model: str, values: Mapping[str, float]) -> Parameters:
     """The parameters that a result or a file recorded. One left out keeps its plain value."""
-    if not isinstance(model, str) or model not in _CLASSES:
-        raise InputError(f"the model must be {' or '.join(_CLASSES)}, not {model!r}.")
-    kind = _CLASSES[model]
+    if not isinstance(model, str) or model not in MODELS:
+        raise InputError(f"the model must be {' or '.join(MODELS)}, not {model!r}.")
+    kind: type[Parameters] = part(MODELS[model].parameters)
     if unknown := sorted(set(values) - set(kind.ranges)):
         raise InputError(f"the {model} model has no parameter named {', '.join(unknown)}.")
     return kind(**values)
@@ -53,7 +46,6 @@ def save_parameters(path: StrPath, parameters: Parameters, source: Mapping[str, 
 
 @cache
 def default_parameters(model: str) -> Parameters:
-    """The paper's values for `published`, and the shipped fit for the others."""
-    if model in ("elastic", "ridges"):
-        return load_parameters(resource("parameters", f"{model}.json"))
-    return parameters_from(model, {})
+    """The shipped fit or, for a model that has none, its plain values: the paper's."""
+    shipped = resource("parameters", f"{model}.json")
+    return load_parameters(shipped) if shipped.is_file() else parameters_from(model, {})

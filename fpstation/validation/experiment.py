@@ -10,6 +10,7 @@ import numpy as np
 from scipy.stats import binom
 
 from fpstation.core import Configuration, Settings
+from fpstation.core.models import PUBLISHED
 from fpstation.core.version import __version__
 from fpstation.fitting.scores import Tally
 from fpstation.inference.tasks import HERE, Tasks
@@ -52,7 +53,7 @@ def run_experiment(
     """The fingers are those of `fpstation simulate`. `progress` is called after each mark."""
     started = time.process_time()
     parameters = parameters or PublishedParameters()
-    settings = Settings(model="published", seed=seed, budget=budget)
+    settings = Settings(model=PUBLISHED.name, seed=seed, budget=budget)
     random = np.random.default_rng(seed)
     mates = [simulate(random, parameters) for _ in range(fingers)]
     print_counts = np.array([len(m.print) for m in mates])

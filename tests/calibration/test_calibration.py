@@ -17,9 +17,9 @@ from fpstation.calibration.calibration import (
 )
 from fpstation.calibration.verbal_scale import default_scale
 from fpstation.core import InputError, Settings
+from fpstation.core.models import MODELS
 from fpstation.core.plain import to_plain
 from fpstation.core.resources import resource
-from fpstation.core.settings import MODELS
 from fpstation.fitting.calibration import empirical_bounds, fit_map
 from fpstation.fitting.scores import Scores, Tally
 from fpstation.models.parameter_file import default_parameters

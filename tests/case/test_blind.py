@@ -58,7 +58,7 @@ def test_the_copy_holds_the_images_and_nothing_of_the_examiners(work, sent, tmp_
     write_new_case(path := tmp_path / "blind.fpcase", sent[2])
     data, copy = path.read_bytes().lower(), read_case(path)
     assert not any(word in data for word in (b"secret", b"suspect", b"identification", b"of value"))
-    assert {entry.account for entry in sent[2].trail} == {""}
+    assert {entry.account for entry in copy.trail} == {""}
     assert set(copy.contents) == {item.picture.sha256 for item in copy.items.values()}
     assert not any(item.minutiae or item.region or item.sources for item in copy.items.values())
     assert copy.marks[0].analysis == Analysis()

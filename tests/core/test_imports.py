@@ -28,7 +28,6 @@ def imports_within(package):
 def test_no_modules_import_each_other_in_a_circle():
     graph = imports_within(Path(__file__).parents[2] / "fpstation")
     assert "fpstation.core.errors" in graph["fpstation.core.files"]
-    graph["fpstation.case.state"].discard("fpstation.case.account")  # A case keeps its accounts.
     TopologicalSorter(graph).prepare()
 
 

@@ -10,7 +10,8 @@ from PIL import Image
 
 from fpstation import InputError, formats
 from fpstation.core import Confidence, Impression, Minutia, MinutiaType, Origin
-from fpstation.core.configuration import TYPE_CODES, to_plane
+from fpstation.core.configuration import TYPE_CODES
+from fpstation.core.impression import to_plane
 from fpstation.formats import ReadOptions
 
 QUICK = settings(phases=[Phase.generate])  # shrinking these takes minutes

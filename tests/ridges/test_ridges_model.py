@@ -11,8 +11,8 @@ from fpstation import InputError, compare
 from fpstation.calibration.calibration import shipped_calibration
 from fpstation.comparison.examine import examine
 from fpstation.core import Minutia
+from fpstation.gui.state.options import Options
 from fpstation.imaging.ridge_match.degrading import KINDS, degraded
-from fpstation.inference.ridges.choice import model_for
 from fpstation.models.parameter_file import default_parameters
 from tests.ridges.pictures import moved, pair, ridges, small
 
@@ -140,7 +140,7 @@ def test_an_examination_explains_the_figure_with_its_ridges():
 
 def test_the_model_needs_both_images():
     bare = replace(MARK, image=None)
-    assert (model_for(PRINT, MARK), model_for(PRINT, bare)) == ("ridges", "elastic")
+    assert [Options().for_pair(PRINT, each).model for each in (MARK, bare)] == ["ridges", "elastic"]
     with pytest.raises(InputError, match="the mark has no image"):
         ridges(PRINT, bare)
 

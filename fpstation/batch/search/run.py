@@ -16,7 +16,7 @@ from fpstation.batch.watch import Watch
 from fpstation.batch.workers import start_threads
 from fpstation.calibration.calibration import Calibration, parameters_for
 from fpstation.comparison.compare import calibration_for, loaded
-from fpstation.comparison.input_notices import COPY_SUSPECTED, about_inputs, about_same_image
+from fpstation.comparison.notices import COPY_SUSPECTED, about_inputs, about_same_image
 from fpstation.comparison.reading_search import CLEAR_SUPPORT
 from fpstation.core import (
     Calibrated,
@@ -29,6 +29,7 @@ from fpstation.core import (
 )
 from fpstation.core.cores import cores
 from fpstation.core.files import StrPath
+from fpstation.core.models import MODELS
 from fpstation.core.other_reading import OtherReading
 from fpstation.core.wording import counted
 from fpstation.formats import LoadedInput, ReadOptions
@@ -118,7 +119,7 @@ def search(
     chosen = Settings.implied(parameters, **settings)
     if chosen.method != "particles":
         raise InputError("A search weighs by particles only.")
-    if chosen.model == "ridges":
+    if MODELS[chosen.model].needs_images:
         raise InputError(
             "A search weighs the minutiae only. Search with the elastic model, then compare a "
             "candidate with the ridges model."

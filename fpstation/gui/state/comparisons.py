@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from fpstation.case import Case, Edit, Inputs, Item, Run, edits
 from fpstation.core import Alignment, Configuration, InputError, Progress, Result
+from fpstation.core.models import PUBLISHED
 from fpstation.core.other_reading import OtherReading
 from fpstation.core.wording import raw_figure
 from fpstation.gui.state.jobs import Activity, Job
@@ -196,7 +197,7 @@ class Comparisons(QObject):
     def _chib(self, case: Case, run: Run, job: Job) -> Result:
         self._warm_up.wait(job)
         load_kernels([CHIB], job.check, lambda: job.report(Progress("Compiling, this once", 0.0)))
-        published = next(result for result in run.results if result.model == "published")
+        published = next(result for result in run.results if result.model == PUBLISHED.name)
         return self._repeat(case, run, published, job, method="chib", chains=0, explain=False)
 
     def _with_pairs(self, run: Run) -> Result | None:

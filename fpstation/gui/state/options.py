@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fpstation.core import Impression, InputError, Settings
+from fpstation.core.models import ELASTIC, MODELS, RIDGES
 from fpstation.gui.state.late_imports import IMPORTING
 
 
@@ -29,18 +30,15 @@ class Options:
         return {name: getattr(self, name) for name in ("model", "seed", "tolerance", "budget")}
 
     def for_pair(self, print: Impression, mark: Impression) -> "Options":
-        """Call this off the GUI thread."""
-        with IMPORTING:
-            from fpstation.inference.ridges.choice import model_for
-
-        usual = self.model == Settings.model and not (self.parameters or self.calibration)
-        return replace(self, model=model_for(print, mark)) if usual and self.add_ridges else self
+        usual = self.model == ELASTIC.name and not (self.parameters or self.calibration)
+        pictured = print.image is not None and mark.image is not None
+        return replace(self, model=RIDGES.name) if usual and self.add_ridges and pictured else self
 
     def for_minutiae(self) -> "Options":
         """For going through many prints, which may have no images."""
-        if self.model != "ridges":
+        if (plain := MODELS[self.model].extends) is None:
             return self
-        return replace(self, model=Settings.model, parameters="", calibration="")
+        return replace(self, model=plain.name, parameters="", calibration="")
 
     def calibrated_by(self, path: str) -> "Options":
         """These options with a calibration, and its model. Call this off the GUI thread."""

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QSpinBox, QVBox
 
 from fpstation.core import InputError, Settings
 from fpstation.core.impression import MAX_PPI, MIN_PPI
-from fpstation.core.settings import MODELS
+from fpstation.core.models import MODELS
 from fpstation.formats import CONVENTIONS, ReadOptions
 from fpstation.gui.widgets import PathField, paragraph
 
@@ -78,7 +78,7 @@ class ValidationForm(QWidget):
         self.folder = PathField("Folder for the results", "A new folder beside the list")
         self.label = QLineEdit(placeholderText="What the data is; case reports will quote this")
         self.model = QComboBox()
-        self.model.addItems(MODELS)
+        self.model.addItems([*MODELS])
         self.parameters = PathField("Parameter file", "The model’s defaults", _JSON)
         self.scale = PathField("Verbal scale", "The shipped scale", _JSON)
         self.seed = QSpinBox(maximum=2**31 - 1)

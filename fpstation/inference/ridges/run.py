@@ -29,20 +29,6 @@ from fpstation.inference.tasks import HERE, Tasks
 from fpstation.models.ridges.parameters import RidgeParameters
 
 
-def weigh_ridges(
-    print: Configuration, mark: Configuration, parameters: Parameters, settings: Settings
-) -> tuple[float, float, float]:
-    """log10 Λ, its Monte Carlo error and what the ridges added, as `RidgeComputation` finds."""
-    assert isinstance(parameters, RidgeParameters)
-    if not isinstance(print, PicturedConfiguration) or not isinstance(mark, PicturedConfiguration):
-        raise InputError("The ridges model compares images, and there are none here. Use elastic.")
-    engine = engine_for(print, mark, parameters, settings.revision)
-    found = find_alignments(print, mark, engine, parameters)
-    *_, estimate = refine(engine, settings)
-    added, error = with_ridges(found, parameters, estimate.log10_lr, estimate.mc_error)
-    return estimate.log10_lr + added, error, added
-
-
 class RidgeComputation(Computation):
     """The pairs and the alignment follow the ridges. The chains sample the minutiae alone."""
 
@@ -63,6 +49,23 @@ class RidgeComputation(Computation):
             PicturedConfiguration.of(mark, "mark"),
         )
         super().__init__(print, mark, parameters, settings, tasks)
+
+    @staticmethod
+    def figure(
+        print: Configuration, mark: Configuration, parameters: Parameters, settings: Settings
+    ) -> tuple[float, float, float]:
+        assert isinstance(parameters, RidgeParameters)
+        if not isinstance(print, PicturedConfiguration) or not isinstance(
+            mark, PicturedConfiguration
+        ):
+            raise InputError(
+                "The ridges model compares images, and there are none here. Use elastic."
+            )
+        engine = engine_for(print, mark, parameters, settings.revision)
+        found = find_alignments(print, mark, engine, parameters)
+        *_, estimate = refine(engine, settings)
+        added, error = with_ridges(found, parameters, estimate.log10_lr, estimate.mc_error)
+        return estimate.log10_lr + added, error, added
 
     def _adopt(self, estimate: Estimate) -> None:
         found, parameters = self._alignments, self._with_weights

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 from fpstation.core import InputError, Parameters
+from fpstation.core.models import ELASTIC
 
 
 class Regime(NamedTuple):
@@ -41,7 +42,7 @@ REGIME_PREFIXES = ("", "fine_", "rough_", "hand_")
 class ElasticParameters(Parameters):
     """Lengths are pixels at 500 ppi. The defaults are the plain form of the model."""
 
-    model: ClassVar[str] = "elastic"
+    model: ClassVar[str] = ELASTIC.name
 
     error: float = 3.5  # e: the error of a position
     amplitude: float = 10.0  # of the stretch of the skin

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from fpstation.core import Parameters
+from fpstation.core.models import PUBLISHED
 
 
 @dataclass(frozen=True, kw_only=True)
 class PublishedParameters(Parameters):
     """The defaults are the paper's estimates from NIST SD27."""
 
-    model: ClassVar[str] = "published"
+    model: ClassVar[str] = PUBLISHED.name
 
     rho0: float = 132.74  # mean number of minutiae on a finger
     chi: float = 0.38  # share of bifurcations

@@ -5,6 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from fpstation.core.models import RIDGES
 from fpstation.models.elastic.parameters import ElasticParameters
 
 #: The weights of the measures of an alignment's ridges, in natural logarithms.
@@ -28,7 +29,7 @@ _LIMITS = ("ridge_most_for", "ridge_most_against")
 class RidgeParameters(ElasticParameters):
     """Those of the elastic model, and the ridges' weights. By default, ridges add nothing."""
 
-    model: ClassVar[str] = "ridges"
+    model: ClassVar[str] = RIDGES.name
 
     # For an alignment.
     ridge_phase: float = 0.0  # ridge lies on ridge

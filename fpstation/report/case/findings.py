@@ -25,6 +25,7 @@ from fpstation.case import (
 from fpstation.case.item import count_fingers
 from fpstation.core import Calibrated, Result
 from fpstation.core.analysis import MarkValue, TonalReversal
+from fpstation.core.models import model_named
 from fpstation.core.wording import counted, listed, minutiae, ratio, times
 from fpstation.report.case.drawings.chart import charts
 from fpstation.report.case.drawings.pictures import overlay, ridge_map
@@ -105,7 +106,7 @@ def _limits(details: Details, pairs: Sequence[ReportedPair], excerpts: Excerpts)
 
 
 def _weighs_ridges(result: Result) -> bool:
-    return result.model == "ridges" or result.ridges is not None
+    return model_named(result.model).needs_images or result.ridges is not None
 
 
 def _logo(png: bytes) -> bytes:
@@ -309,7 +310,7 @@ def sentence(calibrated: Calibrated) -> str:
 
 def _ridges(pair: ReportedPair) -> str:
     """What the ridges did to the figure. Their numbers stand with the map of agreement."""
-    if pair.result is None or (pair.result.ridges is None and pair.result.model != "ridges"):
+    if pair.result is None or not _weighs_ridges(pair.result):
         return ""
     weighed, added = "The ridges between the minutiae were weighed too", pair.result.by_ridges
     if added is None:  # Compare All may keep nothing but the figure.

@@ -10,7 +10,6 @@ from fpstation.case.records import sha256
 from fpstation.core import InputError
 from fpstation.core.files import StrPath, write_atomically
 from fpstation.core.output_guard import check_output
-from fpstation.core.wording import counted
 from fpstation.report.case.appendices import appendices
 from fpstation.report.case.drawings.pictures import original
 from fpstation.report.case.drawings.sketch import Assets
@@ -54,10 +53,7 @@ def write_case_report(
     excerpts, assets = Excerpts(), Assets()
     content, pairs = whole_case(case, excerpts, assets)
     content["appendices"] = appendices(case, case.marks, pairs, assets, whole=True)
-    warnings = _finish("whole-case.typ", content, case, pairs, excerpts, assets, path, paper, key)
-    if unfinished := sum(bool(mark["to_do"]) for mark in content["marks"]):
-        warnings += (f"Work on {counted(unfinished, 'mark')} is not finished. The report says so.",)
-    return warnings
+    return _finish("whole-case.typ", content, case, pairs, excerpts, assets, path, paper, key)
 
 
 def report_comparison(case: Case, path: StrPath, paper: str = "a4") -> tuple[str, ...]:

@@ -102,7 +102,7 @@
     An adjustment leaves the original image as it is, and does not itself enter a figure. But minutiae are marked on
     the adjusted image, and the software proposes them from it, so an adjustment can affect which minutiae were
     weighed. The resolution and any mirroring enter the comparison.
-    #if "ridges" in it.models [The ridges model weighs the original images, with no adjustment or reconstruction.]
+    #if it.images_weighed [The ridges model weighs the original images, with no adjustment or reconstruction.]
     #if it.items.any(item => item.reconstructed) [
       A _reconstruction_ is an enhanced view drawn by neural networks, which can draw ridges where there are none.
       No picture in this report shows one.
@@ -147,7 +147,8 @@
 
   #if filed [
     Each entry’s hash covers the entries before it, so a case file that holds the hash below at entry #it.entries has
-    the history listed here. Times and logins are the computer’s own, and are not independently attested.
+    the history listed here. `fpstation verify CASE --report THIS.pdf` checks that, and the signature if this file has
+    one; a paper copy has none. Times and logins are the computer’s own, and are not independently attested.
     #if it.renumbered_until > 0 [Entries up to #it.renumbered_until number the minutiae as they stood at the time, since a deletion then renumbered the rest.]
 
     #mono(it.head)

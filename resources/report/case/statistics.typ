@@ -2,19 +2,13 @@
 
 #import "parts.typ": *
 
-#let models = (
-  elastic: [The _elastic_ model lets the skin stretch.],
-  ridges: [The _ridges_ model lets the skin stretch, and also weighs how well the ridges of the two images agree.],
-  published: [The _published_ model holds the skin rigid, and on real fingers it often favours the same finger wrongly.],
-)
-
 #let figures(it) = [
   = Raw figures
 
   #block(sticky: true)[
     Λ is a model’s ratio of the probability of the findings if both come from the same finger to that if they come
     from different fingers, summed over the ways of pairing the minutiae. A #lr of 3 stands for 1,000, and one of −3
-    for 1/1,000. #models.pairs().filter(((name, _)) => name in it.models).map(array.last).join(" ")
+    for 1/1,000. #it.models.map(((name, summary)) => [The #emph(typed(name)) model #summary.]).join(" ")
     #strong-text[A raw figure is not the weight of the evidence;] only the calibrated figure of the model marked
     “reported” is. The ± is the standard error of the computation alone, and does not cover any error of the model.
   ]
@@ -36,7 +30,7 @@
   = Traces and diagnostics
 
   #block(sticky: it.weighed.any(each => each.chains.len() > 0), if it.weighed.all(each => each.chains.len() == 0) [No Markov chains were run.] else [
-    Independent Markov chains explore the possible pairings, as a check#if "ridges" in it.models [ that weighs the minutiae alone]. They agree if R-hat is below 1.1,
+    Independent Markov chains explore the possible pairings, as a check#if it.images_weighed [ that weighs the minutiae alone]. They agree if R-hat is below 1.1,
     and have run long enough if the effective sample size is above 100.
     #if it.whole [The report of a single comparison also draws the traces.] else [The shaded first sweeps are discarded.]
   ])

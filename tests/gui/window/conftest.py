@@ -10,7 +10,7 @@ from shiboken6 import isValid
 
 from fpstation import formats
 from fpstation.case import Case, Role, edits
-from fpstation.core.settings import MODELS
+from fpstation.core.models import MODELS
 from fpstation.gui.controls.window import Window
 from fpstation.gui.state.demo import demo_case
 from fpstation.gui.state.kernels import compile_kernels

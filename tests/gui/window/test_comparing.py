@@ -104,7 +104,7 @@ def test_the_samplers_run_on_the_pool_and_stream_traces(demo, kernels, monkeypat
 def test_the_published_chains_stream_once_they_are_chosen(compared, monkeypatch):
     chains, comparisons, lengths = compared.window.chains, compared.state.comparisons, []
     compared.command("show_chains")
-    push(chains, "Published model: δA, δB, σ")
+    push(chains, "Published model")
 
     def note(traces, diagnostics, sweeps):
         lengths.extend(len(trace.values["delta_a"]) for trace in traces[:1])
@@ -118,7 +118,7 @@ def test_the_published_chains_stream_once_they_are_chosen(compared, monkeypatch)
 def test_the_published_chains_have_six_plots_with_the_burn_in(compared):
     chains = compared.window.chains
     compared.command("show_chains")
-    push(chains, "Published model: δA, δB, σ")
+    push(chains, "Published model")
     traces = compared.shown.results[1].traces
     compared.wait(lambda: [p.title.text()[:1] for p in chains.plots.plots][5:] == ["σ"])
     assert all(plot.isVisible() for plot in chains.plots.plots)

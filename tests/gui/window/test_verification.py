@@ -99,12 +99,12 @@ def test_the_card_tells_of_an_earlier_result_and_a_conflicting_conclusion(compar
 def test_a_whole_case_is_reported_with_no_run(whole, kernels, tmp_path):
     def everything(dialog):
         pick(dialog.scope, "The whole case")
+        assert "Not yet concluded: “Mark 1” and “Mark 2”" in dialog.unfinished.text()
         retype(dialog.fields["examiner"], "Examiner 4")
         push(dialog, "Export…")
 
     whole.command("report", everything, choosing(tmp_path / "all"))
     whole.rest()
-    assert "Work on 2 marks is not finished" in whole.message()
     text = PdfReader(tmp_path / "all.pdf").pages[0].extract_text()
     assert all(f"Mark {number}" in text for number in (1, 2, 3)) and not whole.case.runs
 

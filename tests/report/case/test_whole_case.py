@@ -77,7 +77,7 @@ def test_a_case_with_no_model_run_and_a_mark_of_no_value(by_hand, report):
     assert text.count("unadjusted and unmarked") == 2
     (page,) = (n for n, each in enumerate(found, 1) if "Comparison: M1 against Alpha" in each)
     assert f"Alpha, right index (page {page})" in text
-    assert "Work on 1 mark is not finished" in report.warnings[-1]
+    assert text.count("Not yet done") == 1
 
 
 def test_a_blind_verifier_who_differs_is_on_page_one(by_hand, report):

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fpstation.core.settings import MODELS
+from fpstation.core.models import ELASTIC, MODELS
 from fpstation.gui.messages import dialog_buttons, files_to_open, sentence
 from fpstation.gui.state.jobs import Job
 from fpstation.gui.state.options import Options
@@ -39,7 +39,7 @@ class OptionsDialog(QDialog):
             tip("With the elastic model, and its shipped parameters and calibration")
         )
         self.model.currentTextChanged.connect(
-            lambda name: self.add_ridges.setEnabled(name == "Elastic")
+            lambda name: self.add_ridges.setEnabled(name.lower() == ELASTIC.name)
         )
         self.seed = QLineEdit()
         self.seed.setValidator(QRegularExpressionValidator(QRegularExpression("[0-9]{0,18}"), self))
@@ -82,7 +82,7 @@ class OptionsDialog(QDialog):
         files = (line.text().strip() for line in (self.parameters, self.calibration))
         parameters, calibration = (name and str(Path(name).absolute()) for name in files)
         return Options(
-            MODELS[self.model.currentIndex()],
+            [*MODELS][self.model.currentIndex()],
             int(self.seed.text() or 0),
             self.tolerance.value(),
             self.budget.value(),

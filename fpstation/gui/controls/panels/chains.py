@@ -6,6 +6,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from fpstation.core import Result
+from fpstation.core.models import MODELS, Model, model_named
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.drawing.canvas import show_without_shifting
 from fpstation.gui.state.late_imports import IMPORTING, make_qt_classes, preload
@@ -24,14 +25,6 @@ _LEGEND = (
     "R-hat near 1: the searches agree. ESS: how many independent looks they amount to. "
     "Neither changes the figure."
 )
-_CHOICES = {
-    "elastic": ("Elastic model", "Log posterior, pairs, rotation and the stretch of the skin"),
-    "published": (
-        "Published model: δA, δB, σ",
-        "Log posterior, pairs and rotation; δA and δB, the shares of the finger’s minutiae that "
-        "are seen in the print and in the mark; and σ, the scale",
-    ),
-}
 
 
 class ChainsPanel(QWidget):
@@ -47,7 +40,7 @@ class ChainsPanel(QWidget):
         self.plots: TracePlots | None = None
         self._drawn: Result | None = None
         self._followed = ""
-        self.models = {model: self._tab(model) for model in _CHOICES}
+        self.models = {name: self._tab(m) for name, m in MODELS.items() if m.extends is None}
         self.caption = Line(kind="muted")
         legend = Line(_LEGEND, "muted", scale=0.88)
         heading = row(*self.models.values(), spacing=2)
@@ -64,11 +57,10 @@ class ChainsPanel(QWidget):
         commands.on("show_chains", self._choose)
         self._refresh()
 
-    def _tab(self, model: str) -> QToolButton:
-        words, explanation = _CHOICES[model]
+    def _tab(self, model: Model) -> QToolButton:
         made = QToolButton()
-        made.setText(words)
-        made.setToolTip(tip(explanation))
+        made.setText(model.title)
+        made.setToolTip(tip(model.traces))
         made.setProperty("kind", "tab")
         made.setCheckable(True)
         made.setAutoExclusive(True)
@@ -132,16 +124,15 @@ class ChainsPanel(QWidget):
             show_without_shifting(self, exist and wanted)
         if self.isHidden():
             return
-        traced = {r.model: r for r in (shown.results if shown else ()) if r.traces}
-        chosen = shown.result.model if shown else self._comparisons.options.model
-        if chosen == "ridges":
-            # Its chains are those of its elastic part.
-            chosen = "elastic"
-            traced = {chosen if name == "ridges" else name: each for name, each in traced.items()}
-        if chosen != self._followed:
+        results = shown.results if shown else ()
+        traced = {model_named(r.model).on_minutiae.name: r for r in results if r.traces}
+        model = model_named(shown.result.model if shown else self._comparisons.options.model)
+        if (chosen := model.on_minutiae.name) != self._followed and chosen in self.models:
             self._followed = chosen
             self.models[chosen].setChecked(True)
-        result = traced.get(next(name for name in _CHOICES if self.models[name].isChecked()))
+        result = traced.get(
+            next((name for name, tab in self.models.items() if tab.isChecked()), "")
+        )
         if result is None:
             self.caption.setText("The chains start once the particles have been weighed.")
             if self.plots is not None:

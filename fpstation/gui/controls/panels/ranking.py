@@ -5,6 +5,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from fpstation.case import Case, Item, Role
+from fpstation.core.models import model_named
 from fpstation.core.wording import counted, ratio, signed
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.panels.table import Rows, SortableTable, TableCell, TableColumn
@@ -60,7 +61,7 @@ class RankingPanel(QWidget):
         if tried > 1:
             words += " The more are tried, the likelier that one resembles it by chance."
         models = {run.result.model for run in case.ranking(mark.id)} if mark else set()
-        if "published" in models and len(models) > 1:
+        if len({model_named(name).on_minutiae.name for name in models}) > 1:
             words += " These figures are from different models: press Compare All again."
         elif len(models) > 1:
             words += " The ridges are weighed only for prints that were compared in full."

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from fpstation.case import Case, Caution, Item, cautions
+from fpstation.core.models import model_named
 from fpstation.report.case.appendices.record import (
     after_result,
     blind,
@@ -33,6 +34,8 @@ def appendices(
 ) -> dict[str, Any]:
     """The report of a `whole` case names each mark and comparison, and leaves out their plots."""
     weighed = [(pair, pair.run) for pair in pairs if pair.run]
+    names = dict.fromkeys(result.model for _, run in weighed for result in run.results)
+    models = [model_named(name) for name in names]
     plots = None if whole else assets
     only = None if whole else pairs[0].result
     calibrations = {each.digest: each for pair in pairs if (each := pair.basis)}
@@ -40,7 +43,8 @@ def appendices(
     return {
         "whole": whole,
         "filed": all(pair.filed for pair in pairs),
-        "models": list(dict.fromkeys(r.model for _, run in weighed for r in run.results)),
+        "models": [(model.name, model.summary) for model in models],
+        "images_weighed": any(model.needs_images for model in models),
         "weighed": [
             {
                 "title": pair.title if whole else None,

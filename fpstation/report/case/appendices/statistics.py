@@ -11,6 +11,7 @@ from fpstation.calibration.calibration import Calibration
 from fpstation.case import Run
 from fpstation.comparison.sensitivity import parameter_sensitivity
 from fpstation.core import FpstationError, Notice, Result, Settings
+from fpstation.core.models import model_named
 from fpstation.core.result import TRACE_CAPTIONS, Variation
 from fpstation.core.version import __version__
 from fpstation.core.wording import calibrated_figure, raw_figure, signed, times
@@ -103,25 +104,12 @@ def _chains(result: Result, plots: Assets | None) -> dict[str, Any]:
 # C: how far the figure depends on single minutiae and on the model's parameters.
 
 
-_PARAMETER_CAPTIONS = {
-    "error": "position error",
-    "amplitude": "size of the stretch",
-    "length": "reach of the stretch",
-    "kappa": "precision of directions",
-    "rho0": "minutiae on a finger",
-    "chi": "share of bifurcations",
-    "omega": "position error",
-    "ridge_quirks": "shared bends of ridges",
-    "ridge_clear_area": "chance fit of ridges",
-}
-
-
 def sensitivity(pair: ReportedPair, run: Run, plots: Assets | None) -> dict[str, Any]:
     result = run.result
     found, failure = _variations(pair, run)
     rows = [
         [
-            _PARAMETER_CAPTIONS.get(name, name.replace("_", " ")),
+            model_named(result.model).varied.get(name, name.replace("_", " ")),
             *(cell for v in group for cell in (f"{v.value:.3g}", signed(v.log10_lr))),
         ]
         for name, group in groupby(found, lambda variation: variation.name)
@@ -191,7 +179,7 @@ def recomputing(runs: Sequence[tuple[str | None, Run]]) -> list[tuple[str, str]]
 
 
 def command(settings: Settings) -> str:
-    images = " --print-image IMAGE --mark-image IMAGE" * (settings.model == "ridges")
+    images = " --print-image IMAGE --mark-image IMAGE" * model_named(settings.model).needs_images
     return (
         f"fpstation compare PRINT MARK{images} --model {settings.model} --method {settings.method} "
         f"--seed {settings.seed} --tolerance {settings.tolerance!r} --budget {settings.budget}"
