@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fpstation.case import Case, Item, read_case
-from fpstation.case.unfinished import unfinished
+from fpstation.case.progress import unfinished
 from fpstation.core import InputError
 from fpstation.core.output_guard import check_output
 from fpstation.report.case import write_case_report, write_chart, write_report

@@ -158,6 +158,9 @@ def test_a_verifiers_no_value_is_a_verdict(work, pair, tmp_path):
     assert "Verifier: V Not suitable for comparison (the mark is of no value)" in one
     assert "Differs: not suitable for comparison" in whole
     assert "None" not in one + whole
+    work.do(edits.set_conclusion, *pair, None)
+    write_case_report(work.case, tmp_path / "all.pdf")
+    assert "No conclusion Not suitable for comparison" in pages(tmp_path / "all.pdf")[0]
 
 
 def test_an_examiners_no_value_meets_a_verifiers_identification(work, pair):

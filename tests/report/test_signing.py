@@ -22,8 +22,8 @@ from fpstation.case import (
     read_case,
     write_new_case,
 )
+from fpstation.case.progress import unfinished
 from fpstation.case.trail import ORIGIN, link
-from fpstation.case.unfinished import unfinished
 from fpstation.cli.main import main
 from fpstation.core.analysis import MarkValue
 from fpstation.report.case import write_report

@@ -175,6 +175,8 @@ def _prints_of(case: Case, about: int) -> tuple[Item, ...]:
 
 def _verification(account: Account, concluded: Sequence[Opinion]) -> str:
     """It never says that a verifier agrees where any has ever differed."""
+    if not any(each.stands for each in account.examiners):
+        return listed(dict.fromkeys(each.verdict for each in account.verifiers)).capitalize()
     asked = {each.about for each in concluded}
     if dissents := [d for d in account.dissents if d.ours and d.ours.about in asked]:
         standing = [each for each in dissents if each.open]

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from fpstation.case import Case, edits
-from fpstation.case.unfinished import unfinished
+from fpstation.case.progress import unfinished
 from fpstation.core import InputError
 from fpstation.gui.messages import dialog_buttons, files_to_open, show_error, wait_for
 from fpstation.gui.state.late_imports import IMPORTING
