@@ -80,7 +80,12 @@ def cautions(case: Case, mark: int, print: int | None = None) -> tuple[Caution, 
 
 def cautions_of(seen: Examined) -> tuple[Caution, ...]:
     found = (
-        replace(each, code=each.code or row.code, appendix=row.appendix, of_mark=row.of_mark)
+        replace(
+            each,
+            code=each.code or row.code,
+            appendix=each.appendix or row.appendix,
+            of_mark=row.of_mark,
+        )
         for row in _TABLE
         if row.of_mark or isinstance(seen, Compared)
         for each in row.test(seen)
@@ -152,7 +157,7 @@ def _out_of_date(pair: Compared) -> Found:
 # The people.
 
 
-@_row("verifier_differs", "J", of_mark=True)
+@_row("verifier_differs", of_mark=True)
 def _verifier_differs(seen: Examined) -> Found:
     for dissent in seen.account.dissents:
         theirs, ours = dissent
@@ -161,6 +166,7 @@ def _verifier_differs(seen: Examined) -> Found:
             about_this or theirs.links or bool(ours and ours.links),
             f"A verifier {'differs' if dissent.open else 'at first differed'}: {theirs.verdict}",
             _dissent(dissent),
+            appendix="I" if theirs.returned is None else "J",
         )
 
 

@@ -161,7 +161,8 @@
   #if it.name == "" [A verifier] else [The verifier, #typed(it.name),] was given the images alone. The work came back
   as #typed(it.file) on #it.received.
   #if not it.blind { strong-text[This copy had come back before, so what is new in it is not blind.] }
-  They agree on #counted(it.agreed, "conclusion", "conclusions")#if it.differing.len() > 0 [, but not on those below.] else [.]
+  #if it.agreed > 0 [The two agree on #counted(it.agreed, "conclusion", "conclusions").]
+  #if it.differing.len() > 0 [They differ on those below.]
   #if it.unverified > 0 [The verifier recorded nothing on #it.unverified of the examiner’s conclusions.]
 
   #if it.differing.len() > 0 {
@@ -173,7 +174,7 @@
       it.minutiae.flatten().map(typed), columns: (1fr,) * 4,
     )
   }
-  #par[The copy has labels of its own. #it.labels.map(((theirs, ours)) => [Its “#typed(theirs)” is our “#typed(ours)”]).join("; ").]
+  #par[The copy has labels of its own: #it.labels.map(((theirs, ours)) => [its “#typed(theirs)” is our “#typed(ours)”]).join("; ").]
   #block(sticky: true)[The verifier’s own audit trail ends in this hash: \ #mono(it.trail.head)]
   #listing(it.trail)
 ]
@@ -186,7 +187,7 @@
   trail(it.trail, it.filed)
   [= Blind verification]
   if it.blind.len() == 0 [No blind verification has come back to this case.]
-  for each in it.blind { block(above: 1.5em, blind(each)) }
+  for each in it.blind { block(above: 2.4em, blind(each)) }
   if it.notes.len() > 0 [
     = Plain notes
     #block(sticky: true)[These complete the record. What could change a reader’s decision is a caution, on page one.]
