@@ -9,6 +9,7 @@ import signal
 import tempfile
 import time
 import traceback
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from multiprocessing.connection import wait
@@ -160,29 +161,31 @@ def test_a_hundred_kills_of_two_competing_writers_lose_no_entry(tmp_path):
     assert contested > 0, "the writers never took turns, so nothing was tested"
 
 
+def refusals_in_low_memory(path):
+    pages = int(Path("/proc/self/statm").read_text().split()[0])
+    refusals = []
+    for spare in (10, 30, 60, 80):
+        limit = pages * resource.getpagesize() + spare * 2**20
+        resource.setrlimit(resource.RLIMIT_AS, (limit, resource.RLIM_INFINITY))
+        for opening in (read_case, CaseFile.copy_of, lambda path: CaseFile.open(path).close()):
+            try:
+                opening(path)
+            except InputError as error:
+                refusals.append(str(error))
+    return refusals
+
+
 def test_low_memory_is_never_called_damage(saved):
+    if not Path("/proc/self/statm").exists():
+        pytest.skip("this needs Linux's account of memory")
     with CaseFile.open(saved) as file:
         large = replace(finger(0), image=np.zeros((6000, 8000), np.uint8))
         file.apply(edits.add_item(file.case, Role.PRINT, large))
-    del file, large
-
-    def checks():
-        pages = int(Path("/proc/self/statm").read_text().split()[0])
-        refused = 0
-        for spare in (10, 30, 60, 80):
-            limit = pages * resource.getpagesize() + spare * 2**20
-            resource.setrlimit(resource.RLIMIT_AS, (limit, resource.RLIM_INFINITY))
-            for opening in (read_case, CaseFile.copy_of, lambda path: CaseFile.open(path).close()):
-                try:
-                    opening(saved)
-                except InputError as error:
-                    assert "not enough memory" in str(error) and "damaged" not in str(error)
-                    refused += 1
-        assert refused
-
-    if not Path("/proc/self/statm").exists():
-        pytest.skip("this needs Linux's account of memory")
-    in_a_process(checks)
+    # A forked process would have all the memory that earlier tests have freed.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+        refusals = fresh.submit(refusals_in_low_memory, saved).result()
+    assert refusals
+    assert all("not enough memory" in each and "damaged" not in each for each in refusals)
 
 
 def test_a_case_is_held_against_another_process_until_that_is_killed(saved):
