@@ -88,18 +88,21 @@ class Window(QMainWindow):
         rows.setObjectName("rows")
         columns = QSplitter()
         columns.setObjectName("columns")
-        for splitter, parts in ((rows, (self.stage, self.chains)), (columns, (rows, self.sidebar))):
-            splitter.setChildrenCollapsible(False)
-            splitter.setHandleWidth(1)
-            for part in parts:
-                splitter.addWidget(part)
-            splitter.setStretchFactor(0, 1)
-            splitter.setSizes([1000, 1])
+        # From the outside in: Qt styles all that a widget holds anew whenever it changes parents.
         self._pages.addWidget(columns)
-        self._pages.addWidget(self.overview)
         layout = column(self.banner, holding(self._pages), spacing=0)
         layout.setStretch(1, 1)
         self.setCentralWidget(holding(layout))
+        columns.addWidget(rows)
+        rows.addWidget(self.stage)
+        rows.addWidget(self.chains)
+        columns.addWidget(self.sidebar)
+        self._pages.addWidget(self.overview)
+        for splitter in (rows, columns):
+            splitter.setChildrenCollapsible(False)
+            splitter.setHandleWidth(1)
+            splitter.setStretchFactor(0, 1)
+            splitter.setSizes([1000, 1])
         self.setStatusBar(self.status)
 
     def _turn_page(self) -> None:
