@@ -33,8 +33,6 @@ def main() -> None:
         window.commands["compare"].trigger()
         rest()
         window.commands["link_views"].trigger()
-        window.commands["show_chains"].trigger()
-        window.chains.models["published"].click()
         rest()
         window.grab().save(shot := str(Path(folder, "shot.png")))
         window.leave_at_once(discard=True)

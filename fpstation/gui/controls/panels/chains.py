@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 #: Among the remembered switches, this holds `ChainsPanel.choice`.
 CHAINS_CHOSEN = "chains_chosen"
 #: A window of fewer lines of text than this has no room for the chains once a run has ended.
-_ROOMY_LINES = 56
+_ROOMY_LINES = 60
 _USUAL_PLOTS = 6
 _LEGEND = (
     "R-hat near 1: the searches agree. ESS: how many independent looks they amount to. "
