@@ -25,7 +25,7 @@ class ResolutionField(QWidget):
         self.entry.setCurrentIndex(-1)
         self.entry.setEditText(self._stated_text)
         self.entry.setMinimumContentsLength(7)
-        self.later = QCheckBox("&Find it later, from a ruler in the image or from a match")
+        self.later = QCheckBox("&Find it later, from a ruler or a match")
         self.hint = paragraph(self._explanation, "muted")
         title = QLabel("&Resolution")
         title.setBuddy(self.entry)
