@@ -22,7 +22,7 @@ from published_speed import seconds
 
 import fpstation
 from fpstation.comparison.examine import examine
-from fpstation.comparison.warm_up import warm_up
+from fpstation.comparison.warm_up import groups_for, warm_up
 from fpstation.core import Configuration, Settings
 from fpstation.inference.elastic.engine import ElasticEngine
 from fpstation.inference.streams import stream
@@ -98,7 +98,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path, metavar="DATA")
     folder = parser.parse_args().data
-    warm_up("elastic")
+    warm_up(groups_for("elastic", chains=True, readings=True))
     rolled_against_rolled()
     ten_times_the_mark()
     two_threads(folder)

@@ -4,9 +4,11 @@ import multiprocessing
 import sys
 
 if __name__ == "__main__":
-    from fpstation.formats.isolation import serve_if_asked
+    from fpstation.comparison import warm_up
+    from fpstation.formats import isolation
 
-    serve_if_asked()
+    isolation.serve_if_asked()
+    warm_up.serve_if_asked()
     multiprocessing.freeze_support()
 
     from fpstation.cli.main import main

@@ -1,4 +1,5 @@
 import gc
+import logging
 import os
 from pathlib import Path
 
@@ -8,6 +9,8 @@ from hypothesis import settings
 from fpstation.core.cores import cores
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+# Whichever test first meets a cold cache would otherwise find a line more on stderr.
+logging.getLogger("fpstation.waiting").disabled = True
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")

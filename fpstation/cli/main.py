@@ -5,6 +5,7 @@ import atexit
 import errno
 import gc
 import io
+import logging
 import os
 import sys
 from collections.abc import Iterator, Sequence
@@ -43,7 +44,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     _set_encodings()
     try:
         words = _with_command(words)
-        with _collecting_seldom() if words[0] in _BRIEF else nullcontext():
+        with _collecting_seldom() if words[0] in _BRIEF else nullcontext(), _telling_of_waits():
             arguments = _parser(words[0]).parse_args(words)
             return int(arguments.run(arguments))
     except FpstationError as error:
@@ -72,6 +73,19 @@ def _is_broken_pipe(error: OSError) -> bool:
     """Windows calls it an invalid argument. So it does a bad file name, but then it gives that."""
     as_on_windows = error.errno == errno.EINVAL and error.filename is None
     return isinstance(error, BrokenPipeError) or (sys.platform == "win32" and as_on_windows)
+
+
+@contextmanager
+def _telling_of_waits() -> Iterator[None]:
+    """Say on stderr what a command is waiting for, such as the first compilation."""
+    log, handler = logging.getLogger("fpstation.waiting"), logging.StreamHandler()
+    handler.setFormatter(logging.Formatter("fpstation: %(message)s"))
+    log.setLevel(logging.INFO)
+    log.addHandler(handler)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from typing import Any, Literal
 from fpstation.calibration.calibration import Calibration, parameters_for, shipped_calibration
 from fpstation.comparison.notices import about_agreement, about_inputs
 from fpstation.comparison.readings import with_other_reading
+from fpstation.comparison.warm_up import compiling_ahead, groups_for
 from fpstation.core import (
     Impression,
     InputError,
@@ -55,6 +56,9 @@ def compare(
         if executor is None and threads > 1:
             executor = stack.enter_context(ThreadPoolExecutor(threads))
         tasks = Tasks(executor, cancelled)
+        chains, chib = chosen.chains > 0, chosen.method == "chib"
+        kernels = groups_for(chosen.model, chains=chains, chib=chib, readings=other_readings)
+        stack.enter_context(compiling_ahead(kernels, tasks.check))
         computation = part(MODELS[chosen.model].computation)
         result = _computed(computation(print, mark, parameters, chosen, tasks), progress)
         noticed = *about_inputs(print=print, mark=mark), *about_agreement(print, mark, result)

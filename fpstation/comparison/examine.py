@@ -7,6 +7,7 @@ from typing import Any, Literal
 from fpstation.calibration.calibration import Calibration
 from fpstation.comparison.compare import compare, loaded
 from fpstation.comparison.sensitivity import parameter_sensitivity
+from fpstation.comparison.warm_up import compiling_ahead, groups_for
 from fpstation.core import Impression, Parameters, Progress, Result
 from fpstation.core.files import StrPath
 from fpstation.core.models import ELASTIC, PUBLISHED
@@ -38,15 +39,16 @@ def examine(
 
     print, mark = loaded(print), loaded(mark)
     options = {"chains": USUAL_CHAINS, "explain": True} | options
-    first = compare(
-        print,
-        mark,
-        parameters=parameters,
-        calibration=calibration,
-        other_readings=other_readings,
-        progress=within(0, _SHARE_OF_FIRST_MODEL),
-        **options,
-    )
+    with compiling_ahead(groups_for(ELASTIC.name, PUBLISHED.name, chains=True)):
+        first = compare(
+            print,
+            mark,
+            parameters=parameters,
+            calibration=calibration,
+            other_readings=other_readings,
+            progress=within(0, _SHARE_OF_FIRST_MODEL),
+            **options,
+        )
     first = replace(first, sensitivity=parameter_sensitivity(print, mark, first))
     other = ELASTIC if first.model == PUBLISHED.name else PUBLISHED
     options |= {"model": other.name, "method": "particles", "explain": False}

@@ -22,6 +22,9 @@ class Model:
     engine: str
     #: The stages of a comparison: `Computation`, or a subclass that weighs more than the engine.
     computation: str = "fpstation.inference.run:Computation"
+    #: The groups in `inference.exercises` that compile its figure's kernels, and its chains'.
+    kernels: tuple[str, ...] = ()
+    chain_kernels: tuple[str, ...] = ()
     #: If it needs images: the model that it extends, which weighs the minutiae alone.
     extends: "Model | None" = None
     #: The module behind `fpstation fit`, with `configure(parser)` and `run(arguments)`.
@@ -51,6 +54,8 @@ ELASTIC = Model(
     name="elastic",
     parameters="fpstation.models.elastic.parameters:ElasticParameters",
     engine="fpstation.inference.engines:elastic",
+    kernels=("elastic_particles", "elastic_closed_form"),
+    chain_kernels=("elastic_chain",),
     fit="fpstation.cli.fit_elastic",
     summary="lets the skin stretch",
     traces="Log posterior, pairs, rotation and the stretch of the skin",
@@ -65,6 +70,8 @@ PUBLISHED = Model(
     name="published",
     parameters="fpstation.models.published.parameters:PublishedParameters",
     engine="fpstation.inference.engines:published",
+    kernels=("published_particles",),
+    chain_kernels=("published_chain",),
     fit="fpstation.cli.fit_published",
     summary="holds the skin rigid, and on real fingers it often favours the same finger wrongly",
     traces="Log posterior, pairs and rotation; δA and δB, the shares of the finger’s minutiae that "
@@ -81,6 +88,8 @@ RIDGES = Model(
     parameters="fpstation.models.ridges.parameters:RidgeParameters",
     engine=ELASTIC.engine,
     computation="fpstation.inference.ridges.run:RidgeComputation",
+    kernels=(*ELASTIC.kernels, "ridges"),
+    chain_kernels=ELASTIC.chain_kernels,
     extends=ELASTIC,
     fit="fpstation.cli.fit_ridges",
     summary="lets the skin stretch, and also weighs how well the ridges of the two images agree",

@@ -4,6 +4,9 @@ Left alone, Numba gives every function machine code and an entry for Python, and
 within each of its callers. Here only the kernel that Python calls gets machine code and a place in
 the cache. Whatever it calls is compiled as a *part* of it.
 
+Reordered arithmetic makes last bits depend on how, and how often, code is optimised. Where minutiae
+lie at equal distances those bits break the tie, so a change here can move a stored figure.
+
 Most of what this uses is not documented by Numba, which is why pyproject.toml bounds its version.
 """
 
@@ -95,7 +98,7 @@ class _Part(CPUDispatcher):
 class _Library(JITCodeLibrary):
     """The code of one function, on its way through LLVM."""
 
-    #: Its callers only call it, so they gain nothing by optimising it again.
+    #: It is too long to be copied into its callers, so it is linked only into the finished kernel.
     stays_apart = False
 
     def __init__(self, codegen: Any, name: str) -> None:
@@ -119,15 +122,22 @@ class _Library(JITCodeLibrary):
                 passes, builder = self._codegen._function_pass_manager()
                 passes.run(function, builder)
 
-    def _finalize_final_module(self) -> None:
-        names = (function.name for function in self._final_module.functions)
-        from_cache = getattr(self, "_compiled_object", None) is not None
-        if from_cache or any(name.startswith(("_ZN7cpython", "cfunc.")) for name in names):
+    def _optimize_final_module(self) -> None:
+        if self._has_entry():
             for library in self._called:
                 self._final_module.link_in(library._get_module_for_linking(), preserve=True)
+        super()._optimize_final_module()
+
+    def _finalize_final_module(self) -> None:
+        from_cache = getattr(self, "_compiled_object", None) is not None
+        if from_cache or self._has_entry():
             super()._finalize_final_module()
         else:
-            self._finalized = True  # with no entry for Python, it needs no machine code
+            self._finalized = True  # with no machine code
+
+    def _has_entry(self) -> bool:
+        """Whether Python can call it."""
+        return any(each.name.startswith("_ZN7cpython") for each in self._final_module.functions)
 
 
 @contextmanager

@@ -80,10 +80,8 @@ def _sample(
     for step in range(size):
         b = signed(order[step])
         for p in range(1, alive):
-            particle = pool.particles[p]
-            pool.gates[p] = gate + (
-                MOST_OPENING if particle.credit else particles.opening(particle)
-            )
+            favoured, usual = pool.particles[p].credit, particles.opening(pool.particles[p])
+            pool.gates[p] = gate + (MOST_OPENING if favoured else usual)
         particles.set_windows(problem, pool, alive, order, step)
         done = 1
         n = partners.begin(problem, order, step, UNMATCHED, children, done)

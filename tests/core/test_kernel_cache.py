@@ -52,3 +52,18 @@ def test_a_damaged_file_is_compiled_again_and_mended(run, tmp_path, damage):
         path.write_bytes(damage(path.read_bytes()))
     assert run() == (18, False)
     assert run() == (18, True)
+
+
+def test_long_kernels_that_call_each_other_are_linked_whole(run, tmp_path):
+    """Each is too long to be copied into its callers, and the last is reached in two ways."""
+    steps = "    x = (x * x + 7) % 1009\n" * 80
+    calls = {"last": "x", "middle": "last(x)", "first": "last(x) + middle(x)"}
+    plain = "".join(f"@kernel\ndef {name}(x):\n{steps}    return {calls[name]}\n" for name in calls)
+    (tmp_path / "caller.py").write_text(
+        f"from fpstation.inference.jit import kernel\n{plain}"
+        "print(first(3), sum(first.stats.cache_hits.values()))\n"
+        "assert all(one.library.stays_apart for one in last._part.overloads.values())\n"
+    )
+    names = {"kernel": lambda function: function}
+    exec(plain, names)
+    assert [run(), run()] == [(names["first"](3), False), (names["first"](3), True)]

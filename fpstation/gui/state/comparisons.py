@@ -8,12 +8,12 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from fpstation.case import Case, Edit, Inputs, Item, Run, edits
+from fpstation.comparison.warm_up import warm_up
 from fpstation.core import Alignment, Configuration, InputError, Progress, Result
 from fpstation.core.models import PUBLISHED
 from fpstation.core.other_reading import OtherReading
 from fpstation.core.wording import raw_figure
 from fpstation.gui.state.jobs import Activity, Job
-from fpstation.gui.state.kernels import CHIB, load_kernels
 from fpstation.gui.state.options import Options
 from fpstation.gui.state.session import Session
 from fpstation.gui.state.shown_result import ShownAlignment, ShownResult, shown_alignment
@@ -196,7 +196,7 @@ class Comparisons(QObject):
 
     def _chib(self, case: Case, run: Run, job: Job) -> Result:
         self._warm_up.wait(job)
-        load_kernels([CHIB], job.check, lambda: job.report(Progress("Compiling, this once", 0.0)))
+        warm_up({"chib"}, job.check, lambda: job.report(Progress("Compiling, this once", 0.0)))
         published = next(result for result in run.results if result.model == PUBLISHED.name)
         return self._repeat(case, run, published, job, method="chib", chains=0, explain=False)
 

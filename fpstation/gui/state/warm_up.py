@@ -4,8 +4,9 @@ import threading
 
 from PySide6.QtCore import QObject, Signal
 
+from fpstation.comparison.warm_up import groups_for, warm_up
+from fpstation.core.models import MODELS
 from fpstation.gui.state.jobs import Job, Jobs
-from fpstation.gui.state.kernels import USUAL_KERNELS, load_kernels
 from fpstation.gui.state.late_imports import preload
 
 LOADING = "Loading the samplers…"
@@ -38,7 +39,12 @@ class WarmUp(QObject):
     def _load(self, job: Job) -> str:
         try:
             preload("fpstation.formats", "numba", "fpstation.comparison.examine")
-            load_kernels(USUAL_KERNELS, job.check, lambda: job.report(COMPILING))
+            preload(*(model.computation.partition(":")[0] for model in MODELS.values()))
+            warm_up(
+                groups_for(*MODELS, chains=True, readings=True),
+                job.check,
+                lambda: job.report(COMPILING),
+            )
         finally:
             self._ended.set()
         return ""

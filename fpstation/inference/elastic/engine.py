@@ -116,10 +116,10 @@ class ElasticEngine(Focusing):
 
     def pose(self, matching: np.ndarray) -> Pose:
         """Under the regime that suits the matching best."""
-        inner = self.laid_out(matching[None])
-        r = int(log_f_by_regime(self.problem, inner).argmax())
-        turn, shift, vectors = _fitted(self.problem, inner[0], r)
-        anchors = self._mark.r[self._mark_rows[inner[0] != UNMATCHED]]
+        rows = self.laid_out(matching[None])
+        r = int(log_f_by_regime(self.problem, rows).argmax())
+        turn, shift, vectors = _fitted(self.problem, rows[0], r)
+        anchors = self._mark.r[self._mark_rows[rows[0] != UNMATCHED]]
         weights = vectors[0] + 1j * vectors[1]
         regime, centre = self.problem.regimes[r], self._mark.r.mean()
         # The weights sum to zero, so the strain's coefficients do not depend on the origin.

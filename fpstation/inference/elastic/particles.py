@@ -208,15 +208,12 @@ def set_windows(problem: Problem, pool: Pool, alive: int, order: np.ndarray, ste
     """Find where each particle should look for the partner of this step's minutia."""
     b, visited, rows = signed(order[step]), order[:step], pool.rows[step % 2]
     sort_by_distance(problem.mark, problem.mark[b].r, visited)
+    particles, predicted = pool.particles, pool.predictions
     # A loop of its own for each stage lets the processor overlap the particles.
     for p in range(1, alive):
-        partners.predict(
-            problem, pool.particles[p], rows[p], b, visited, pool.plans, pool.predictions[p]
-        )
+        partners.predict(problem, particles[p], rows[p], b, visited, pool.plans, predicted[p])
     for p in range(1, alive):
-        partners.set_window(
-            problem, pool.particles[p], b, pool.gates[p], pool.predictions[p], pool.windows[p]
-        )
+        partners.set_window(problem, particles[p], b, pool.gates[p], predicted[p], pool.windows[p])
 
 
 @inline

@@ -240,9 +240,8 @@ def set_window(
     share, step = 1 / (parent.pairs + 1), y.r - parent.centre
     window.centre = parent.centre + scaled(share, step)
     window.variance = (1 - share) * (parent.variance + share * norm(step))
-    window.paired += c.breadth * rough_log(
-        (NARROW**2 + window.variance) / (NARROW**2 + parent.variance)
-    )
+    broadening = (NARROW**2 + window.variance) / (NARROW**2 + parent.variance)
+    window.paired += c.breadth * rough_log(broadening)
 
 
 @inline
@@ -259,11 +258,8 @@ def expand(
     """From `children[n]`, write b unpaired, then b with each plausible free a. Returns the end."""
     regime = problem.regimes[parent.regime]
     children[n] = parent
-    children[n].score, children[n].missed = (
-        parent.score + window.unpaired,
-        parent.missed + window.miss,
-    )
-    children[n].partner = -1
+    children[n].score = parent.score + window.unpaired
+    children[n].missed, children[n].partner = parent.missed + window.miss, -1
     n += 1
     for block in range(len(problem.blocks)):
         bits = _near(problem.blocks, block, window)
@@ -272,9 +268,8 @@ def expand(
             bits &= bits - 1
             x = problem.print[a]
             gap = x.r - predicted.origin
-            resultant = parent.resultant + scaled(
-                2 * predicted.precision, gap * predicted.arm.conjugate()
-            )
+            by_place = scaled(2 * predicted.precision, gap * predicted.arm.conjugate())
+            resultant = parent.resultant + by_place
             kappa = predicted.kappa
             if regime.tail > 0:
                 # This lower concentration costs what the heavy tail does at this direction.
@@ -285,15 +280,10 @@ def expand(
             misfit = squares + kappa + window.rotation_kappa - math.sqrt(norm(resultant))
             # Written in any case and kept by counting, since a branch here cannot be predicted.
             children[n] = parent
-            children[n].score = (
-                parent.score + window.paired + _log_own(problem, regime, a, b) - misfit
-            )
-            children[n].resultant, children[n].partner, children[n].pairs = (
-                resultant,
-                a,
-                parent.pairs + 1,
-            )
-            children[n].centre, children[n].variance = window.centre, window.variance
+            child = children[n]
+            child.score = parent.score + window.paired + _log_own(problem, regime, a, b) - misfit
+            child.resultant, child.partner, child.pairs = resultant, a, parent.pairs + 1
+            child.centre, child.variance = window.centre, window.variance
             n += (misfit < window.gate) & is_free(row, a)
     return n
 

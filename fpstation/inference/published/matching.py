@@ -68,11 +68,8 @@ def find_candidates(problem: Problem, rho0: float, theta: np.record, found: Cand
                 log_weight = base + fit + problem.log_types[members[i].t + 1, mark.t[b] + 1]
                 if log_weight > _LEAST:
                     pair = found.pairs[count]
-                    pair.a, pair.b, pair.weight = (
-                        members[i].row,
-                        b,
-                        math.exp(min(log_weight, _MOST)),
-                    )
+                    pair.a, pair.b = members[i].row, b
+                    pair.weight = math.exp(min(log_weight, _MOST))
                     count += 1
         found.starts[b + 1] = count
 

@@ -199,9 +199,8 @@ def add_paired_children(
         if log_type == -np.inf or taken[parent, a >> 6] >> (a & 63) & 1:
             continue
         offset = members[i].r - expected.pivot
-        length = math.sqrt(
-            norm(expected.resultant + by_place * offset + by_direction * members[i].s)
-        )
+        resultant = expected.resultant + by_place * offset + by_direction * members[i].s
+        length = math.sqrt(norm(resultant))
         perfect = longest + expected.stiffness * norm(offset)
         rest = ideal + log_type + length - perfect - _log_width(length)
         count = add_child(brood, count, parent, a, particle.boost, rest)
@@ -218,9 +217,8 @@ def _predict(model: Model, term: np.record, particle: np.record, y: complex) -> 
     pivot = scaled(term.xx / slope, sums.x)
     arm = scaled(model.coupling / slope, y) + scaled(term.xy / slope, sums.y)
     stiffness = u * slope
-    resultant = rotation_resultant(model, misfit, sums, u) + scaled(
-        2.0 * stiffness, pivot * arm.conjugate()
-    )
+    resultant = rotation_resultant(model, misfit, sums, u)
+    resultant += scaled(2.0 * stiffness, pivot * arm.conjugate())
     concentration = math.sqrt(dot(resultant, resultant)) + 1e-100
     gain = stiffness * (norm(pivot) + norm(arm)) + concentration + model.kappa
     ideal = particle.level - u * misfit.level + gain
@@ -346,17 +344,9 @@ def _breed(
         unpaired = plan.log_counts[step + 1, k]
         count = add_child(brood, count, parent, UNMATCHED, particle.boost, particle.fit + unpaired)
         if k < n_print:
-            log_counts = unpaired, plan.log_counts[step + 1, k + 1]
+            term, log_counts = plan.rough_terms[k + 1], (unpaired, plan.log_counts[step + 1, k + 1])
             count = add_paired_children(
-                problem,
-                plan.rough_terms[k + 1],
-                particle,
-                parent,
-                pool.taken,
-                b,
-                log_counts,
-                brood,
-                count,
+                problem, term, particle, parent, pool.taken, b, log_counts, brood, count
             )
     return _thin_brood(brood, count, target, state, scratch)
 

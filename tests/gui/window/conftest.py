@@ -10,10 +10,10 @@ from shiboken6 import isValid
 
 from fpstation import formats
 from fpstation.case import Case, Role, edits
+from fpstation.comparison.warm_up import groups_for, warm_up
 from fpstation.core.models import MODELS
 from fpstation.gui.controls.window import Window
 from fpstation.gui.state.demo import demo_case
-from fpstation.gui.state.kernels import compile_kernels
 from fpstation.gui.state.preferences import Preferences
 from fpstation.imaging.synthetic import demo_pair
 from tests.gui.window.examiner import Examiner
@@ -100,7 +100,7 @@ def demo(empty, synthetic):
 
 @pytest.fixture(scope="session")
 def kernels():
-    compile_kernels(*MODELS)
+    warm_up(groups_for(*MODELS, chains=True, readings=True))
 
 
 @pytest.fixture(scope="session")

@@ -73,6 +73,7 @@ def test_closing_while_the_kernels_compile_ends_the_compiler_and_exits_cleanly(t
         import subprocess, sys
         from PySide6.QtCore import QTimer
         from fpstation.cli.main import main
+        from fpstation.core.cores import cores
         from fpstation.gui.controls.window import Window
 
         children, start, prepare = [], subprocess.Popen, Window.prepare
@@ -80,12 +81,12 @@ def test_closing_while_the_kernels_compile_ends_the_compiler_and_exits_cleanly(t
         class Watched(start):
             def __init__(self, words, **options):
                 super().__init__(words, **options)
-                if words[-1] == "open":
+                if words[-1] == "--serve-kernel-compiler":
                     children.append(self)
 
         def close_when_compiling(window):
             def look():
-                if len(children) == 2 and window.state.session.both():
+                if len(children) == cores(7) and window.state.session.both():
                     print(window.status.stage.text())
                     window.commands["compare"].trigger()
                     window.close()
@@ -95,12 +96,12 @@ def test_closing_while_the_kernels_compile_ends_the_compiler_and_exits_cleanly(t
 
         subprocess.Popen, Window.prepare = Watched, close_when_compiling
         status = main(["demo"])
-        print([child.poll() not in (None, 0) for child in children])
+        print({child.poll() not in (None, 0) for child in children})
         sys.exit(status)
         """,
         tmp_path,
         NUMBA_CACHE_DIR=str(tmp_path / "cold"),
     )
     assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
-    assert "Compiling" in done.stdout and done.stdout.endswith("[True, True]\n")
+    assert "Compiling" in done.stdout and done.stdout.endswith("{True}\n")
     assert list((tmp_path / "DATA").rglob("*.fpcase")) == []
