@@ -56,7 +56,7 @@ def test_a_damaged_file_is_compiled_again_and_mended(run, tmp_path, damage):
 
 def test_long_kernels_that_call_each_other_are_linked_whole(run, tmp_path):
     """Each is too long to be copied into its callers, and the last is reached in two ways."""
-    steps = "    x = (x * x + 7) % 1009\n" * 80
+    steps = "    x = (x * x + 7) % 1009\n" * 120
     calls = {"last": "x", "middle": "last(x)", "first": "last(x) + middle(x)"}
     plain = "".join(f"@kernel\ndef {name}(x):\n{steps}    return {calls[name]}\n" for name in calls)
     (tmp_path / "caller.py").write_text(
