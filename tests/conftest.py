@@ -24,10 +24,17 @@ def pytest_xdist_auto_num_workers(config):
 
 
 @pytest.hookimpl(optionalhook=True)
-def pytest_xdist_setupnodes():
-    """The workers fill the cores, so the threads of their linear algebra would only spin."""
+def pytest_xdist_setupnodes(config):
+    """Before the workers start."""
+    # They fill the cores, so the threads of their linear algebra would only spin.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    if config.args_source is config.ArgsSource.TESTPATHS:
+        # The whole suite needs every kernel. Left to the workers, each would compile them all.
+        from fpstation.comparison.warm_up import warm_up
+        from fpstation.inference.exercises import EXERCISES
+
+        warm_up(set(EXERCISES))
 
 
 def pytest_collection_finish():
