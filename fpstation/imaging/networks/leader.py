@@ -18,6 +18,8 @@ from fpstation.imaging.networks.weights import Weights, read_weights
 #: A minutia's direction and type depend on the half-size features within this many places.
 _REACH = 4
 _PATCH = 2 * _REACH + 1
+#: Past the first layer, only a square of this side in the middle of them matters.
+_MIDDLE = 3
 
 _LEVELS = range(4)
 #: ONNX Runtime's quick convolution of single channels needs their count to be a multiple of this.
@@ -53,7 +55,7 @@ class Leader:
         # The patches around the peaks are stacked into one tall picture, and read at their centres.
         patches = _around(features, y // 2, x // 2, _REACH).reshape(len(features), -1, _PATCH)
         (cosine, sine), (ending,) = self._describer.run(patches)
-        centres = 2 * (_PATCH * np.arange(len(y)) + _REACH) + y % 2, 2 * _REACH + x % 2
+        centres = 2 * _MIDDLE * np.arange(len(y)) + 2 + y % 2, 2 + x % 2
         angles = np.degrees(np.arctan2(sine[centres], cosine[centres]))
         columns = x, y, angles, ending[centres] >= 0, scores[y, x]
         return [Detection(*row) for row in zip(*(c.tolist() for c in columns), strict=True)]
@@ -73,6 +75,13 @@ def _leader_models() -> tuple[bytes, bytes]:
     """LEADER in two parts, because directions and types are needed only where the score peaks."""
     weights = read_weights("LEADER", by_given_name=True)
     return _LeaderGraph(weights).finder(), _LeaderGraph(weights).describer()
+
+
+_Cut = Callable[[str], str]
+
+
+def _whole(x: str) -> str:
+    return x
 
 
 class _LeaderGraph(Graph):
@@ -100,8 +109,8 @@ class _LeaderGraph(Graph):
 
     def describer(self) -> bytes:
         """From the features to a direction's cosine and sine, and the logit of an ending."""
-        direction = self._head("input", "head_1", "dir", 1)
-        ending = self._head("input", "head_2", "typ", 1)
+        direction = self._head("input", "head_1", "dir", 1, self._middles)
+        ending = self._head("input", "head_2", "typ", 1, self._middles)
         return self.model(len(self._weights["head_1_ibc_ln"][0]), direction, ending)
 
     def _stem(self, name: str, pooling: str) -> str:
@@ -129,7 +138,14 @@ class _LeaderGraph(Graph):
         gate = self._layer(self.add("Gelu", self.joined(*views)), "attention_s")
         return self.add("Mul", x, self.add("Sigmoid", gate))
 
-    def _bottleneck(self, x: str, name: str, strips: int) -> str:
+    def _middles(self, patches: str) -> str:
+        """Cuts each of the stacked patches down to its middle."""
+        apart = self.add("Reshape", patches, np.array([0, 0, -1, _PATCH, _PATCH], np.int64))
+        start = np.full(2, (_PATCH - _MIDDLE) // 2, np.int64)
+        middles = self.add("Slice", apart, start, start + _MIDDLE, np.array([3, 4], np.int64))
+        return self.add("Reshape", middles, np.array([0, 0, -1, _MIDDLE], np.int64))
+
+    def _bottleneck(self, x: str, name: str, strips: int, wanted: _Cut = _whole) -> str:
         """adjust(x + reduce(wide)) is linear, so it is adjust(x) + (adjust ∘ reduce)(wide)."""
         (expand, expand_bias), (reduce, reduce_bias), (adjust, adjust_bias) = (
             self._weights[f"{name}_conv_{part}"] for part in ("exp", "red", "adj")
@@ -142,14 +158,14 @@ class _LeaderGraph(Graph):
                 "MatMul", self.add("Gelu", self.add("Add", wide, expand_bias)), narrowing
             )
 
-        spread = self._last(self._depthwise(x, *self._weights[f"{name}_depthwise_conv"]))
+        spread = self._last(wanted(self._depthwise(x, *self._weights[f"{name}_depthwise_conv"])))
         narrow = self._first(self.in_strips(spread, strips, through_wide))
-        direct = self.convolved(x, adjust, reduce_bias @ adjust[0, 0] + adjust_bias)
+        direct = self.convolved(wanted(x), adjust, reduce_bias @ adjust[0, 0] + adjust_bias)
         return self.add("Add", direct, narrow)
 
-    def _head(self, x: str, name: str, output: str, strips: int) -> str:
+    def _head(self, x: str, name: str, output: str, strips: int, wanted: _Cut = _whole) -> str:
         """All but the last layer take one pixel at a time, so the doubling waits for them."""
-        x = self._layer(self._bottleneck(x, f"{name}_ibc", strips), f"{name}_conv1")
+        x = self._layer(self._bottleneck(x, f"{name}_ibc", strips, wanted), f"{name}_conv1")
         x = self._layer(self._first(self._normalised(self._last(x), name)), f"{name}_conv2")
         return self._layer(self.doubled(self.add("Gelu", x)), f"head_conv_{output}")
 

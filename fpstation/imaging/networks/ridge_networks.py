@@ -78,21 +78,32 @@ def _u_net_model(network: str) -> bytes:
     graph, weights = Graph(), read_weights(network)
     suffixes = (f"_{index}" if index else "" for index in count())
 
-    def block(x: str) -> str:
+    def convolved(suffix: str, *parts: str) -> str:
+        """Of the parts as if joined. Summing their shares saves copying them side by side."""
+        kernel, bias = weights[f"conv2d{suffix}"]
+        # The first two parts are equally deep, and a third is the mask.
+        half = kernel.shape[2] // 2
+        first, *others = np.split(kernel, [half, 2 * half][: len(parts) - 1], axis=2)
+        x = graph.convolved(parts[0], first, bias)
+        for part, share in zip(parts[1:], others, strict=True):
+            x = graph.add("Add", graph.convolved(part, share), x)
+        return x
+
+    def block(*parts: str) -> str:
         suffix = next(suffixes)
-        x = graph.add("Relu", graph.convolved(x, *weights[f"conv2d{suffix}"]))
+        x = graph.add("Relu", convolved(suffix, *parts))
         statistics = weights[f"batch_normalization{suffix}"]
         return graph.add("BatchNormalization", x, *statistics, epsilon=EPSILON)
 
-    x, skipped = "input", []
+    parts, skipped = ["input"], []
     for _ in range(6 if network == "SUFS" else 5):
-        skipped.append(block(x))
-        x = graph.halved(skipped[-1])
+        skipped.append(block(*parts))
+        parts = [graph.halved(skipped[-1])]
     for earlier in reversed(skipped):
-        x = graph.joined(graph.doubled(block(x)), earlier)
+        parts = [graph.doubled(block(*parts)), earlier]
     if network == "SNFOE":
-        x = graph.joined(x, graph.channels("input", 1, 2))  # It sees the mask a second time.
+        parts.append(graph.channels("input", 1, 2))  # It sees the mask a second time.
     if network != "SUFS":
-        x = block(x)
-    last = graph.convolved(x, *weights[f"conv2d{next(suffixes)}"])
+        parts = [block(*parts)]
+    last = convolved(next(suffixes), *parts)
     return graph.model(weights["conv2d"][0].shape[2], last)
