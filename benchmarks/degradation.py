@@ -20,7 +20,7 @@ def degraded(image: np.ndarray, kind: str, harm: float, random: np.random.Genera
     ink *= expit(4 * (_noise(shape, 1.8, random) + 0.4 * _noise(shape, 20, random) + kept))
     contrast = 55 - 25 * harm if kind == "faint" else 130 - 50 * harm
     surface = 170 + 14 * _noise(shape, 25, random) + 4 * _noise(shape, 3, random)
-    background = {"text": _text, "lines": _lines, "halftone": _halftone}.get(kind)
+    background = BACKGROUNDS.get(kind)
     printed = (
         (0.3 + 0.15 * harm) * gaussian_filter(background(shape, random), 0.8) if background else 0
     )
@@ -59,3 +59,6 @@ def _halftone(shape: tuple[int, ...], random: np.random.Generator) -> np.ndarray
     phase = 2 * np.pi * _axes(shape, random) * random.uniform(65, 130) / 500
     screen = np.cos(phase.real) + np.cos(phase.imag)
     return expit(4 * (screen - 0.3 + 0.35 * _noise(shape, 40, random)))
+
+
+BACKGROUNDS = {"text": _text, "lines": _lines, "halftone": _halftone}

@@ -29,7 +29,12 @@ from fpstation.core.wording import calibrated_figure, counted, signed
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "The first search of a collection prepares it, so later ones are quicker."
-    parser.add_argument("mark", type=Path, metavar="MARK", help="the minutiae of the mark")
+    parser.add_argument(
+        "mark",
+        type=Path,
+        metavar="MARK",
+        help="the minutiae of the mark, or a photograph with none",
+    )
     parser.add_argument(
         "collection", type=Path, metavar="COLLECTION", help="a folder of prints, or a file of them"
     )
@@ -96,7 +101,8 @@ def _document(result: SearchResult, model: str, seed: int) -> dict[str, Any]:
         "other_readings": [_entry(each) for each in result.other_readings],
         "skipped": result.skipped,
         "warnings": result.warnings,
-        "model": model,
+        "leads": result.leads,
+        "model": "leads" if result.leads else model,
         "seed": seed,
         "seconds": round(result.seconds, 4),
         "version": __version__,
@@ -122,11 +128,14 @@ def _entry(candidate: Candidate) -> dict[str, Any]:
 def _lines(result: SearchResult) -> Iterator[str]:
     skipped = f"; {len(result.skipped):,} skipped" if result.skipped else ""
     yield f"Searched {counted(result.searched, 'print')}{skipped}.\n"
-    yield "rank  raw log10 Λ  calibrated log10 LR  print"
+    yield "rank   lead  print" if result.leads else "rank  raw log10 Λ  calibrated log10 LR  print"
     for rank, each in enumerate(result.candidates, 1):
         figure = calibrated_figure(each.calibrated) if each.calibrated else "none"
         proposed = " (unchecked proposals)" if each.proposed else ""
-        yield f"{rank:4}{signed(each.log10_lr):>13}{figure:>21}  {each.name}{proposed}"
+        if result.leads:
+            yield f"{rank:4}{signed(each.log10_lr, 1):>7}  {each.name}"
+        else:
+            yield f"{rank:4}{signed(each.log10_lr):>13}{figure:>21}  {each.name}{proposed}"
     yield ""
     for each in result.other_readings:
         if reading := each.other_reading:
@@ -138,7 +147,8 @@ def _lines(result: SearchResult) -> Iterator[str]:
     yield from (f"Note: {c.name}: {doubt}" for c in result.candidates for doubt in c.doubts)
     yield from (f"Note: {warning}" for warning in result.warnings)
     if result.searched > 1:
+        figure = "a lead" if result.leads else "a log10 LR"
         yield (
-            f"Note: Among {result.searched:,} strangers' prints, the best may reach a log10 LR of "
+            f"Note: Among {result.searched:,} strangers' prints, the best may reach {figure} of "
             f"about {math.log10(result.searched):.1f} by chance."
         )

@@ -48,8 +48,8 @@ def ranked(reconstruction: Reconstruction, task: Task) -> list[Detection]:
 def candidates(reconstruction: Reconstruction, task: Task) -> list[tuple[Detection, Support]]:
     """The minutiae of the reconstruction, and the image's own that it lacks."""
     outline, leader = reconstruction.outline, Leader(task.cancelled)
-    enhanced = _found(leader, reconstruction.ridges, outline, _LEAST_ENHANCED, task.part(0, 0.5))
-    plain = _found(leader, reconstruction.levelled, outline, _LEAST_SUPPORT, task.part(0.5, 1))
+    enhanced = found_in(leader, reconstruction.ridges, outline, _LEAST_ENHANCED, task.part(0, 0.5))
+    plain = found_in(leader, reconstruction.levelled, outline, _LEAST_SUPPORT, task.part(0.5, 1))
     drawn, seen = _Neighbours(enhanced), _Neighbours(plain)
     lacking = (d for d in plain if d.score >= _LEAST_ALONE and not drawn.near(d, _SAME_PLACE))
     depth = distance_transform_edt(np.pad(outline, 1))[1:-1, 1:-1]
@@ -80,9 +80,11 @@ def _alike(one: Detection, other: Detection) -> bool:
     return abs((one.angle - other.angle + 180) % 360 - 180) < _SAME_DIRECTION
 
 
-def _found(
+def found_in(
     leader: Leader, grey: np.ndarray, outline: np.ndarray, least_score: float, task: Task
 ) -> list[Detection]:
+    """The extractor's minutiae inside the outline."""
+
     def piece(across: range, down: range) -> np.ndarray:
         return grey.take(down, axis=0, mode="clip").take(across, axis=1, mode="clip")
 

@@ -43,14 +43,17 @@ class Reconstruction:
         return self.origin[0] + x * self.step, self.origin[1] + y * self.step
 
 
-def reconstruct(picture: StandardPicture, task: Task) -> Reconstruction:
-    """Inside the region, or else wherever SUFS sees a finger. The outline may come out empty."""
+def reconstruct(picture: StandardPicture, task: Task, everywhere: bool = False) -> Reconstruction:
+    """Inside the region, or else wherever SUFS sees a finger. The outline may come out empty.
+
+    SUFS misses faint marks, so it can be left out, and the ridges drawn `everywhere`.
+    """
     across, down = (picture.wanted(axis, _MARGIN) for axis in (0, 1))
     _check_size(picture, across, down)
     task.report(0)
     grey = picture.piece(across, down)
     grey = render(grey, Adjustments(notches=_background(grey)))
-    if picture.has_region:
+    if picture.has_region or everywhere:
         outline = picture.in_region(np.array(across), np.array(down)[:, None])
     else:
         outline = ridge_networks.find_outline(grey, task.part(0, 0.2))

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 from PIL import Image
 
 from fpstation.core import STANDARD_PPI, Impression, InputError
@@ -14,6 +15,15 @@ from fpstation.imaging.adjustments import Adjustments, render
 def recorded_as_reversed(impression: Impression) -> bool:
     """Whether its analysis says that the ridges are light throughout."""
     return impression.analysis.tonal_reversal is TonalReversal.WHOLE
+
+
+def inside(polygon: ArrayLike, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """By the number of edges that a ray to the right crosses."""
+    corners, within = np.asarray(polygon), np.zeros(np.broadcast(x, y).shape, bool)
+    for (x1, y1), (x2, y2) in zip(corners, np.roll(corners, -1, 0), strict=True):
+        if y1 != y2:
+            within ^= ((y1 > y) != (y2 > y)) & (x < x1 + (y - y1) * (x2 - x1) / (y2 - y1))
+    return within
 
 
 class StandardPicture:
@@ -65,12 +75,8 @@ class StandardPicture:
         return np.pad(np.asarray(piece), border, constant_values=self._paper)
 
     def in_region(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        """By the number of edges that a ray to the right crosses. With no region, all is in it."""
-        inside = np.full(np.broadcast(x, y).shape, not self.has_region)
-        for (x1, y1), (x2, y2) in zip(self._region, np.roll(self._region, -1, 0), strict=True):
-            if y1 != y2:
-                inside ^= ((y1 > y) != (y2 > y)) & (x < x1 + (y - y1) * (x2 - x1) / (y2 - y1))
-        return inside
+        """With no region, all is in it."""
+        return inside(self._region, x, y) | (not self.has_region)
 
     def in_image(self, x: float, y: float) -> tuple[float, float]:
         """A point in the image's own pixels."""

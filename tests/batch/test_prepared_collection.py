@@ -135,7 +135,7 @@ def test_a_stored_print_is_what_load_gives(tmp_path):
         types = random.choice(["ending", "bifurcation", "unknown"], count)
         rows = [f"{x},{y},{a},{t}\n" for (x, y), a, t in zip(places, angles, types, strict=True)]
         path.write_text(HEADER + "".join(rows), newline=random.choice(["\n", "\r\n"]))
-        (stored,) = Collection(path, ReadOptions(ppi), 1, False).prints(Watch(), "")
+        (stored,) = Collection(path, ReadOptions(ppi), 1, False, False).prints(Watch(), "")
         loaded = fpstation.load(path, ppi=ppi)
         assert (loaded.notes, tuple(stored.facts.doubts)) == ((), doubts(loaded))
         for name in "rst":

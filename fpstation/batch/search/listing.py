@@ -46,7 +46,7 @@ def _groups(folder: Path, prefix: str, problems: list[str]) -> Iterator[FileGrou
             if entry.is_dir(follow_symlinks=False):
                 inner.append(f"{prefix}{entry.name}/")
             elif _is_file(entry):
-                stem = entry.name.rpartition(".")[0] or entry.name
+                stem = os.path.normcase(entry.name.rpartition(".")[0] or entry.name)
                 stems[stem] = (*stems.get(stem, ()), prefix + entry.name)
             else:
                 problems.append(f"{entry.path}: neither an ordinary file nor a link to one.")

@@ -46,17 +46,21 @@ class Omission(NamedTuple):
 
 
 class GroupContents(NamedTuple):
-    prints: list[tuple[PrintFacts, Configuration]]
+    """Each print has the packed map of its ridges, if that was asked for and it has an image."""
+
+    prints: list[tuple[PrintFacts, Configuration, bytes]]
     omissions: list[Omission]
 
 
 def read_groups(
     folder: Path,
     options: ReadOptions,
+    with_ridges: bool,
     cancelled: Cancellation,
     groups: Sequence[tuple[FileGroup, Stamp]],
 ) -> list[GroupContents]:
-    return [_GroupReader(folder, options, cancelled).contents(group) for group, _ in groups]
+    reader = _GroupReader(folder, options, with_ridges, cancelled)
+    return [reader.contents(group) for group, _ in groups]
 
 
 def load_print(path: Path, number: int, image: Path | None, options: ReadOptions) -> LoadedInput:
@@ -66,11 +70,14 @@ def load_print(path: Path, number: int, image: Path | None, options: ReadOptions
 
 
 class _GroupReader:
-    def __init__(self, folder: Path, options: ReadOptions, cancelled: Cancellation) -> None:
+    def __init__(
+        self, folder: Path, options: ReadOptions, with_ridges: bool, cancelled: Cancellation
+    ) -> None:
         self._folder, self._options, self._cancelled = folder, options, cancelled
-        self._found = GroupContents([], [])
+        self._with_ridges = with_ridges
 
     def contents(self, group: FileGroup) -> GroupContents:
+        self._found = GroupContents([], [])
         files: dict[str, Contents] = {}
         for name in group:
             with self._skipping(name):
@@ -97,7 +104,7 @@ class _GroupReader:
         self, name: str, file: Contents, number: int, image: str, picture: ChosenEntry | None
     ) -> None:
         marked = bool(file.entries and file.entries[number - 1].stated.minutiae)
-        source = choose(file, number, pixels=not marked)
+        source = choose(file, number, pixels=self._with_ridges or not marked)
         loaded = _with_minutiae(_assembled(source, picture, self._options), self._cancelled)
         print = loaded.impression
         title = (source.entry.title or f"no. {number}") if len(file.entries) > 1 else ""
@@ -105,7 +112,12 @@ class _GroupReader:
         ppi = None if _NO_PPI in print.notes else print.ppi
         facts = PrintFacts(name, number, image, title, ppi, not marked, warned)
         with self._skipping(name, number if title else None, lasting=True):
-            self._found.prints.append((facts, Configuration.of(print, "print")))
+            minutiae, ridges = Configuration.of(print, "print"), b""
+            if self._with_ridges:
+                from fpstation.imaging.wave_map import WaveMap  # Minutiae alone need no filters.
+
+                ridges = WaveMap.of_print(print).packed()
+            self._found.prints.append((facts, minutiae, ridges))
 
     @contextmanager
     def _skipping(

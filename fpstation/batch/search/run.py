@@ -1,17 +1,17 @@
 """`fpstation.search`: the one way in for the window, the command line and Python callers."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from numbers import Integral
 from pathlib import Path
 from typing import Any, Literal
 
-from fpstation.batch.recipe import ScoringRecipe
-from fpstation.batch.search.collection import Collection
+from fpstation.batch.recipe import Score, ScoringRecipe
+from fpstation.batch.search.collection import CollectedPrint, Collection
 from fpstation.batch.search.print_files import load_print
-from fpstation.batch.search.stages import SearchStages, Shortlist, Weighed
+from fpstation.batch.search.stages import SearchStages, Shortlist, Weighed, best_leads
 from fpstation.batch.watch import Watch
 from fpstation.batch.workers import start_threads
 from fpstation.calibration.calibration import Calibration, parameters_for
@@ -20,7 +20,6 @@ from fpstation.comparison.notices import COPY_SUSPECTED, about_inputs, about_sam
 from fpstation.comparison.reading_search import CLEAR_SUPPORT
 from fpstation.core import (
     Calibrated,
-    Configuration,
     Impression,
     InputError,
     Parameters,
@@ -29,7 +28,6 @@ from fpstation.core import (
 )
 from fpstation.core.cores import cores
 from fpstation.core.files import StrPath
-from fpstation.core.models import MODELS
 from fpstation.core.other_reading import OtherReading
 from fpstation.core.wording import counted
 from fpstation.formats import LoadedInput, ReadOptions
@@ -37,19 +35,26 @@ from fpstation.formats.conventions import NBIS
 
 #: The share of the whole search at which each stage begins, and at which it ends.
 _SHARES = {
+    "Reading the photograph": (0.0, 0.4),
+    "Following the ridges": (0.4, 1.0),
     "Screening": (0.0, 0.8),
     "Reading the prints": (0.0, 0.8),
     "Sifting": (0.8, 0.85),
-    "Weighing": (0.85, 0.9),
+    "Weighing": (0.85, 0.87),
+    "Weighing the ridges": (0.87, 0.9),
     "Screening other readings": (0.9, 0.98),
     "Weighing other readings": (0.98, 1.0),
 }
 _LISTED_CAUSES, _OPENED_AGAIN = 3, 3
+_ONLY_LEADS = (
+    "These are leads, not evidence: they come from a photograph that nobody has marked, and only "
+    "say which prints to look at first. Analyse the mark with the prints hidden, then compare."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Candidate:
-    """A print of the collection, with the figure that `compare` gives it.
+    """A print of the collection, with the figure that `compare` gives it, or that of a lead.
 
     `impression` is its number in the file `print`, from 1, and `image` is the picture beside that
     file, if there is one. `name` is for people. `proposed` says that its minutiae are unchecked
@@ -79,6 +84,9 @@ class SearchResult:
 
     `other_readings` are the prints that would match if the mark were read otherwise, if that was
     asked for. `skipped` names each file or print that was left out, with the cause.
+
+    `leads` says that the mark was a photograph with no minutiae. The figures are then not those
+    of `compare`, and no evidence: they only say which prints to look at first.
     """
 
     searched: int
@@ -86,6 +94,7 @@ class SearchResult:
     other_readings: tuple[Candidate, ...] = ()
     skipped: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    leads: bool = False
     seconds: float = field(default=0.0, compare=False)
 
 
@@ -108,6 +117,7 @@ def search(
 ) -> SearchResult:
     """Find the `top` prints, of a folder or of a file with several, that match `mark` best.
 
+    A `mark` with an image and no minutiae gives leads, to which no model or setting applies.
     `ppi` and `convention` are for the prints, as in `load`; `read_options` take their place. The
     work runs on `jobs` cores, by default all. With `processes`, new files are read in other
     processes, which is quicker; a script then needs `if __name__ == "__main__"`. The other
@@ -119,44 +129,58 @@ def search(
     chosen = Settings.implied(parameters, **settings)
     if chosen.method != "particles":
         raise InputError("A search weighs by particles only.")
-    if MODELS[chosen.model].needs_images:
-        raise InputError(
-            "A search weighs the minutiae only. Search with the elastic model, then compare a "
-            "candidate with the ridges model."
-        )
     recipe = ScoringRecipe(parameters or parameters_for(chosen.model, calibration), chosen)
     scale = calibration_for(recipe.parameters, calibration)
     mark = loaded(mark)
-    sought = Configuration.of(mark, "mark")
+    unmarked = mark.image is not None and not mark.minutiae
     options = read_options or ReadOptions(ppi, convention, insist=convention not in (None, *NBIS))
-    prints = Collection(Path(collection), options, jobs, processes)
-    with start_threads(cores(jobs), jobs) as workers:
-        stages = SearchStages(sought, prints, recipe, workers, _watch(progress, cancelled))
-        shortlist = stages.screened(top)
-        best = stages.best(shortlist, top)
-        unclear = other_readings and best and best[0][1].log10_lr < CLEAR_SUPPORT
-        otherwise = dict(stages.read_otherwise() if unclear else ())
-    failed = [f"{prints.folder / each.facts.file}: {why}" for each, why in stages.failed.items()]
+    prints = Collection(Path(collection), options, jobs, processes, with_ridges=unmarked)
+    watch = _watch(progress, cancelled)
+    otherwise: dict[CollectedPrint, Score] = {}
+    failures: dict[CollectedPrint, str] = {}
+    if unmarked:
+        _check_photograph(mark, other_readings)
+        shortlist, scale = best_leads(mark, prints, top, jobs, watch), None
+        best = [(print, Score(figure, 0.0, 0.0)) for figure, print in shortlist.best]
+    else:
+        with start_threads(cores(jobs), jobs) as workers:
+            stages = SearchStages(mark, prints, recipe, workers, watch)
+            shortlist, failures = stages.screened(top), stages.failed
+            best = stages.best(shortlist, top)
+            if other_readings and best and best[0][1].log10_lr < CLEAR_SUPPORT:
+                otherwise = dict(stages.read_otherwise())
+    failed = [f"{prints.folder / each.facts.file}: {why}" for each, why in failures.items()]
     skipped = sorted([*prints.skipped, *failed])
     if not best:
         causes = " ".join(skipped[:_LISTED_CAUSES])
         raise InputError(f"{collection}: holds no print that can be searched. {causes}".strip())
 
-    def candidates(found: list[Weighed]) -> tuple[Candidate, ...]:
-        return tuple(_candidate(each, prints.folder, options, mark, scale) for each in found)
+    def candidates(found: Iterable[Weighed]) -> tuple[Candidate, ...]:
+        readings = {print: score.other_reading for print, score in otherwise.items()}
+        read = ((print, s._replace(other_reading=readings.get(print))) for print, s in found)
+        return tuple(_candidate(each, prints.folder, options, mark, scale) for each in read)
 
-    listed = candidates([(print, otherwise.get(print, score)) for print, score in best])
+    listed = candidates(best)
     copies = _about_copies(mark, listed)
     if progress is not None:
         progress(Progress("Done", 1.0))
     return SearchResult(
         searched=shortlist.screened - len(failed),
         candidates=listed,
-        other_readings=tuple(c for c in candidates(list(otherwise.items())) if c.other_reading),
+        other_readings=tuple(c for c in candidates(otherwise.items()) if c.other_reading),
         skipped=tuple(skipped),
         warnings=(*copies, *_warnings(mark, shortlist, scale)),
+        leads=unmarked,
         seconds=time.perf_counter() - started,
     )
+
+
+def _check_photograph(mark: Impression, other_readings: bool) -> None:
+    name = mark.label or "The photograph"
+    if mark.ppi is None:
+        raise InputError(f"{name}: the resolution is unknown. State its ppi (--mark-ppi).")
+    if other_readings:
+        raise InputError(f"{name}: other readings need marked minutiae, and it has none.")
 
 
 def _watch(
@@ -178,6 +202,8 @@ def _candidate(
     found: Weighed, folder: Path, options: ReadOptions, mark: Impression, scale: Calibration | None
 ) -> Candidate:
     facts, score = found[0].facts, found[1]
+    if scale and scale.model == "ridges" and score.by_ridges is None:
+        scale = scale.minutiae_alone
     return Candidate(
         print=folder / facts.file,
         impression=facts.number,
@@ -185,7 +211,9 @@ def _candidate(
         name=f"{facts.file}, {facts.title}" if facts.title else facts.file,
         log10_lr=score.log10_lr,
         mc_error=score.mc_error,
-        calibrated=scale.apply(score.log10_lr, len(mark.minutiae)) if scale else None,
+        calibrated=scale.apply(score.log10_lr, len(mark.minutiae), score.by_ridges)
+        if scale
+        else None,
         other_reading=score.other_reading and score.other_reading.for_resolution(mark.ppi),
         proposed=facts.proposed,
         doubts=tuple(facts.doubts),
@@ -205,8 +233,11 @@ def _about_copies(mark: Impression, candidates: tuple[Candidate, ...]) -> list[s
 
 
 def _warnings(mark: Impression, shortlist: Shortlist, scale: Calibration | None) -> Iterator[str]:
-    notices = *about_inputs(mark=mark), *(scale.notices(len(mark.minutiae)) if scale else ())
-    yield from (notice.message for notice in notices)
+    if mark.minutiae:
+        notices = *about_inputs(mark=mark), *(scale.notices(len(mark.minutiae)) if scale else ())
+        yield from (notice.message for notice in notices)
+    else:
+        yield _ONLY_LEADS
     if any(print.facts.ppi is None for print in shortlist.prints):
         yield "Prints that state no resolution were taken as 500 ppi."
     if first := shortlist.first_doubted:

@@ -1,6 +1,7 @@
 """The stages of a search: the screen, a quick weighing of its best, and a full one of theirs."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import wait
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -10,13 +11,17 @@ import numpy as np
 from fpstation.batch.recipe import Score, ScoringRecipe, score_pair
 from fpstation.batch.search.collection import CollectedPrint, Collection
 from fpstation.batch.watch import Watch
-from fpstation.batch.workers import Workers, in_order
+from fpstation.batch.workers import Workers, in_order, start_threads
 from fpstation.comparison.reading_search import all_readings, as_read
-from fpstation.core import Configuration
+from fpstation.core import Configuration, Impression, InputError
+from fpstation.core.cores import cores
+from fpstation.imaging.ridge_match.cutout import PicturedConfiguration
 from fpstation.inference.screening import PrintSet, Screen
+from fpstation.models.ridges.parameters import RidgeParameters
 
 #: A task holds about this many screenings of one print, which take some hundredths of a second.
 _SCREENINGS_A_TASK = 512
+_LEADS_A_TASK = 16
 
 Weighed = tuple[CollectedPrint, Score]
 
@@ -27,6 +32,8 @@ _FEW, _FOR_EACH_WANTED, _ONE_IN, _MOST_BY_SHARE = 50, 3, 200, 1_000
 _FIRST_SCREENED = 2
 #: So are at most so many more, whose rough figures come within this much of the best.
 _MOST_SPARE, _ROUGH_SLACK = 10, 0.5
+#: The ridges are weighed for so many more prints than are wanted, since they may overtake.
+_MORE_FOR_RIDGES = 20
 #: The other readings are tried on this many prints.
 _READ_OTHERWISE = 20
 
@@ -49,18 +56,13 @@ class Shortlist:
     def fill(
         self,
         prints: Iterable[CollectedPrint],
-        screens: Sequence[Screen],
+        rate: Callable[[list[CollectedPrint]], np.ndarray],
+        at_a_time: int,
         workers: Workers,
         check: Callable[[], None],
     ) -> None:
-        """A print's rough figure is the best that any of `screens` gives it."""
-
-        def screen(chunk: list[CollectedPrint]) -> np.ndarray:
-            together = PrintSet.joined([print.rows for print in chunk])
-            return np.max([each.scores(together) for each in screens], axis=0)
-
-        chunks = _chunks(iter(prints), max(_SCREENINGS_A_TASK // len(screens), 1))
-        for chunk, scores in in_order(workers, screen, chunks, check):
+        """`rate` gives the rough figures of some prints."""
+        for chunk, scores in in_order(workers, rate, _chunks(iter(prints), at_a_time), check):
             least = self.best[-1][0] if len(self.best) == self.size else -np.inf
             self.best += [(float(scores[i]), chunk[i]) for i in np.flatnonzero(scores >= least)]
             self.best.sort(key=lambda rated: (-rated[0], rated[1].packed_facts))
@@ -79,16 +81,55 @@ def _chunks(prints: Iterator[CollectedPrint], size: int) -> Iterator[list[Collec
         yield chunk
 
 
+def best_leads(
+    mark: Impression, collection: Collection, top: int, jobs: int | None, watch: Watch
+) -> Shortlist:
+    """The search from a photograph, which has one stage: every print gets its lead."""
+    # A search by minutiae needs neither the networks nor these kernels.
+    from fpstation.comparison.leads import PrintLayout, WaveMap, leads, read_photograph
+
+    shares = [0.0]
+
+    def step() -> None:
+        watch.step("Reading the photograph", round(100 * shares[-1]), 100)
+
+    # On a worker, the networks keep to `jobs` cores.
+    with start_threads(1, jobs) as worker:
+        reading = worker.executor.submit(read_photograph, mark, shares.append, watch.cancelled)
+        while wait([reading], 0.1).not_done:
+            step()
+    photograph = reading.result()
+    if not len(photograph.layout.places):
+        raise InputError(f"{mark.label or 'The photograph'}: no ridge detail was found in it.")
+
+    def rate(chunk: list[CollectedPrint]) -> np.ndarray:
+        sides = ((print.configuration, WaveMap.unpacked(print.ridges)) for print in chunk)
+        layouts = (PrintLayout(minutiae.r, minutiae.s, waves) for minutiae, waves in sides)
+        return np.array([lead.figure for lead in leads(photograph, layouts)])
+
+    shortlist = Shortlist(top)
+    prints = collection.prints(watch, "Following the ridges")
+    with closing(prints), start_threads(cores(jobs), jobs) as workers:
+        shortlist.fill(prints, rate, _LEADS_A_TASK, workers, watch.check)
+    return shortlist
+
+
 class SearchStages:
     def __init__(
         self,
-        mark: Configuration,
+        mark: Impression,
         prints: Collection,
         recipe: ScoringRecipe,
         workers: Workers,
         watch: Watch,
     ) -> None:
-        self._mark, self._collection, self._recipe = mark, prints, recipe
+        self._mark, self._collection, self._recipe = Configuration.of(mark, "mark"), prints, recipe
+        #: Under the ridges model, the mark with its image and their recipe, for the last stage.
+        self._ridges = None
+        if isinstance(recipe.parameters, RidgeParameters):
+            self._ridges = PicturedConfiguration.of(mark, "mark"), recipe
+            settings = replace(recipe.settings, model="elastic")
+            self._recipe = ScoringRecipe(recipe.parameters.elastic(), settings)
         self._workers, self._watch = workers, watch
         #: The prints for which the comparison failed, each with the cause.
         self.failed: dict[CollectedPrint, str] = {}
@@ -101,6 +142,12 @@ class SearchStages:
 
     def best(self, shortlist: Shortlist, top: int) -> list[Weighed]:
         """The `top` best by their full figures, best first."""
+        if self._ridges is None:
+            return self._by_minutiae(shortlist, top)
+        found = self._by_minutiae(shortlist, top + _MORE_FOR_RIDGES)
+        return self._by_ridges(found, *self._ridges)[:top]
+
+    def _by_minutiae(self, shortlist: Shortlist, top: int) -> list[Weighed]:
         if shortlist.screened <= max(_FEW, top):
             return self._weighed("Weighing", shortlist.prints, self._recipe)[:top]
         rough = self._weighed("Sifting", shortlist.prints, replace(self._recipe, rough=True))
@@ -114,6 +161,23 @@ class SearchStages:
         ]
         return self._weighed("Weighing", prints, self._recipe)[:top]
 
+    def _by_ridges(
+        self, found: list[Weighed], mark: PicturedConfiguration, recipe: ScoringRecipe
+    ) -> list[Weighed]:
+        """The same prints, best first, once those that have an image are weighed by `recipe`."""
+        scores = dict(found)
+
+        def weigh(print: CollectedPrint) -> Score | str:
+            try:
+                loaded = self._collection.load(print)
+                if loaded.image is None:
+                    return scores[print]
+                return score_pair(recipe, PicturedConfiguration.of(loaded, "print"), mark)
+            except InputError as error:
+                return str(error)
+
+        return self._ranked("Weighing the ridges", list(scores), weigh)
+
     def read_otherwise(self) -> list[Weighed]:
         """The prints that the mark would match in another reading, the best match first."""
         screens = [Screen(as_read(self._mark, reading)) for reading in all_readings()]
@@ -124,18 +188,31 @@ class SearchStages:
         return [(print, score) for _, print, score in sorted(matches, key=lambda each: -each[0])]
 
     def _screened(self, stage: str, screens: Sequence[Screen], size: int) -> Shortlist:
-        shortlist = Shortlist(size)
+        """A print's rough figure is the best that any of `screens` gives it."""
+
+        def screen(chunk: list[CollectedPrint]) -> np.ndarray:
+            together = PrintSet.joined([print.rows for print in chunk])
+            return np.max([each.scores(together) for each in screens], axis=0)
+
+        shortlist, at_a_time = Shortlist(size), max(_SCREENINGS_A_TASK // len(screens), 1)
         with closing(self._collection.prints(self._watch, stage)) as prints:
-            shortlist.fill(prints, screens, self._workers, self._watch.check)
+            shortlist.fill(prints, screen, at_a_time, self._workers, self._watch.check)
         return shortlist
 
     def _weighed(
         self, stage: str, prints: list[CollectedPrint], recipe: ScoringRecipe
     ) -> list[Weighed]:
-        weighed, done = [], 0
+        return self._ranked(
+            stage, prints, lambda print: score_pair(recipe, print.configuration, self._mark)
+        )
 
-        def weigh(print: CollectedPrint) -> Score | str:
-            return score_pair(recipe, print.configuration, self._mark)
+    def _ranked(
+        self,
+        stage: str,
+        prints: list[CollectedPrint],
+        weigh: Callable[[CollectedPrint], Score | str],
+    ) -> list[Weighed]:
+        weighed, done = [], 0
 
         def step() -> None:
             self._watch.step(stage, done, len(prints))

@@ -25,7 +25,7 @@ from fpstation.core.version import __version__
 from fpstation.formats import ReadOptions
 
 #: This rises whenever a record's bytes would differ within one version of fpstation.
-_LAYOUT = 3
+_LAYOUT = 4
 _BUSY_SECONDS = 2
 _SET_UP = """
     PRAGMA page_size = 16384;
@@ -41,9 +41,10 @@ _CHECKSUM_BYTES = 32
 class CollectionStore:
     """A record for each group of files. Its checksum also covers the files' stamp."""
 
-    def __init__(self, collection: Path, options: ReadOptions) -> None:
+    def __init__(self, collection: Path, options: ReadOptions, with_ridges: bool) -> None:
         place = os.fsencode(os.path.realpath(collection))
-        self._name = f"{hashlib.sha256(place).hexdigest()[:32]}.sqlite"
+        kind = "-ridges" if with_ridges else ""
+        self._name = f"{hashlib.sha256(place).hexdigest()[:32]}{kind}.sqlite"
         self._seed = zlib.crc32(repr((__version__, _LAYOUT, options)).encode())
         self._connection: sqlite3.Connection | None = None
         self._rebuilt = False
@@ -154,7 +155,7 @@ def _proposals_name(impression: Impression) -> str:
 
 
 def cache_folder(name: str) -> Path:
-    """It holds people's minutiae, so only its owner may enter it. Raises OSError."""
+    """It holds people's fingerprints, so only its owner may enter it. Raises OSError."""
     root = os.environ.get("FPSTATION_CACHE_DIR") or platformdirs.user_cache_dir("fpstation")
     folder = Path(root, name)
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
