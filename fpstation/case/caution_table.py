@@ -657,8 +657,8 @@ def _figure_only(pair: Compared) -> Found:
         yield Caution(
             False,
             "Only the figure was kept",
-            "Only the figure of this comparison was kept, so its pairs cannot be shown, and it is "
-            "not known whether it rests on one minutia.",
+            "Only the figure of this comparison was kept. The record holds neither its pairs, nor "
+            "whether it rests on one minutia.",
         )
 
 

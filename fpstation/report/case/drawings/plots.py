@@ -10,6 +10,8 @@ from fpstation.core.result import TRACE_CAPTIONS
 from fpstation.report.figures import GUIDE, INK, drawing, svg
 
 _COLUMNS, _MOST_POINTS = 3, 250
+#: Millimetres: the height of a row of traces, and the room round each for its labels.
+_ROW, _LEFT, _RIGHT, _BELOW, _ABOVE = 30, 11, 3, 6, 5
 #: Chains differ in lightness, since dashes are lost in a noisy line.
 _SHADES = ("#14283c", "#3c8cbe", "#d2822d", "#b4b4b4")
 
@@ -19,9 +21,18 @@ def trace_plot(result: Result) -> bytes:
     names = list(result.traces[0].values)
     columns = min(len(names), 4 if len(names) == 4 else _COLUMNS)
     rows = math.ceil(len(names) / columns)
-    with drawing(170, 27 * rows + 5) as figure:
+    width, height = 170, _ROW * rows
+    with drawing(width, height) as figure:
+        # The panels have fixed places, since fitting them round their labels is slow.
+        figure.set_layout_engine(None)
         for index, name in enumerate(names):
-            axes = figure.add_subplot(rows, columns, index + 1)
+            row, column = divmod(index, columns)
+            left, bottom = (
+                column / columns + _LEFT / width,
+                1 - ((row + 1) * _ROW - _BELOW) / height,
+            )
+            size = 1 / columns - (_LEFT + _RIGHT) / width, (_ROW - _BELOW - _ABOVE) / height
+            axes = figure.add_axes((left, bottom, *size))
             axes.axvspan(0, result.traces[0].burn_in, color="#ebebeb", linewidth=0)
             # The darkest is drawn last, to stay visible where the chains coincide.
             for chain, trace in enumerate(result.traces):
@@ -29,7 +40,7 @@ def trace_plot(result: Result) -> bytes:
                 sweeps = np.arange(0, len(values), math.ceil(len(values) / _MOST_POINTS))
                 shade = _SHADES[(len(result.traces) - 1 - chain) % len(_SHADES)]
                 axes.plot(sweeps, values[sweeps], "-", color=shade, linewidth=0.35)
-            axes.set_title(TRACE_CAPTIONS.get(name, name), fontsize=7.5, loc="left", pad=3)
+            axes.set_title(TRACE_CAPTIONS.get(name, name), fontsize=7.5, loc="left", y=1, pad=3)
             axes.yaxis.set_major_locator(MaxNLocator(4, integer=name == "pairs", min_n_ticks=1))
             axes.xaxis.set_major_locator(MaxNLocator(3))
             axes.ticklabel_format(useOffset=False)
