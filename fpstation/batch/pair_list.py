@@ -13,12 +13,14 @@ from cachetools import LRUCache
 from fpstation.comparison.notices import about_same_image
 from fpstation.core import Configuration, Impression, InputError
 from fpstation.core.output_guard import NamedInput
+from fpstation.core.settings import REVISION
 from fpstation.formats import ReadOptions, Unstated, load_minutiae
 from fpstation.formats.errors import quoted
 from fpstation.formats.importing import assemble, open_sources
 from fpstation.formats.tables.table import PAIR_COLUMNS, Row, Table, open_table
 from fpstation.imaging.plausibility import doubts
 from fpstation.imaging.ridge_match.cutout import PicturedConfiguration
+from fpstation.inference.engines import pictured
 
 ROLES = ("print", "mark")
 _FILE_COLUMNS = (*ROLES, *(f"{role}_image" for role in ROLES))
@@ -90,8 +92,8 @@ class PairFiles:
     With `images`, each side needs one: in its own file, or in the one that its column names.
     """
 
-    def __init__(self, reading: Reading, images: bool = False) -> None:
-        self._reading, self._images = reading, images
+    def __init__(self, reading: Reading, images: bool = False, revision: int = REVISION) -> None:
+        self._reading, self._images, self._revision = reading, images, revision
         self._kept: LRUCache[tuple[str, ...], Side | str] = LRUCache(_KEPT_FILES, _room_for)
         self._first_with: dict[str, str] = {}
         self._rows_with: Counter[str | None] = Counter()
@@ -155,7 +157,11 @@ class PairFiles:
 
     def _load(self, row: Row, role: str) -> Side:
         impression = self._impression(row, role, self._images)
-        found = (PicturedConfiguration if self._images else Configuration).of(impression, role)
+        found = (
+            pictured(impression, role, self._revision)
+            if self._images
+            else Configuration.of(impression, role)
+        )
         digest = hashlib.sha256(found.r.tobytes() + found.s.tobytes() + found.t.tobytes()).digest()
         if isinstance(found, PicturedConfiguration):
             digest = digest[:16] + found.digest[:16]  # The first half still names the minutiae.

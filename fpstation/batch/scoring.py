@@ -57,7 +57,8 @@ class Scoring:
 
     def __init__(self, plan: BatchPlan, journal: Journal, watch: Watch) -> None:
         self._plan, self._journal, self._watch = plan, journal, watch
-        self.files = PairFiles(plan.reading, images=MODELS[plan.recipe.settings.model].needs_images)
+        settings = plan.recipe.settings
+        self.files = PairFiles(plan.reading, MODELS[settings.model].needs_images, settings.revision)
         #: The rows whose scores came from the journal of an earlier run.
         self.resumed = 0
         self._chunk_size = _FIRST_CHUNK

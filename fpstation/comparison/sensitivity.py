@@ -7,7 +7,7 @@ import numpy as np
 from fpstation.core import Configuration, Impression, Result
 from fpstation.core.models import model_named, part
 from fpstation.core.result import Variation
-from fpstation.imaging.ridge_match.cutout import PicturedConfiguration
+from fpstation.inference.engines import pictured
 from fpstation.models.elastic.parameters import REGIME_PREFIXES
 from fpstation.models.parameter_file import parameters_from
 
@@ -22,8 +22,12 @@ def parameter_sensitivity(
     An elastic parameter is varied in all regimes at once.
     """
     model = model_named(result.model)
-    kind = PicturedConfiguration if model.needs_images else Configuration
-    sides = kind.of(print, "print"), kind.of(mark, "mark")
+    sides = [
+        pictured(each, role, result.settings.revision)
+        if model.needs_images
+        else Configuration.of(each, role)
+        for role, each in (("print", print), ("mark", mark))
+    ]
     ranges = parameters_from(result.model, result.parameters).ranges
     # Eight repeats must not take eight times as long as a hard comparison.
     settings = replace(result.settings, budget=min(result.settings.budget, 20_000))

@@ -14,7 +14,7 @@ METHODS = ("particles", "chib")
 USUAL_CHAINS = 4
 #: The revision of the computation. It rises whenever the same inputs, parameters and seed would
 #: give another figure. Every earlier revision can still be run, so that stored results verify.
-REVISION = 2
+REVISION = 3
 
 _WHOLE_RANGES = {
     "seed": (0, 2**63 - 1),

@@ -1,8 +1,9 @@
 """Makes the engine of a set of parameters. Only that model's kernels are loaded."""
 
-from fpstation.core import Configuration, Parameters
+from fpstation.core import Configuration, Impression, Parameters
 from fpstation.core.models import MODELS, part
 from fpstation.core.settings import REVISION
+from fpstation.imaging.ridge_match.cutout import PicturedConfiguration
 from fpstation.inference.engine import Engine
 from fpstation.models.elastic.parameters import ElasticParameters
 from fpstation.models.published.parameters import PublishedParameters
@@ -17,6 +18,15 @@ def engine_for(
 ) -> Engine:
     """A `hasty` engine may cut corners, where its model has any to cut."""
     return part(MODELS[parameters.model].engine)(print, mark, parameters, revision, hasty)
+
+
+def pictured(impression: Impression, role: str, revision: int) -> PicturedConfiguration:
+    """The "print" or the "mark" with the part of its image that this revision weighs."""
+    if revision <= 2:
+        from fpstation.inference.old_revisions import pictured_in_revision_2
+
+        return pictured_in_revision_2(impression, role)
+    return PicturedConfiguration.of(impression, role)
 
 
 def elastic(

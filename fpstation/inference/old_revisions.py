@@ -2,7 +2,10 @@
 
 No new comparison runs this, and nothing here may be improved: its figures are fixed.
 
-Revision 1 is that of release 1.0.0. It differs from today's only in the elastic model's particles.
+Revision 2 is that of release 1.1.0. It differs from today's only where the ridges model meets an
+examiner's region, all of which it weighed, however far from the minutiae it was drawn.
+
+Revision 1 is that of release 1.0.0. It differs from revision 2 in the elastic model's particles.
 They had no roots: each replicate searched all matchings, and later rounds favoured the best
 matching of the round before.
 """
@@ -12,7 +15,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fpstation.core import Configuration
+from fpstation.core import Configuration, Impression
+from fpstation.imaging.ridge_match import cutout
 from fpstation.inference.arithmetic import signed
 from fpstation.inference.elastic import particles, partners
 from fpstation.inference.elastic.engine import ElasticEngine
@@ -27,6 +31,16 @@ from fpstation.models.elastic.parameters import ElasticParameters
 _CLEAR_GAIN = 8.0
 #: The most that a particle is favoured by, in nats.
 _MOST_FAVOUR = 12.0
+#: Nothing of a region counted beyond this distance from the minutiae, in pixels at 500 ppi.
+_FARTHEST = 160.0
+
+
+def pictured_in_revision_2(impression: Impression, role: str) -> cutout.PicturedConfiguration:
+    if not (region := cutout.region_of(impression)):
+        return cutout.PicturedConfiguration.of(impression, role)
+    plain = Configuration.of(impression, role)
+    bounds = [cutout.neighbourhood(impression, _FARTHEST), *region]
+    return cutout.PicturedConfiguration.joined(plain, cutout.cut_within(impression, role, bounds))
 
 
 class ElasticRevision1(ElasticEngine):

@@ -4,6 +4,7 @@ import shutil
 
 from pypdf import PdfReader
 
+from fpstation import compare
 from fpstation.case import Account, CaseFile, PrintView, cautions, differences, edits, read_case
 from fpstation.case.state import STATE_FIELDS
 from fpstation.cli.main import main
@@ -31,3 +32,11 @@ def test_a_case_with_every_kind_of_record(tmp_path, capsys):
     *earlier, conversion, _ = file.case.trail
     assert (tuple(earlier), conversion.text) == (case.trail, "Convert the case to format 3")
     assert main(["verify", str(path)]) == 0
+
+
+def test_a_ridges_run_with_an_outline_is_mapped_as_it_was(tmp_path):
+    case = read_case(shutil.copyfile(PATH, tmp_path / PATH.name))
+    (run,) = (run for run in case.runs.values() if run.result.model == "ridges")
+    options = {"model": "ridges", "seed": run.result.settings.seed}
+    then, now = (compare(*case.impressions(run.inputs), revision=n, **options) for n in (2, 3))
+    assert then.ridges == run.result.ridges != now.ridges

@@ -105,6 +105,16 @@ def test_nothing_outside_the_region_or_the_neighbourhood_counts():
         assert ridges(PRINT, replace(mark, image=image)) == ridges(PRINT, mark)
 
 
+def test_a_loose_outline_changes_nothing_and_revision_2_still_weighs_all_of_it():
+    frame = (0, 0), (WIDTH, 0), (WIDTH, HEIGHT), (0, HEIGHT)
+    outlined, plain = replace(MARK, region=frame), ridges(PRINT, MARK)
+    around_print = replace(PRINT, region=[(9 * x - 99, 9 * y - 99) for x, y in frame])
+    assert ridges(around_print, outlined) == plain
+    assert ridges(PRINT, MARK, revision=2).log10_lr == plain.log10_lr
+    then = ridges(PRINT, outlined, revision=2)
+    assert sum(then.ridges.areas().values()) > 3 * sum(plain.ridges.areas().values())
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_as_a_mark_degrades_the_figure_tends_to_the_elastic_one_from_above(kind):
     random = np.random.default_rng(2)

@@ -16,6 +16,7 @@ from fpstation.comparison.reading_search import all_readings, as_read
 from fpstation.core import Configuration, Impression, InputError
 from fpstation.core.cores import cores
 from fpstation.imaging.ridge_match.cutout import PicturedConfiguration
+from fpstation.inference.engines import pictured
 from fpstation.inference.screening import PrintSet, Screen
 from fpstation.models.ridges.parameters import RidgeParameters
 
@@ -127,7 +128,7 @@ class SearchStages:
         #: Under the ridges model, the mark with its image and their recipe, for the last stage.
         self._ridges = None
         if isinstance(recipe.parameters, RidgeParameters):
-            self._ridges = PicturedConfiguration.of(mark, "mark"), recipe
+            self._ridges = pictured(mark, "mark", recipe.settings.revision), recipe
             settings = replace(recipe.settings, model="elastic")
             self._recipe = ScoringRecipe(recipe.parameters.elastic(), settings)
         self._workers, self._watch = workers, watch
@@ -172,7 +173,7 @@ class SearchStages:
                 loaded = self._collection.load(print)
                 if loaded.image is None:
                     return scores[print]
-                return score_pair(recipe, PicturedConfiguration.of(loaded, "print"), mark)
+                return score_pair(recipe, pictured(loaded, "print", recipe.settings.revision), mark)
             except InputError as error:
                 return str(error)
 

@@ -10,13 +10,11 @@ from fpstation.core import STANDARD_PPI, Configuration, Impression, InputError
 from fpstation.core.configuration import to_plane
 from fpstation.imaging.levels import channel_of
 
-#: Without a region, a mark counts up to this far beyond the convex hull of its minutiae, and a
-#: print up to this far. Both are pixels at 500 ppi: about three ridges, and ten.
+#: A mark counts up to this far beyond the convex hull of its minutiae, and a print up to this far.
+#: Both are pixels at 500 ppi: about three ridges, and ten.
 _REACH = {"mark": 26.0, "print": 96.0}
 #: A mark is cut to 4 cm a side and a print to 20 cm, round their middle minutia, to bound the work.
 _LONGEST_SIDE = {"mark": 800.0, "print": 4_000.0}
-#: Whatever the region, nothing counts beyond this distance, where no alignment can be trusted.
-_FARTHEST = 160.0
 _CIRCLE = np.exp(2j * np.pi * np.arange(360) / 360).view(float).reshape(-1, 2)
 
 
@@ -37,7 +35,10 @@ class PicturedConfiguration(Configuration):
 
     @classmethod
     def of(cls, impression: Impression, role: str = "mark") -> "PicturedConfiguration":
-        plain, cutout = Configuration.of(impression, role), cut_out(impression, role)
+        return cls.joined(Configuration.of(impression, role), cut_out(impression, role))
+
+    @classmethod
+    def joined(cls, plain: Configuration, cutout: ImageWindow) -> "PicturedConfiguration":
         digest = hashlib.sha256(repr((cutout.origin, cutout.grey.shape)).encode())
         for array in (plain.r, plain.s, plain.t, cutout.grey, cutout.counts):
             digest.update(array.tobytes())
@@ -57,24 +58,40 @@ class PicturedConfiguration(Configuration):
 
 
 def cut_out(impression: Impression, role: str) -> ImageWindow:
-    """The examiner's region, or else the neighbourhood of the minutiae."""
+    """The neighbourhood of the minutiae, less what lies outside the examiner's region.
+
+    The region only takes away, and never moves the window. So one that is drawn loosely changes
+    nothing, and the calibration, whose marks had none, still holds.
+    """
+    return cut_within(impression, role, [neighbourhood(impression, _REACH[role])])
+
+
+def neighbourhood(impression: Impression, reach: float) -> np.ndarray:
+    """For each of many directions, the minutia that lies farthest that way, moved on by `reach`."""
+    points = _places(impression)
+    return points[(_CIRCLE @ points.T).argmax(axis=1)] + reach * _CIRCLE
+
+
+def region_of(impression: Impression) -> list[np.ndarray]:
+    """The examiner's region in the configuration's plane, if there is one."""
+    scales = np.diag(to_plane(impression))
+    return [np.array(impression.region) * scales] if len(impression.region) >= 3 else []
+
+
+def cut_within(impression: Impression, role: str, bounds: list[np.ndarray]) -> ImageWindow:
+    """The window that these polygons share. What counts lies in them all, and in the region."""
     if impression.image is None:
         raise InputError(
             f"{f'{impression.label}: the' if impression.label else 'The'} {role} has no image, and "
             f"the ridges model compares images. Give one (--{role}-image, or the column "
             f"{role}_image of a list), or use the elastic model."
         )
-    scales = np.diag(to_plane(impression))
-    minutiae = np.array([(m.x, m.y) for m in impression.minutiae]) * scales
-    has_region = len(impression.region) >= 3
-    outlines = [_widened_hull(minutiae, _FARTHEST if has_region else _REACH[role])]
-    if has_region:
-        outlines.append(np.array(impression.region) * scales)
+    scales, minutiae = np.diag(to_plane(impression)), _places(impression)
     height, width = impression.image.shape[:2]
     # A pixel's centre has whole coordinates, so the image begins half a pixel before 0.
     frame = np.array([(-0.5, -0.5), (width - 0.5, height - 0.5)]) * scales
     middle = minutiae[np.abs(minutiae - np.median(minutiae, axis=0)).sum(axis=1).argmin()]
-    limits = [*outlines, middle + np.array([[-0.5], [0.5]]) * _LONGEST_SIDE[role]]
+    limits = [*bounds, middle + np.array([[-0.5], [0.5]]) * _LONGEST_SIDE[role]]
     low = np.ceil(np.max([frame.min(0) + 0.5, *(each.min(0) for each in limits)], axis=0))
     high = np.floor(np.min([frame.max(0) - 0.5, *(each.max(0) for each in limits)], axis=0))
     if (high < low).any():
@@ -82,13 +99,13 @@ def cut_out(impression: Impression, role: str) -> ImageWindow:
     columns, rows = (high - low + 1).astype(int).tolist()
     edges = np.array([low - 0.5, high + 0.5]) / scales + 0.5
     grey = _resampled(impression.image, np.sort(edges, axis=0), (columns, rows))
+    outlines = *bounds, *region_of(impression)
     counts = np.all([_filled(each - low, (columns, rows)) for each in outlines], axis=0)
     return ImageWindow(grey[::-1, :: -1 if impression.mirrored else 1], counts, complex(*low))
 
 
-def _widened_hull(points: np.ndarray, reach: float) -> np.ndarray:
-    """For each of many directions, the point that lies farthest that way, moved on by `reach`."""
-    return points[(_CIRCLE @ points.T).argmax(axis=1)] + reach * _CIRCLE
+def _places(impression: Impression) -> np.ndarray:
+    return np.array([(m.x, m.y) for m in impression.minutiae]) * np.diag(to_plane(impression))
 
 
 def _filled(polygon: np.ndarray, size: tuple[int, int]) -> np.ndarray:

@@ -17,7 +17,7 @@ from fpstation.core import Configuration, Impression, InputError, Notice, Parame
 from fpstation.core.ridge_evidence import RidgeEvidence
 from fpstation.imaging.ridge_match.cutout import PicturedConfiguration
 from fpstation.inference.engine import UNMATCHED
-from fpstation.inference.engines import engine_for
+from fpstation.inference.engines import engine_for, pictured
 from fpstation.inference.posterior import Posterior, alignment_of
 from fpstation.inference.replicates import Estimate, refine
 from fpstation.inference.ridges.agreement import with_map
@@ -45,8 +45,8 @@ class RidgeComputation(Computation):
         assert isinstance(parameters, RidgeParameters)
         self._with_weights = parameters
         self._pictured = (
-            PicturedConfiguration.of(print, "print"),
-            PicturedConfiguration.of(mark, "mark"),
+            pictured(print, "print", settings.revision),
+            pictured(mark, "mark", settings.revision),
         )
         super().__init__(print, mark, parameters, settings, tasks)
 
