@@ -11,11 +11,12 @@ from typing import Any
 
 from fpstation.calibration.map import CalibrationMap
 from fpstation.calibration.verbal_scale import VerbalScale, scale_from
-from fpstation.core import Calibrated, InputError, Notice, Parameters, Settings
+from fpstation.core import Calibrated, InputError, Notice, Parameters, Result, Settings
 from fpstation.core.files import StrPath, read_document, write_document
 from fpstation.core.minutia import finite
 from fpstation.core.plain import absent_value, from_plain, to_plain, without_unused_fields
 from fpstation.core.resources import resource
+from fpstation.core.result import ON_STRAY
 from fpstation.models.elastic.parameters import ElasticParameters
 from fpstation.models.parameter_file import default_parameters, parameters_from
 
@@ -142,6 +143,11 @@ class Calibration:
         at_limit = value != 0 and value == self.map(math.copysign(math.inf, value), mark_count)
         bound = ("upper" if value > 0 else "lower") if at_limit else None
         return Calibrated(value, bound, self.scale.phrase(value), self.source, self.digest)
+
+    def of(self, result: Result) -> Calibrated:
+        """The figure of a result. A hit on a stray gets no phrase, so none is stored or shown."""
+        figure = self.apply(result.log10_lr, result.mark_count, result.by_ridges)
+        return figure.withheld(ON_STRAY) if result.on_stray else figure
 
     def notices(self, mark_count: int) -> tuple[Notice, ...]:
         """The warning for a mark larger or smaller than those of the calibration data."""

@@ -23,6 +23,7 @@ from fpstation.case.state import Case
 from fpstation.case.trail import UNKNOWN_LOGIN, TrailEntry, standing
 from fpstation.core import Calibrated, Result
 from fpstation.core.analysis import FINGER_NAMES, MarkValue
+from fpstation.core.result import ON_STRAY
 from fpstation.core.wording import counted, listed, minutiae, ratio, signed, times
 
 #: Each of these is the log10 of a likelihood ratio.
@@ -128,6 +129,7 @@ def _links(pair: Compared) -> bool:
 # The input.
 
 _notice("same_image", "The mark and the print are one image", amber=True)
+_notice("other_finger", "The mark fits a stray from another finger", amber=True)
 
 
 @_row("other_reading")
@@ -330,7 +332,7 @@ def _earlier_result(pair: Compared) -> Found:
         for other in pair.case.runs_of_images(pair.mark.id, pair.print.id)
         # A quick figure on the same mark-up is only the first step of the same comparison.
         if (pair.case.out_of_date(other) or not other.brief)
-        and not pair.case.pending_reading(other)
+        and not pair.case.doubt(other)
         and (
             _phrase(pair, weight(other.result)) != _phrase(pair, pair.weight)
             or decisive(weight(other.result), pair.weight)
@@ -697,6 +699,8 @@ def _figure(result: Result) -> str:
 
 
 def _stated(result: Result) -> str:
+    if result.on_stray:
+        return f"a figure that is in doubt, since {ON_STRAY}"
     if result.calibrated:
         return _findings(result.calibrated)
     return f"an untested score of {signed(result.log10_lr, 1)}, which is no weight of evidence"

@@ -71,8 +71,8 @@ class Compared(Examined):
 
     @property
     def settled(self) -> Run | None:
-        """The run, unless another reading of the mark waits: its figure then states nothing."""
-        return self.run if self.run and not self.case.pending_reading(self.run) else None
+        """The run, unless its figure is in doubt, and so states nothing."""
+        return self.run if self.run and not self.case.doubt(self.run) else None
 
     @property
     def calibration(self) -> "Calibration | None":

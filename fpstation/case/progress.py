@@ -56,7 +56,7 @@ class Cell:
     best: Item | None
     run: Run | None
     out_of_date: bool
-    reading_pending: bool
+    in_doubt: bool
     fingers_tried: int
     fingers: int
     conclusion: Opinion | None
@@ -153,7 +153,7 @@ def _cell(case: Case, mark: Item, column: Column, account: Account, closed: bool
         best=case.items[run.inputs.print.id] if run else None,
         run=run,
         out_of_date=bool(runs) and not current,
-        reading_pending=bool(run and case.pending_reading(run)),
+        in_doubt=bool(run and case.doubt(run)),
         fingers_tried=count_fingers(case.items[each.inputs.print.id] for each in runs),
         fingers=count_fingers(column.prints),
         conclusion=conclusion,

@@ -131,8 +131,7 @@ class Recomputation:
         assert stored is not None
         name = f"Run {run.number}: the calibrated log10 LR of {signed(stored.log10_lr)}"
         try:
-            calibration = self._calibration(run.calibration)
-            fresh = calibration.apply(result.log10_lr, result.mark_count, result.by_ridges)
+            fresh = self._calibration(run.calibration).of(result)
         except Exception as error:
             return Finding(
                 False, f"{name} has no usable calibration in the case: {failure_words(error)}"

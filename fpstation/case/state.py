@@ -33,6 +33,7 @@ from fpstation.core import Impression, InputError
 from fpstation.core.analysis import ImpressionType, MarkValue
 from fpstation.core.configuration import MIN_MINUTIAE
 from fpstation.core.other_reading import OtherReading
+from fpstation.core.result import MISREAD, ON_STRAY
 
 _BY_ID = ("items", "locks", "subjects", "searches", "print_shown", "blind_copies", "returned")
 #: The fields that edits change. The others only ever grow.
@@ -283,6 +284,10 @@ class Case:
         reading = run.result.other_reading
         stated = self.comparison(run.inputs.mark.id, run.inputs.print.id) if reading else None
         return reading if reading and stated and reading.words not in stated.dismissed else None
+
+    def doubt(self, run: Run) -> str:
+        """Why a run's figure is in doubt and gets no verbal phrase. Empty if it does get one."""
+        return ON_STRAY if run.result.on_stray else MISREAD if self.pending_reading(run) else ""
 
     def to_compare(self) -> tuple[tuple[int, int], ...]:
         """The ids of each mark and print that can be compared, and have no run up to date."""

@@ -20,7 +20,7 @@ from fpstation.cli.options import (
 from fpstation.cli.output import guard_output
 from fpstation.comparison.compare import compare
 from fpstation.comparison.examine import examine
-from fpstation.core import Calibrated, Result
+from fpstation.core import Result
 from fpstation.core.cores import cores
 from fpstation.core.plain import to_plain
 from fpstation.core.settings import METHODS
@@ -29,7 +29,6 @@ from fpstation.core.wording import calibrated_figure, raw_figure, signed
 from fpstation.formats import LoadedInput
 
 _OF_RIDGES = ("minutiae_log10_lr", "added")
-_NO_PHRASE = "No verbal statement is given, since the mark would match if read otherwise."
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -79,7 +78,7 @@ def run(arguments: argparse.Namespace) -> int:
 
         for warning in report_comparison(case, arguments.report, arguments.paper):
             print(f"fpstation: {warning}", file=sys.stderr)
-    told = results[0], cautions(case, case.marks[0].id, case.prints[0].id)
+    told = _stated(case), cautions(case, case.marks[0].id, case.prints[0].id)
     print(json.dumps(_document(*told), indent=1) if arguments.json else "\n".join(_lines(*told)))
     return 0
 
@@ -98,11 +97,12 @@ def _as_case(
     return case.after(edits.record_run(case, inputs, results, calibration))
 
 
-def _stated(result: Result) -> Calibrated | None:
-    """The calibrated figure, which gets no verbal phrase while another reading would match."""
-    if result.calibrated and result.other_reading:
-        return replace(result.calibrated, phrase=_NO_PHRASE)
-    return result.calibrated
+def _stated(case: Case) -> Result:
+    """The result of the case's one run. A figure that is in doubt gets no verbal phrase."""
+    (run,) = case.runs.values()
+    if (calibrated := run.result.calibrated) and (doubt := case.doubt(run)):
+        return replace(run.result, calibrated=calibrated.withheld(doubt))
+    return run.result
 
 
 def _document(result: Result, found: Sequence[Caution]) -> dict[str, Any]:
@@ -115,7 +115,7 @@ def _document(result: Result, found: Sequence[Caution]) -> dict[str, Any]:
         "mc_error": result.mc_error,
         "tolerance_met": result.tolerance_met,
         "calibrated_log10_lr": result.calibrated_log10_lr,
-        "calibration": to_plain(_stated(result)),
+        "calibration": to_plain(result.calibrated),
         "seconds": round(result.seconds, 4),
         "rotation": result.alignment.rotation if result.alignment else None,
         "other_reading": reading and {"words": reading.words, **to_plain(reading)},
@@ -135,7 +135,7 @@ def _lines(result: Result, found: Sequence[Caution]) -> Iterator[str]:
     yield f"Model       {result.model}, by {settings.method}, seed {settings.seed}"
     yield f"Minutiae    {result.print_count} in the print, {result.mark_count} in the mark"
     yield f"Raw         log10 Λ = {raw_figure(result)} (uncalibrated; not for reporting)"
-    if calibrated := _stated(result):
+    if calibrated := result.calibrated:
         yield f"Calibrated  log10 LR = {calibrated_figure(calibrated)}"
         yield f"            {calibrated.phrase}"
         yield f"            Calibration: {calibrated.source}"

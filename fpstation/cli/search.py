@@ -122,6 +122,7 @@ def _entry(candidate: Candidate) -> dict[str, Any]:
         "other_reading": reading and {"words": reading.words, **to_plain(reading)},
         "proposed": candidate.proposed,
         "doubts": candidate.doubts,
+        "notices": to_plain(candidate.notices),
     }
 
 
@@ -144,6 +145,7 @@ def _lines(result: SearchResult) -> Iterator[str]:
                 f"Caution: {reading.words}, this mark would match {each.name} "
                 f"(raw log10 Λ = {signed(reading.log10_lr, 1)}{estimated})."
             )
+    yield from (f"Caution: {c.name}: {n.message}" for c in result.candidates for n in c.notices)
     yield from (f"Note: {c.name}: {doubt}" for c in result.candidates for doubt in c.doubts)
     yield from (f"Note: {warning}" for warning in result.warnings)
     if result.searched > 1:

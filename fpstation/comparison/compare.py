@@ -75,11 +75,8 @@ def compare(
             )
     # A calibration is fitted to the particles' figures, and Chib's run lower for most non-mates.
     if scale is not None and chosen.method == "particles":
-        result = replace(
-            result,
-            calibrated=scale.apply(result.log10_lr, result.mark_count, result.by_ridges),
-            notices=(*result.notices, *scale.notices(result.mark_count)),
-        )
+        notices = *result.notices, *scale.notices(result.mark_count)
+        result = replace(result, calibrated=scale.of(result), notices=notices)
     return replace(result, seconds=time.perf_counter() - started)
 
 

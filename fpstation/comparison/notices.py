@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fpstation.comparison.strays import OwnImpression, enclosed
 from fpstation.core import STANDARD_PPI, Configuration, Impression, Notice, Result
 from fpstation.core.impression import MM_PER_INCH, to_plane
 from fpstation.imaging.plausibility import doubts
@@ -62,11 +63,23 @@ _MOST_SHARE_UNPAIRED = 0.4
 _LEAST_UNPAIRED = 5
 _LEAST_PAIRS = 3
 _MOST_SCALE = 1.15
+_OTHER_FINGER = Notice(
+    "other_finger",
+    "The mark fits what appears to be the impression of another finger, which strays into this "
+    "print. The figure must not be taken for this print’s finger. It is still a lead to the person "
+    "whose prints these are: compare the mark with their other fingers.",
+)
 
 
 def about_agreement(print: Impression, mark: Impression, result: Result) -> Iterator[Notice]:
     """They concern only a result that favours the same finger."""
-    if result.log10_lr <= 0 or len(result.matching) < _LEAST_PAIRS or result.alignment is None:
+    if result.log10_lr <= 0 or not result.matching:
+        return
+    own = OwnImpression(print)
+    # The ridges can settle an alignment on fewer pairs than the other notices need.
+    if on_stray := own.misses([pair.print for pair in result.matching]):
+        yield _OTHER_FINGER
+    if len(result.matching) < _LEAST_PAIRS or result.alignment is None:
         return
     on_print = _in_plane(print, [(m.x, m.y) for m in print.minutiae])
     laid = _in_plane(print, result.alignment.to_print([(m.x, m.y) for m in mark.minutiae]))
@@ -77,13 +90,14 @@ def about_agreement(print: Impression, mark: Impression, result: Result) -> Iter
     landmarks += [result.alignment.to_print((p.x, p.y)).tolist() for p in mark.landmarks]
     centres = np.append(singular_points(Configuration.of(print)), _in_plane(print, landmarks))
     yield from _about_pattern(on_print[paired_print], centres, result.log10_lr)
-    own = _in_plane(mark, [(m.x, m.y) for m in mark.minutiae])
-    yield from _about_scale(on_print[paired_print], own[paired_mark])
-    yield from _about_unpaired(
-        len(result.matching),
-        mark=int(_enclosed(laid[~paired_mark], on_print).sum()),
-        print=int(_enclosed(on_print[~paired_print], laid).sum()),
-    )
+    on_mark = _in_plane(mark, [(m.x, m.y) for m in mark.minutiae])
+    yield from _about_scale(on_print[paired_print], on_mark[paired_mark])
+    if not on_stray and np.count_nonzero(~paired_mark) >= _LEAST_UNPAIRED:
+        yield from _about_unpaired(
+            len(result.matching),
+            mark=int(own.covers(laid[~paired_mark]).sum()),
+            print=int(enclosed(on_print[~paired_print & ~own.strays], laid).sum()),
+        )
 
 
 def _about_pattern(paired: np.ndarray, centres: np.ndarray, log10_lr: float) -> Iterator[Notice]:
@@ -125,10 +139,3 @@ def _about_unpaired(pairs: int, mark: int, print: int) -> Iterator[Notice]:
 
 def _in_plane(impression: Impression, points: object) -> np.ndarray:
     return np.reshape(np.asarray(points, float), (-1, 2)) @ to_plane(impression) @ [1, 1j]
-
-
-def _enclosed(points: np.ndarray, by: np.ndarray) -> np.ndarray:
-    """Whether each point is inside the convex hull of `by`: no half-turn around it is empty."""
-    bearings = np.sort(np.angle(by - points[:, None]), axis=1)
-    gaps = np.diff(bearings, axis=1, append=bearings[:, :1] + 2 * np.pi)
-    return gaps.max(axis=1) < np.pi

@@ -1,7 +1,7 @@
 """What a comparison returns, and what it reports while it runs."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -26,6 +26,10 @@ TRACE_CAPTIONS = {
     "sigma": "σ (px)",
     "stretch": "stretch (px)",
 }
+
+#: Why a figure may get no verbal phrase. Each completes "No statement is given, since …".
+MISREAD = "the mark would match if read otherwise"
+ON_STRAY = "the mark seems to fit another finger’s impression"
 
 #: The codes of notices that concern the pictures, the traces or the files, and not the figure.
 _BESIDE_THE_FIGURE = frozenset(
@@ -95,6 +99,10 @@ class Calibrated:
     source: str
     digest: str
 
+    def withheld(self, doubt: str) -> "Calibrated":
+        """The same figure, with the reason for giving no verbal statement in place of one."""
+        return replace(self, phrase=f"No verbal statement is given, since {doubt}.")
+
 
 @dataclass(frozen=True)
 class Variation:
@@ -147,6 +155,11 @@ class Result:
     def by_ridges(self) -> float | None:
         """What the ridges added to `log10_lr`, if they were weighed."""
         return self.ridges.added if self.ridges else None
+
+    @property
+    def on_stray(self) -> bool:
+        """Whether the pairs lie on another finger in the print's box. There is then no phrase."""
+        return any(notice.code == "other_finger" for notice in self.notices)
 
     @property
     def tolerance_met(self) -> bool:

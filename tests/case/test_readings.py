@@ -47,7 +47,7 @@ def test_a_reading_is_applied_as_one_edit_that_can_be_undone(work, pair):
 def test_a_dismissed_reading_stays_dismissed_and_is_still_told(work, pair):
     run = work.weigh(*pair, -1.9, other_reading=READING)
     (cell,) = overview(work.case).rows[0].cells
-    assert (cell.reading_pending, cell.to_do) == (True, ToDo.SETTLE_READING)
+    assert (cell.in_doubt, cell.to_do) == (True, ToDo.SETTLE_READING)
     work.do(edits.dismiss_reading, run)
     again = work.weigh(*pair, -1.9, other_reading=READING)
     assert (work.case.pending_reading(again), codes(work, pair)) == (None, ["reading_dismissed"])

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any, Literal
@@ -15,20 +15,24 @@ from fpstation.batch.search.stages import SearchStages, Shortlist, Weighed, best
 from fpstation.batch.watch import Watch
 from fpstation.batch.workers import start_threads
 from fpstation.calibration.calibration import Calibration, parameters_for
-from fpstation.comparison.compare import calibration_for, loaded
+from fpstation.comparison.compare import calibration_for, compare, loaded
 from fpstation.comparison.notices import COPY_SUSPECTED, about_inputs, about_same_image
 from fpstation.comparison.reading_search import CLEAR_SUPPORT
+from fpstation.comparison.strays import OwnImpression
 from fpstation.core import (
     Calibrated,
     Impression,
     InputError,
+    Notice,
     Parameters,
     Progress,
     Settings,
 )
 from fpstation.core.cores import cores
 from fpstation.core.files import StrPath
+from fpstation.core.models import MODELS
 from fpstation.core.other_reading import OtherReading
+from fpstation.core.result import ON_STRAY
 from fpstation.core.wording import counted
 from fpstation.formats import LoadedInput, ReadOptions
 from fpstation.formats.conventions import NBIS
@@ -58,7 +62,8 @@ class Candidate:
 
     `impression` is its number in the file `print`, from 1, and `image` is the picture beside that
     file, if there is one. `name` is for people. `proposed` says that its minutiae are unchecked
-    proposals, and `doubts` are its reader's warnings.
+    proposals, and `doubts` are its reader's warnings. `notices` has `other_finger` if the mark fits
+    a stray in the print's box; the calibrated figure then has no verbal phrase.
     """
 
     print: Path
@@ -71,6 +76,7 @@ class Candidate:
     other_reading: OtherReading | None = None
     proposed: bool = False
     doubts: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     options: ReadOptions = field(default_factory=ReadOptions, repr=False)
 
     def load(self) -> LoadedInput:
@@ -161,6 +167,9 @@ def search(
         return tuple(_candidate(each, prints.folder, options, mark, scale) for each in read)
 
     listed = candidates(best)
+    if not unmarked:
+        found = zip(listed, best, strict=True)
+        listed = tuple(_checked_for_strays(each, print, mark, recipe) for each, (print, _) in found)
     copies = _about_copies(mark, listed)
     if progress is not None:
         progress(Progress("Done", 1.0))
@@ -219,6 +228,23 @@ def _candidate(
         doubts=tuple(facts.doubts),
         options=options,
     )
+
+
+def _checked_for_strays(
+    candidate: Candidate, print: CollectedPrint, mark: Impression, recipe: ScoringRecipe
+) -> Candidate:
+    """A search keeps no pairs, so a print that holds a stray is compared again."""
+    if candidate.log10_lr <= 0 or not OwnImpression(print.configuration.to_impression()).suspect:
+        return candidate
+    with suppress(InputError):  # The figure rests on the minutiae, which were read.
+        if OwnImpression(opened := candidate.load().impression).strays.any():
+            usable = opened.image is not None or not MODELS[recipe.parameters.model].needs_images
+            parameters, seed = recipe.parameters if usable else None, recipe.settings.seed
+            result = compare(opened, mark, parameters=parameters, calibration=None, seed=seed)
+            if notices := tuple(n for n in result.notices if n.code == "other_finger"):
+                figure = candidate.calibrated and candidate.calibrated.withheld(ON_STRAY)
+                return replace(candidate, calibrated=figure, notices=notices)
+    return candidate
 
 
 def _about_copies(mark: Impression, candidates: tuple[Candidate, ...]) -> list[str]:

@@ -119,8 +119,7 @@ def _calibration_used(result: Result, given: "Calibration | None") -> bytes | No
     from fpstation.models.parameter_file import parameters_from
 
     used = given or shipped_calibration(parameters_from(result.model, result.parameters))
-    figure = result.log10_lr, result.mark_count, result.by_ridges
-    if used is None or used.apply(*figure) != result.calibrated:
+    if used is None or used.of(result) != result.calibrated:
         raise InputError("The run cannot be kept without the calibration that it used.")
     return encoded(used).encode()
 

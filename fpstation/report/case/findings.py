@@ -276,12 +276,12 @@ def weight(pair: ReportedPair) -> dict[str, str]:
             "evidence."
         )
     figure, tried = ratio(calibrated, "about "), pair.case.fingers_tried(pair.mark.id)
-    if not pair.settled:
+    if doubt := pair.case.doubt(pair.latest):
         return {
-            "sentence": "No statement of support is given, since the mark may have been misread.",
+            "sentence": f"No statement of support is given, since {doubt}.",
             "phrase": "",
             "basis": (
-                f"As the mark now stands, the calibrated likelihood ratio is {figure}. "
+                f"As the two now stand, the calibrated likelihood ratio is {figure}. "
                 "It must not be relied on until the caution below is settled."
             ),
         }

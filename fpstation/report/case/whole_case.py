@@ -197,7 +197,7 @@ def _figure(case: Case, run: Run) -> str:
         return "out of date"
     if run.result.calibrated is None:
         return "not calibrated"
-    return ratio(run.result.calibrated, "about ") + ", in doubt" * bool(case.pending_reading(run))
+    return ratio(run.result.calibrated, "about ") + ", in doubt" * bool(case.doubt(run))
 
 
 def _names(case: Case, opinions: Sequence[Opinion]) -> str:
@@ -322,7 +322,7 @@ def _by_subject(case: Case, row: MarkRow) -> list[dict[str, Any]]:
         if not (cell.run or own):
             continue
         said = [_said(case, account, cell, about) for about in sorted({o.about for o in own})]
-        supported = cell.run and (weight(cell.run.result) > 0 or cell.reading_pending)
+        supported = cell.run and (weight(cell.run.result) > 0 or cell.in_doubt)
         single = len(groups) < _SINGLE_LINES or any(each.links for each in own) or supported
         alike = repr(said), cell.run is None, cell.out_of_date
         groups.setdefault(cell.column.id if single else alike, []).append((cell, said))

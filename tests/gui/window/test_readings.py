@@ -46,7 +46,7 @@ def test_compare_all_finds_a_slip_in_a_mark_that_matches_nobody(whole, kernels):
     whole.command("compare_all", "Every Mark")
     whole.rest()
     row = whole.window.overview.model.overview.rows[1]
-    assert [cell.reading_pending for cell in row.cells] == [False, True]
+    assert [cell.in_doubt for cell in row.cells] == [False, True]
 
 
 def test_a_photograph_with_no_ruler_gets_its_scale_from_the_match(demo, kernels):

@@ -102,6 +102,8 @@ def caption(place: int, candidate: "Candidate") -> str:
     figure = ratio(candidate.calibrated) if candidate.calibrated else "not calibrated"
     if candidate.other_reading:
         figure = "⚠ matches if read otherwise"
+    elif candidate.notices:
+        figure = "⚠ fits a stray finger"
     return f"{place + 1}. {candidate.name}\n{figure}\nraw {signed(candidate.log10_lr, 1)}"
 
 

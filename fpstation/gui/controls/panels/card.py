@@ -74,7 +74,7 @@ class ResultCard(QFrame):
             phrase = "No calibration fits these parameters. The raw figure is not fit to report."
         else:
             headline, meaning = ratio(calibrated), f"{_MEANING}\n\nCalibration: {calibrated.source}"
-            phrase = "" if self._state.session.case.pending_reading(run) else calibrated.phrase
+            phrase = "" if self._state.session.case.doubt(run) else calibrated.phrase
         self.headline.setText(headline)
         self.headline.setToolTip(tip(meaning))
         say(self.phrase, phrase)

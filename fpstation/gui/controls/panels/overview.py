@@ -68,7 +68,7 @@ def _figure(cell: Cell) -> CellLine:
         return CellLine("out of date", "warning")
     if calibrated is None:
         return CellLine(f"raw {raw_figure(cell.run.result)}", "muted")
-    if cell.reading_pending:
+    if cell.in_doubt:
         return CellLine(f"⚠ {ratio(calibrated)}", "warning", True)
     return CellLine(ratio(calibrated), bold=calibrated.log10_lr > 0)
 

@@ -78,6 +78,7 @@ def _rows(case: Case, mark: Item) -> Rows:
             rows[item.id] = TableCell(), name, TableCell(), TableCell("out of date", tone="warning")
             continue
         words = ratio(result.calibrated) if result.calibrated else "none"
+        words = f"⚠ {words}" if case.doubt(run) else words
         raw = TableCell(signed(result.log10_lr), result.log10_lr, f"By the {result.model} model")
         rows[item.id] = (
             TableCell(str(rank), rank),
