@@ -1,6 +1,6 @@
 """How often does sound work show an amber caution?
 
-python benchmarks/cautions.py DATA WORK
+python benchmarks/cautions.py DATA WORK [--no-images]
 
 Each finger of DATA/inked gives a mark of 8 to 40 minutiae. It is locked, and compared once with ten
 fingers as Compare All does it. For two marks in three, its own finger is among the ten. A mark
@@ -18,15 +18,16 @@ import numpy as np
 
 from fpstation import Impression, compare, load
 from fpstation.case import Case, Role, cautions, edits, read_case, write_new_case
-from fpstation.comparison.examine import examine
 from fpstation.core.analysis import Analysis
+from fpstation.core.models import ELASTIC, RIDGES
 
 FEWEST, MOST = 8, 40
 Row = dict[str, str]
 
 
 def read(folder: Path, row: Row, role: str) -> Impression:
-    return load(folder / row[role], image=folder / row[f"{role}_image"], ppi=500)
+    image = row[f"{role}_image"]
+    return load(folder / row[role], **{"image": folder / image, "ppi": 500} if image else {})
 
 
 def mark_of(folder: Path, row: Row, random: np.random.Generator) -> Impression:
@@ -52,14 +53,18 @@ def worked(marks: list[Impression], prints: list[Impression]) -> Case:
         scores = [(inputs, compare(*case.impressions(inputs))) for inputs in pairs]
         case = case.after(edits.record_scores(case, scores))
         best = case.ranking(mark.id)[0].inputs
-        results = examine(*case.impressions(best), model="ridges", chains=0)
-        case = case.after(edits.record_run(case, best, results))
+        model = RIDGES if best.mark.picture else ELASTIC
+        options = {"model": model.name, "explain": True, "other_readings": True}
+        result = compare(*case.impressions(best), **options)
+        case = case.after(edits.record_run(case, best, [result]))
     return case
 
 
-def make_cases(folder: Path, work: Path) -> None:
+def make_cases(folder: Path, work: Path, images: bool) -> None:
     with (folder / "index.csv").open(newline="") as file:
         rows = list(csv.DictReader(file))
+    if not images:
+        rows = [{key: "" if "image" in key else cell for key, cell in r.items()} for r in rows]
     for person, group in groupby(rows, lambda row: row["person"]):
         own, random = list(group), np.random.default_rng(int(person))
         others = [rows[n] for n in random.permutation(len(rows)) if rows[n] not in own]
@@ -77,9 +82,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("work", type=Path)
+    parser.add_argument("--no-images", action="store_true", help="needs a WORK of its own")
     arguments = parser.parse_args()
     arguments.work.mkdir(parents=True, exist_ok=True)
-    make_cases(arguments.data / "inked", arguments.work)
+    make_cases(arguments.data / "inked", arguments.work, not arguments.no_images)
     amber = [
         {c.code for p in case.prints for c in cautions(case, mark.id, p.id) if c.amber}
         for case in map(read_case, sorted(arguments.work.glob("*.fpcase")))
