@@ -204,7 +204,7 @@ _ODDS = {1.0: 0.6, 100.0: 0.25, 3_000.0: 0.15}
 #: A simulated close non-match costs this much for each nat by which it passes this Λ.
 _SIMULATED_COST, _SIMULATED_LIMIT = 0.5, 100.0
 #: In bits: the cost of moving one parameter by one unit from where the fit started.
-_PULL = 3e-4
+_PENALTY = 3e-4
 
 
 def cost_of(log_lr: np.ndarray, roles: Roles) -> float:
@@ -231,7 +231,7 @@ def fit_worth(
     def cost(parameters: ElasticParameters) -> float:
         return cost_of(log_lrs(table, ends, *tables(parameters)), roles)
 
-    return minimised(cost, [name for name in _WORTH if name not in fixed], current, start, _PULL)
+    return minimised(cost, [name for name in _WORTH if name not in fixed], current, start, _PENALTY)
 
 
 # Minimises a cost over some of the elastic model's parameters.
@@ -249,9 +249,9 @@ def minimised(
     names: Sequence[str],
     current: ElasticParameters,
     start: ElasticParameters,
-    pull: float,
+    penalty: float,
 ) -> ElasticParameters:
-    """Vary `names` from `current`. To lie one unit from `start` in one of them costs `pull`."""
+    """Vary `names` from `current`. To lie one unit from `start` in one of them costs `penalty`."""
     logged = np.array([name.endswith(_POSITIVE) for name in names])
     ranges = [_NARROWER.get(name.rpartition("_")[2], start.ranges[name]) for name in names]
     low, high = np.array(ranges).T
@@ -265,7 +265,7 @@ def minimised(
 
     centre, first = (packed([getattr(each, n) for n in names]) for each in (start, current))
     found = minimize(
-        lambda x: cost(unpacked(x)) + pull * np.square(x - centre).sum(),
+        lambda x: cost(unpacked(x)) + penalty * np.square(x - centre).sum(),
         first,
         method="L-BFGS-B",
         bounds=list(zip(packed(low), packed(high), strict=True)),

@@ -129,11 +129,11 @@ def _charges(products: np.ndarray, places: np.ndarray) -> np.ndarray:
 
     `products` holds the inner products of the places' gradients, infinity's and the target's.
     """
-    gram, pull = products[:-1, :-1], products[:-1, -1]
-    charges, free = np.zeros(len(pull)), np.ones(len(places), bool)
+    gram, targets = products[:-1, :-1], products[:-1, -1]
+    charges, free = np.zeros(len(targets)), np.ones(len(places), bool)
     for count in range(_MINUTIAE):
-        charges[-1] += np.rint((pull[-1] - gram[-1] @ charges) / gram[-1, -1])
-        left = (pull - gram @ charges)[:-1]
+        charges[-1] += np.rint((targets[-1] - gram[-1] @ charges) / gram[-1, -1])
+        left = (targets - gram @ charges)[:-1]
         gain = 2 * abs(left) - gram.diagonal()[:-1] if count >= _BY_CHANCE else 0
         best = np.argmax(np.where(free, gain, -np.inf))
         charges[best] = np.sign(left[best])

@@ -50,8 +50,8 @@ def read_ridges(cutout: ImageWindow) -> RidgeField:
         nodes[..., PHASE] = np.angle(wave)
         nodes[..., ACROSS_X], nodes[..., ACROSS_Y] = across.real, across.imag
         nodes[..., READABLE] = counts * usable * _readability(energies, np.abs(wave))
-        quirks = _quirks(across, nodes[..., READABLE])
-        nodes[..., CROWDING], nodes[..., BEND] = quirks.real, quirks.imag
+        irregularities = _irregularities(across, nodes[..., READABLE])
+        nodes[..., CROWDING], nodes[..., BEND] = irregularities.real, irregularities.imag
     return RidgeField(nodes, counts, cutout.origin)
 
 
@@ -104,14 +104,14 @@ def _wave_vectors(wave: np.ndarray, direction: np.ndarray) -> np.ndarray:
     return np.where((across * direction.conj()).real >= 0, across, -across)
 
 
-def _quirks(across: np.ndarray, readable: np.ndarray) -> np.ndarray:
+def _irregularities(across: np.ndarray, readable: np.ndarray) -> np.ndarray:
     """The logarithm of the wave vector over its local mean, squeezed into the unit circle."""
     weight, length = readable + 1e-3, np.abs(across) + 1e-6
     doubled = (across / length) ** 2
     bend = np.angle(doubled * _smooth(weight * doubled, 4.0).conj()) / 2
     crowding = np.log(length * _smooth(weight, 4.0) / _smooth(weight * length, 4.0))
-    quirks = crowding + 1j * bend
-    return quirks / np.sqrt(np.abs(quirks) ** 2 + 0.08**2)
+    irregularities = crowding + 1j * bend
+    return irregularities / np.sqrt(np.abs(irregularities) ** 2 + 0.08**2)
 
 
 def _readability(energies: np.ndarray, amplitude: np.ndarray) -> np.ndarray:
