@@ -129,7 +129,7 @@ def _links(pair: Compared) -> bool:
 # The input.
 
 _notice("same_image", "The mark and the print are one image", amber=True)
-_notice("other_finger", "The mark fits a stray from another finger", amber=True)
+_notice("other_finger", "The mark fits another finger in this print’s box", amber=True)
 
 
 @_row("other_reading")

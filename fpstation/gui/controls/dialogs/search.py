@@ -103,7 +103,7 @@ def caption(place: int, candidate: "Candidate") -> str:
     if candidate.other_reading:
         figure = "⚠ matches if read otherwise"
     elif candidate.notices:
-        figure = "⚠ fits a stray finger"
+        figure = "⚠ fits another finger"
     return f"{place + 1}. {candidate.name}\n{figure}\nraw {signed(candidate.log10_lr, 1)}"
 
 

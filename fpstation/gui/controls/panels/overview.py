@@ -48,7 +48,10 @@ class CellLine(NamedTuple):
 def _lines(cell: Cell) -> list[CellLine]:
     lines = []
     if cell.run is not None and cell.best is not None:
-        lines += [_figure(cell), CellLine(_finger(cell), "muted")]
+        finger = CellLine(_finger(cell), "muted")
+        if cell.run.result.on_stray and not cell.out_of_date:
+            finger = CellLine("In doubt: fits another finger", "warning")
+        lines += [_figure(cell), finger]
     steps = []
     if cell.conclusion:
         steps += [cell.conclusion.verdict.capitalize(), *["verified"] * cell.verified]
