@@ -28,6 +28,7 @@ from fpstation.core.wording import counted, listed, minutiae, ratio, signed, tim
 
 #: Each of these is the log10 of a likelihood ratio.
 _EVEN, _TENFOLD, _HUNDREDFOLD, _STRONG = math.log10(2), 1.0, 2.0, 3.0
+_MOST_LEADS_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -309,6 +310,39 @@ def _print_in_view(seen: Examined) -> Found:
     )
 
 
+@_row("lead_first", "E", of_mark=True)
+def _lead_first(seen: Examined) -> Found:
+    """A lead does no harm while the mark is analysed with the print hidden."""
+    case = seen.case
+    if not (searches := {k: s for k, s in case.searches_of(seen.mark.id).items() if s.leads}):
+        return
+    sizes = {each.collection: each.searched for each in searches.values()}
+    how = (
+        f"Before the mark was marked up, the software searched "
+        f"{counted(sum(sizes.values()), 'print')} with its photograph"
+    )
+    if not (led := [key for key, each in searches.items() if each.hits]):
+        yield Caution(False, "A search by the photograph gave no lead", f"{how}, and gave no lead.")
+        return
+    hits = (hit for key in reversed(led) for hit in searches[key].hits)
+    names = dict.fromkeys(f"“{case.name_of(hit)}”" for hit in hits)
+    told = case.history.of("searches", led[0])[0].number
+    changes = case.changes_with_print(seen.mark.id)
+    breach = any(entry.number > told for change in changes for entry in change.entries)
+    yield Caution(
+        breach,
+        "A lead came first" + ", and a print was then shown" * breach,
+        f"{how}, and pointed to {listed(names, _MOST_LEADS_NAMED)}. Such a lead is not evidence, "
+        + (
+            "and the mark was then worked on with a print already shown, so it may have guided "
+            "the examiner."
+            if breach
+            else "and does not show which details fit. The examiner could know of it when "
+            "analysing the mark."
+        ),
+    )
+
+
 def _untold(seen: Examined, entries: tuple[TrailEntry, ...]) -> bool:
     """Whether any of them did more than the caution above tells of."""
     changes = seen.case.changes_with_print(seen.mark.id)
@@ -555,6 +589,9 @@ def _found_by_search(pair: Compared) -> Found:
         return
     ours = search.mark == pair.mark.serial
     how = f"found by searching {counted(search.searched, 'print')}"
+    if search.leads:
+        yield Caution(False, how.capitalize(), f"The print was {how} with an unmarked photograph.")
+        return
     beaten = found.place if ours else 0
     particulars = ""
     if ours and (other := search.best_other(found.place)):

@@ -45,20 +45,29 @@ class Picture:
 
 @dataclass(frozen=True)
 class Hit:
-    """A print that a search ranked high, with its raw figure."""
+    """A print that a search ranked high, with its raw figure, and its serial if the case had it."""
 
     name: str
     log10_lr: float
+    print: int | None = None
 
 
 @dataclass(frozen=True)
 class SearchRecord:
-    """A search of `searched` prints for the mark of that serial. The best hit is first."""
+    """A search of `searched` prints for the mark of that serial. The best hit is first.
+
+    A search for `leads` went by the unmarked photograph: its hits are those that the examiner was
+    told of, and their figures only order the work. A search within the case has no `collection`,
+    but the serials of its `prints`, likeliest first, as they stood after the entry `as_of`.
+    """
 
     mark: int
     collection: str
     searched: int
     hits: tuple[Hit, ...]
+    leads: bool = False
+    prints: tuple[int, ...] = ()
+    as_of: int = 0
 
     def best_other(self, place: int) -> Hit | None:
         """The best hit but for the one at `place`, which counts from 0."""

@@ -1,7 +1,7 @@
 """The outline of a mark on a lift, or of a finger on a card."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from fpstation.core import Impression
 
@@ -22,6 +22,11 @@ def encloses(polygon: Polygon, x: float, y: float) -> bool:
         for (x0, y0), (x1, y1) in sides
     )
     return crossings % 2 == 1
+
+
+def overlap(one: Sequence[int], other: Sequence[int]) -> bool:
+    """Whether two boxes have a pixel in common."""
+    return all(one[axis] < other[axis + 2] and other[axis] < one[axis + 2] for axis in (0, 1))
 
 
 def box_around(polygon: Polygon, margin: float, width: int, height: int) -> Box:

@@ -1,6 +1,6 @@
 """The marks of a case against its subjects: what was found, and what is still to do."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -49,7 +49,9 @@ class Cell:
     """One mark against one column. `run` is that of the `best` print alone.
 
     Figures are never combined: several impressions of one finger are not independent evidence.
-    The `conclusion` is `verified` if a verifier agrees with it, and none still differs.
+    The `conclusion` is `verified` if a verifier agrees with it, and none still differs. The
+    `screened` prints, likeliest first, were tried but not weighed: they have no figure, and are
+    not excluded. A `lead` is a print that the unmarked photograph pointed to, until it is weighed.
     """
 
     column: Column
@@ -57,6 +59,8 @@ class Cell:
     run: Run | None
     out_of_date: bool
     in_doubt: bool
+    screened: tuple[Item, ...]
+    lead: Item | None
     fingers_tried: int
     fingers: int
     conclusion: Opinion | None
@@ -66,9 +70,16 @@ class Cell:
 
 @dataclass(frozen=True)
 class MarkRow:
+    """`promise` orders the work, and is never shown. It is the raw figure of the best run or lead,
+    which is that of the cell `likeliest`. `searched` says that leads were looked for.
+    """
+
     mark: Item
     to_do: ToDo
     cells: tuple[Cell, ...]
+    promise: float
+    likeliest: Cell | None
+    searched: bool
 
 
 @dataclass(frozen=True)
@@ -90,13 +101,22 @@ def _row(case: Case, mark: Item, columns: tuple[Column, ...]) -> MarkRow:
     identified = any(o.stands and o.verdict is Verdict.IDENTIFICATION for o in account.examiners)
     # A mark of no value, or one whose source has been found, needs no more comparisons.
     no_value = mark.analysis.value is MarkValue.NO_VALUE
-    cells = tuple(_cell(case, mark, each, account, identified or no_value) for each in columns)
+    screened, leads = case.covered(mark.id), case.led_to(mark.id)
+    cells = tuple(
+        _cell(case, mark, each, account, identified or no_value, screened, leads)
+        for each in columns
+    )
     steps = {cell.to_do for cell in cells}
     if mark.analysis.value is None:
         steps.add(ToDo.ANALYSE)
     if not cells and not no_value and len(mark.minutiae) < MIN_MINUTIAE:
         steps.add(ToDo.MARK_MINUTIAE)
-    return MarkRow(mark, next((step for step in ToDo if step in steps), ToDo.NOTHING), cells)
+    figures = [(leads[cell.lead.id], cell) for cell in cells if cell.lead]
+    figures += [(c.run.result.log10_lr, c) for c in cells if c.run and not c.out_of_date]
+    promise, likeliest = max(figures, key=lambda each: each[0], default=(0.0, None))
+    to_do = next((step for step in ToDo if step in steps), ToDo.NOTHING)
+    searched = bool(case.covered(mark.id, leads=True))
+    return MarkRow(mark, to_do, cells, promise, likeliest, searched)
 
 
 def _conclusion(account: Account, column: Column) -> tuple[Opinion | None, bool]:
@@ -121,7 +141,15 @@ def _skin(prints: Iterable[Item]) -> set[int]:
     return {part for print in prints for part in print.fingers or (-print.serial,)}
 
 
-def _cell(case: Case, mark: Item, column: Column, account: Account, closed: bool) -> Cell:
+def _cell(
+    case: Case,
+    mark: Item,
+    column: Column,
+    account: Account,
+    closed: bool,
+    screened: Mapping[int, Item],
+    leads: Mapping[int, float],
+) -> Cell:
     conclusion, concluded = _conclusion(account, column)
     checked = conclusion is not None and any(each.stands for each in account.checks(conclusion))
     disputed = any(
@@ -136,7 +164,10 @@ def _cell(case: Case, mark: Item, column: Column, account: Account, closed: bool
     if pending and run and promised > run.result.log10_lr:
         run = pending  # This finger would be the best, were the mark read otherwise.
     usable = {p.id for p in column.prints if len(p.minutiae) >= MIN_MINUTIAE}
-    missing = usable - {each.inputs.print.id for each in current}
+    weighed = [case.items[each.inputs.print.id] for each in runs]
+    unweighed = column.ids - {print.id for print in weighed}
+    passed_over = tuple(print for key, print in screened.items() if key in unweighed)
+    missing = usable - {each.inputs.print.id for each in current} - {p.id for p in passed_over}
     steps = (
         (pending, ToDo.SETTLE_READING),
         (concluded and run and not current, ToDo.COMPARE_AGAIN),
@@ -154,7 +185,9 @@ def _cell(case: Case, mark: Item, column: Column, account: Account, closed: bool
         run=run,
         out_of_date=bool(runs) and not current,
         in_doubt=bool(run and case.doubt(run)),
-        fingers_tried=count_fingers(case.items[each.inputs.print.id] for each in runs),
+        screened=passed_over,
+        lead=next((case.items[key] for key in leads if key in unweighed), None),
+        fingers_tried=count_fingers((*weighed, *passed_over)),
         fingers=count_fingers(column.prints),
         conclusion=conclusion,
         verified=checked and not disputed,

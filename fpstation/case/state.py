@@ -24,8 +24,8 @@ from fpstation.case.item import (
     Role,
     count_fingers,
 )
-from fpstation.case.origins import SearchRecord
-from fpstation.case.outline import encloses
+from fpstation.case.origins import Hit, SearchRecord
+from fpstation.case.outline import encloses, overlap
 from fpstation.case.records import FORMAT_VERSION, by_id
 from fpstation.case.run import Inputs, Run
 from fpstation.case.trail import ORIGIN, History, TrailEntry, standing
@@ -290,15 +290,16 @@ class Case:
         return ON_STRAY if run.result.on_stray else MISREAD if self.pending_reading(run) else ""
 
     def to_compare(self) -> tuple[tuple[int, int], ...]:
-        """The ids of each mark and print that can be compared, and have no run up to date."""
+        """The ids of each mark and print that can be compared, and were not, as they are now."""
         marks = [m for m in self.marks if m.analysis.value is not MarkValue.NO_VALUE]
         prints = [p.id for p in self.prints if len(p.minutiae) >= MIN_MINUTIAE]
         return tuple(
             (mark.id, print)
             for mark in marks
             if len(mark.minutiae) >= MIN_MINUTIAE
+            for screened in [self.covered(mark.id)]
             for print in prints
-            if all(map(self.out_of_date, self.runs_of(mark.id, print)))
+            if print not in screened and all(map(self.out_of_date, self.runs_of(mark.id, print)))
         )
 
     def ranking(self, mark: int) -> tuple[Run, ...]:
@@ -323,16 +324,82 @@ class Case:
     def _tried(self, mark: int) -> tuple[int, list[Item]]:
         """The count of prints tried of which the case keeps nothing, and the other prints tried."""
         serial = self.item(mark).serial
-        searches = {key: each for key, each in self.searches.items() if each.mark == serial}
+        searches = self.searches_of(mark)
         # A collection that was searched again counts once, at its largest.
         by_size = sorted(searches.values(), key=lambda each: each.searched)
-        searched = sum({each.collection: each.searched for each in by_size}.values())
+        searched = sum({s.collection: s.searched for s in by_size if not s.prints}.values())
+        own = {print for each in searches.values() for print in each.prints}
         numbers = (n for runs in self.history.runs.get(mark, {}).values() for n in runs)
         prints = (*(self.runs[number].inputs.print for number in numbers), *self.prints)
         known = {item.serial: item for item in prints}
         found = {key for key, p in known.items() if p.found and p.found.search in searches}
-        others = self.history.tried.get(serial, {}).keys() - found
+        others = (self.history.tried.get(serial, {}).keys() | own) - found
         return searched + len(others - known.keys()), [known[key] for key in others & known.keys()]
+
+    # Its searches.
+
+    def searches_of(self, mark: int) -> dict[int, SearchRecord]:
+        """By id. Leads stay with the ridges, if a lift is cut up or an outline is drawn afresh."""
+        item = self.item(mark)
+        return {
+            key: each
+            for key, each in self.searches.items()
+            if each.mark == item.serial or (each.leads and self._once_showed(each.mark, item))
+        }
+
+    def _once_showed(self, serial: int, mark: Item) -> bool:
+        """Whether the item of that serial is a whole photograph with the mark in it, or is gone
+        and overlapped the mark.
+        """
+        former = self.history.added[serial]
+        if not (mark.picture and former.picture) or former.picture["sha256"] != mark.picture.sha256:
+            return False
+        theirs, ours = former.picture.get("box"), mark.picture.box
+        if theirs is None:
+            return True
+        return former.id not in self.items and (ours is None or overlap(theirs, ours))
+
+    def leads(self, mark: int) -> list[SearchRecord]:
+        """The searches by the mark's unmarked photograph, oldest first."""
+        return [each for each in self.searches_of(mark).values() if each.leads]
+
+    def led_to(self, mark: int) -> dict[int, float]:
+        """The ids of the prints that are the mark's leads, with their figures, the best first."""
+        serial = self.item(mark).serial
+        searches = {k: s for k, s in self.searches.items() if s.leads and s.mark == serial}
+        if not searches:
+            return {}
+        latest = next((each.hits for each in reversed(searches.values()) if each.prints), ())
+        own, figures = {hit.print: hit.log10_lr for hit in latest}, {}
+        for print in self.prints:
+            if print.serial in own:
+                figures[print.id] = own[print.serial]
+            elif print.found and print.found.search in searches:
+                figures[print.id] = searches[print.found.search].hits[print.found.place].log10_lr
+        return dict(sorted(figures.items(), key=lambda each: -each[1]))
+
+    def name_of(self, hit: Hit) -> str:
+        """A print of the case may have been renamed since."""
+        item = self.holder(hit.print) if hit.print else None
+        return item.label if item else hit.name
+
+    def covered(self, mark: int, *, leads: bool = False) -> dict[int, Item]:
+        """The prints that were screened for the mark, or searched for its leads, likeliest first.
+
+        As with a run, that no longer holds once either side's evidence has changed.
+        """
+        item, found = self.item(mark), {}
+        for each in self.searches.values():
+            alike = each.prints and (each.mark, each.leads) == (item.serial, leads)
+            if alike and self._as_it_was(item, each.as_of):
+                present = {print.serial: print for print in self.prints}
+                prints = (present[serial] for serial in each.prints if serial in present)
+                found |= {p.id: p for p in prints if self._as_it_was(p, each.as_of)}
+        return found
+
+    def _as_it_was(self, item: Item, entry: int) -> bool:
+        untouched = self.history.of("items", item.id)[-1].number <= entry
+        return untouched or not standing(self._changes(item.id, EVIDENCE_FIELDS, entry))
 
     # What was changed, and when.
 
@@ -362,9 +429,10 @@ class Case:
         """The entries, undone ones too, that changed either side's evidence after a result.
 
         For the mark that is any result of its own. For the print it is a result with this mark.
+        A lead is no result.
         """
         runs, found = self.history.runs.get(mark, {}), self.item(print).found
-        searches = [k for k, each in self.searches.items() if each.mark == self.item(mark).serial]
+        searches = [key for key, each in self.searches_of(mark).items() if not each.leads]
         searched = {key: self.history.of("searches", key)[0].number for key in searches}
         of_mark = [*searched.values(), *(n for each in runs.values() for n in each.values())]
         of_print = list(runs.get(print, {}).values())

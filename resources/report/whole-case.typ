@@ -15,7 +15,9 @@
 // With more marks than this, page one counts the outcomes, and the table follows it.
 #let few = data.marks.len() <= 6
 
-#page-one(title, data.front, (("Marks", data.extent.marks), ("Prints", data.extent.prints)), {
+#let extent = (("Marks", data.extent.marks), ("Prints", data.extent.prints), ..data.leads.map(words => ("Leads", typed(words))))
+
+#page-one(title, data.front, extent, {
   section[The outcome]
   if few { summary(data.marks) } else {
     panel(grid(

@@ -38,8 +38,10 @@ from fpstation.case.edits.readings import apply_reading, dismiss_reading, read_o
 from fpstation.case.edits.runs import (
     add_found_print,
     record_cross_check,
+    record_leads,
     record_run,
     record_scores,
+    record_screen,
     record_search,
     start_run,
 )
@@ -77,8 +79,10 @@ __all__ = [
     "propose",
     "read_otherwise",
     "record_cross_check",
+    "record_leads",
     "record_run",
     "record_scores",
+    "record_screen",
     "record_search",
     "remark",
     "remove_item",

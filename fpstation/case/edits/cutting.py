@@ -23,11 +23,15 @@ _INHERITED = ("substrate", "development", "tonal_reversal", "possibly_mirrored")
 
 @dataclass(frozen=True)
 class Cutout:
-    """An outline in the pixels of the lift or card. With no label, one is made up."""
+    """An outline in the pixels of the lift or card. With no label, one is made up.
+
+    It is `proposed` if the software drew it.
+    """
 
     outline: Polygon
     label: str = ""
     analysis: Analysis = field(default_factory=Analysis)
+    proposed: bool = False
 
 
 def cut_out(case: Case, item: int, cutouts: Sequence[Cutout], subject: int | None = None) -> Edit:
@@ -51,7 +55,9 @@ def cut_out(case: Case, item: int, cutouts: Sequence[Cutout], subject: int | Non
     parts = together(case, "", *makes)
     names = ", ".join(change.after.name for change in parts.changes)
     sheet = field_changes(("items", item), source, sheet=not worked_on)
-    return replace(parts, text=f"Cut {names} from “{source.label}”", changes=parts.changes + sheet)
+    how = ", as the software outlined" * all(each.proposed for each in cutouts)
+    text = f"Cut {names} from “{source.label}”{how}"
+    return replace(parts, text=text, changes=parts.changes + sheet)
 
 
 def _cut(case: Case, source: Item, cutout: Cutout, subject: int | None) -> Edit:

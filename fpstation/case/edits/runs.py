@@ -1,7 +1,7 @@
 """Entering runs and searches in the case. None of this can be undone, but for adding a print."""
 
 import platform
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
@@ -125,18 +125,54 @@ def _calibration_used(result: Result, given: "Calibration | None") -> bytes | No
 
 
 def record_search(
-    case: Case, mark: int, collection: str, searched: int, hits: Iterable[tuple[str, float]]
+    case: Case,
+    mark: int,
+    collection: str,
+    searched: int,
+    hits: Iterable[tuple[str, float]],
+    *,
+    leads: bool = False,
 ) -> Edit:
     """Keep a search, whose prints all count as tried. `created[0]` is its id.
 
     `hits` are the best prints' names and raw figures, the best first.
     """
-    item, (key,) = case.item(mark, Role.MARK), case.new_ids(1)
+    item = case.item(mark, Role.MARK)
     kept = tuple(Hit(str(name), float(figure)) for name, figure in hits)
     text = f"Search {counted(searched, 'print')} of {collection} for {item.name}"
-    if kept:
+    if kept and not leads:
         text += f": the best is {kept[0].name}, raw log₁₀ Λ = {signed(kept[0].log10_lr)}"
-    record = SearchRecord(item.serial, str(collection), int(searched), kept)
+    record = SearchRecord(item.serial, str(collection), int(searched), kept, leads)
+    return _searching(case, text, record)
+
+
+def record_screen(case: Case, then: Case, mark: int, prints: Sequence[int]) -> Edit:
+    """Keep that these prints, likeliest first, were screened as they stood in the case `then`."""
+    text = f"Screen {counted(len(prints), 'print')} of the case for {then.item(mark).name}"
+    return _searching(case, f"{text}, to choose those to weigh", _within(then, mark, prints))
+
+
+def record_leads(
+    case: Case, then: Case, mark: int, prints: Sequence[int], leads: Mapping[int, float]
+) -> Edit:
+    """As `record_screen`, for an unmarked mark. `leads` has figures by id, the best first."""
+    hits = tuple(Hit(then.item(k).label, float(x), then.item(k).serial) for k, x in leads.items())
+    text = f"Search {counted(len(prints), 'print')} of the case for {then.item(mark).name}"
+    return _searching(case, text, replace(_within(then, mark, prints), hits=hits, leads=True))
+
+
+def _within(case: Case, mark: int, prints: Sequence[int]) -> SearchRecord:
+    serials = tuple(case.item(key, Role.PRINT).serial for key in prints)
+    serial = case.item(mark, Role.MARK).serial
+    return SearchRecord(serial, "", len(serials), (), prints=serials, as_of=len(case.trail))
+
+
+def _searching(case: Case, text: str, record: SearchRecord) -> Edit:
+    (key,) = case.new_ids(1)
+    if record.leads:
+        names = ", ".join(f"“{hit.name}”" for hit in record.hits)
+        text += ", by its unmarked photograph. "
+        text += f"Leads, which are not evidence: {names}" if names else "No lead"
     return Edit(text, (Change(("searches", key), None, record),), (key,), undoable=False)
 
 

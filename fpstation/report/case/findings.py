@@ -132,6 +132,11 @@ def findings(pair: ReportedPair, excerpts: Excerpts) -> dict[str, Any]:
     return {
         "mark": _item(pair.case, pair.mark, excerpts),
         "print": _item(pair.case, pair.print, excerpts),
+        "lead": [
+            excerpts.of("Lead", referring(each), 2 * LONG)
+            for each in pair.cautions
+            if each.code == "lead_first" and not each.amber
+        ],
         "weight": weight(pair),
         "cautions": [
             excerpts.of("Caution", referring(c), 2 * LONG) for c in pair.cautions if c.amber

@@ -83,6 +83,7 @@ def whole_case(
     lifts = [each for each in case.items.values() if each.role is Role.MARK and each.picture]
     content = {
         "extent": _extent(case),
+        "leads": list(_leads(case)),
         "tally": _tally(case),
         "cautions": _digest(told),
         "subjects": [_subject(column) for column in table.columns],
@@ -112,6 +113,24 @@ def _extent(case: Case) -> dict[str, str]:
     if removed := len(case.history.runs.keys() - case.items.keys()):
         marks += f"; {removed} more compared, and then removed from the case (Appendix I)"
     return {"marks": marks, "prints": "; ".join(filter(None, prints)) or "none"}
+
+
+def _leads(case: Case) -> Iterator[str]:
+    if searched := [mark for mark in case.marks if case.leads(mark.id)]:
+        led = [shortened(mark.label, _LONGEST_LABEL) for mark in searched if _was_led(case, mark)]
+        outcome = (
+            f"and pointed to a finger for {listed(led, _MOST_NAMED + 1)}. Such a lead is not "
+            "evidence, but the examiner could know of it when analysing the mark"
+        )
+        yield (
+            f"The software first searched the prints with the unmarked photograph of "
+            f"{counted(len(searched), 'mark')}, {outcome if led else 'and gave no lead'} "
+            "(Appendix E)."
+        )
+
+
+def _was_led(case: Case, mark: Item) -> bool:
+    return any(each.hits for each in case.leads(mark.id))
 
 
 def _concluded(case: Case, mark: Item) -> list[Opinion]:
@@ -160,6 +179,7 @@ def _summary(case: Case, row: MarkRow) -> dict[str, Any]:
         "asides": [
             *filter(None, [shortened(whence(case, mark), 80)]),
             *[f"{tried:,} fingers tried"] * (tried > 1),
+            *["a lead came first"] * _was_led(case, mark),
         ],
         "lines": lines,
     }
@@ -319,12 +339,13 @@ def _by_subject(case: Case, row: MarkRow) -> list[dict[str, Any]]:
     for cell in sorted(row.cells, key=lambda c: -c.run.result.log10_lr if c.run else math.inf):
         opinions = (*(o for o in account.examiners if o.stands), *account.verifiers)
         own = [each for each in opinions if each.about in cell.column.ids]
-        if not (cell.run or own):
+        if not (cell.run or cell.screened or own):
             continue
         said = [_said(case, account, cell, about) for about in sorted({o.about for o in own})]
         supported = cell.run and (weight(cell.run.result) > 0 or cell.in_doubt)
-        single = len(groups) < _SINGLE_LINES or any(each.links for each in own) or supported
-        alike = repr(said), cell.run is None, cell.out_of_date
+        early = len(groups) < _SINGLE_LINES and (cell.run or not cell.screened)
+        single = early or any(each.links for each in own) or supported
+        alike = repr(said), cell.run is None, cell.out_of_date, bool(cell.screened)
         groups.setdefault(cell.column.id if single else alike, []).append((cell, said))
     return [_line(case, [cell for cell, _ in group], group[0][1]) for group in groups.values()]
 
@@ -332,11 +353,13 @@ def _by_subject(case: Case, row: MarkRow) -> list[dict[str, Any]]:
 def _line(case: Case, cells: list[Cell], said: list[dict[str, str]]) -> dict[str, Any]:
     best = cells[0]
     finger = "the highest of these" if cells[1:] else _finger(best, best.best)
+    screened = sum(len(cell.screened) for cell in cells)
     return {
         "subjects": [shortened(cell.column.name) for cell in cells],
         "tried": f"{sum(c.fingers_tried for c in cells)} of {sum(c.fingers for c in cells)}",
         "best": finger if best.best else "",
         "figure": _figure(case, best.run) if best.run else "not computed",
+        "screened": f"{counted(screened, 'print')} only screened" if screened else "",
         "conclusions": said,
     }
 

@@ -8,7 +8,7 @@
   if it.description != "" { linebreak(); typed(it.description) }
 }
 
-#let items(it) = (("Mark", item(it.mark)), ("Print", item(it.print)))
+#let items(it) = (("Mark", item(it.mark)), ("Print", item(it.print)), ..it.lead.map(words => ("Lead", typed(words))))
 
 #let opinion(person, it) = {
   text(fill: muted, person)

@@ -41,7 +41,7 @@
     A conclusion is a person’s own opinion; the software neither produces nor uses it.
     #if weighed [
       A likelihood ratio says how many times more probable the findings are if the mark was left by the finger named than
-      if it was left by an unrelated finger. One below 1, such as 1/50, favours an unrelated finger. Each line gives the highest of its own prints.
+      if it was left by an unrelated finger. One below 1, such as 1/50, favours an unrelated finger. Each line gives the highest of its own prints that were weighed.
     ]
   ]
 }
@@ -73,7 +73,7 @@
     ("Compared with", "Fingers tried", "Best print", "Likelihood ratio", "Examiner’s conclusion; verifier’s"),
     rows.map(it => (
       if it.subjects.len() > 1 [#it.subjects.len() others] else { typed(it.subjects.first()) },
-      it.tried, typed(it.best), it.figure,
+      it.tried, typed(it.best), it.figure + aside(it.screened),
       it.conclusions.map(each => [
         #strong-text(each.verdict)#if each.about != "" [ (#typed(each.about))]#text(fill: muted)[; verifier: #typed(each.verifier)]
       ]).join(linebreak()),

@@ -13,7 +13,7 @@
   #if not it.filed [
     One print was tried here. No case file was kept, so there is no record of other comparisons of this mark.
   ] else [
-    The counts include any print that was later removed, whose comparison was cancelled, or that was searched in this
+    The counts include any print that was later removed, whose comparison was cancelled, or that was screened or searched in this
     case. Several impressions of one finger count as one finger, and their figures are never multiplied. A search made
     elsewhere is not counted, and a likelihood ratio is not adjusted for the number tried.
 
@@ -24,10 +24,17 @@
         The software compared the mark with #tried.prints, counted as #tried.fingers.
       ])
       for search in tried.searches {
-        par[
-          A search covered #search.searched of #typed(search.collection).
+        let covered = [#search.searched of #if search.collection == "" [the case] else { typed(search.collection) }]
+        par(if search.leads != none [
+          A search by the unmarked photograph covered #covered.
+          #if search.leads == () [It gave no lead.] else [Its leads, which are not evidence: #search.leads.map(typed).join("; ").]
+        ] else if search.collection == "" [
+          A quick screen covered #covered, and only the likeliest were weighed. The others have no figure, and the screen
+          excludes none of them.
+        ] else [
+          A search covered #covered.
           #if search.hits.len() > 0 [The highest raw #lr: #search.hits.map(((name, figure)) => [#typed(name) (#figure)]).join(", ").]
-        ]
+        ])
       }
       if tried.runs.any(run => not run.reported) {
         close-table(
