@@ -75,6 +75,7 @@ class MarkRow:
     """
 
     mark: Item
+    lift: Item
     to_do: ToDo
     cells: tuple[Cell, ...]
     promise: float
@@ -116,7 +117,7 @@ def _row(case: Case, mark: Item, columns: tuple[Column, ...]) -> MarkRow:
     promise, likeliest = max(figures, key=lambda each: each[0], default=(0.0, None))
     to_do = next((step for step in ToDo if step in steps), ToDo.NOTHING)
     searched = bool(case.covered(mark.id, leads=True))
-    return MarkRow(mark, to_do, cells, promise, likeliest, searched)
+    return MarkRow(mark, case.lift_of(mark), to_do, cells, promise, likeliest, searched)
 
 
 def _conclusion(account: Account, column: Column) -> tuple[Opinion | None, bool]:

@@ -388,7 +388,7 @@ class Case:
 
         As with a run, that no longer holds once either side's evidence has changed.
         """
-        item, found = self.item(mark), {}
+        item, found = self.item(mark), dict[int, Item]()
         for each in self.searches.values():
             alike = each.prints and (each.mark, each.leads) == (item.serial, leads)
             if alike and self._as_it_was(item, each.as_of):

@@ -161,6 +161,14 @@ def test_an_image_gets_proposals_once(tmp_path, monkeypatch):
     assert len(calls) == 1
 
 
+def test_the_candidates_so_far_grow_into_the_result(tmp_path):
+    folder, mark = write_prints(tmp_path, 60)
+    so_far = []
+    result = fpstation.search(mark, folder, top=3, found=so_far.append)
+    assert [len(each.candidates) for each in so_far[:3]] == [1, 2, 3]
+    assert (so_far[-1].candidates, so_far[0].searched) == (result.candidates, result.searched)
+
+
 def test_progress_rises_to_one_and_a_search_can_be_cancelled(tmp_path):
     folder, mark = write_prints(tmp_path, 60)
     shares = []

@@ -57,14 +57,20 @@ class CollectedPrint(NamedTuple):
         return Configuration(minutiae["r"], minutiae["s"], minutiae["t"])
 
 
+def collected(facts: PrintFacts, print: Configuration, ridges: bytes = b"") -> CollectedPrint:
+    minutiae = np.empty(len(print), _MINUTIA)
+    minutiae["r"], minutiae["s"], minutiae["t"] = print.r, print.s, print.t
+    parts = json.dumps(facts).encode(), print_rows(print).tobytes(), minutiae.tobytes(), ridges
+    return CollectedPrint(*parts, bool(facts.doubts))
+
+
 def packed(contents: GroupContents) -> bytes:
     """The record of one group of files: a line with its omissions, if any, and then its prints."""
     record = [json.dumps(contents.omissions).encode() if contents.omissions else b"", b"\n"]
-    for facts, print, ridges in contents.prints:
-        minutiae = np.empty(len(print), _MINUTIA)
-        minutiae["r"], minutiae["s"], minutiae["t"] = print.r, print.s, print.t
-        parts = json.dumps(facts).encode(), print_rows(print).tobytes(), minutiae.tobytes(), ridges
-        record += [_HEAD.pack(*map(len, parts), bool(facts.doubts)), *parts]
+    for each in contents.prints:
+        print = collected(*each)
+        parts = print.packed_facts, print.rows, print.minutiae, print.ridges
+        record += [_HEAD.pack(*map(len, parts), print.doubted), *parts]
     return b"".join(record)
 
 

@@ -30,7 +30,7 @@ from fpstation.core import (
 )
 from fpstation.core.cores import cores
 from fpstation.core.files import StrPath
-from fpstation.core.models import MODELS
+from fpstation.core.models import MODELS, RIDGES
 from fpstation.core.other_reading import OtherReading
 from fpstation.core.result import ON_STRAY
 from fpstation.core.wording import counted
@@ -118,6 +118,7 @@ def search(
     jobs: int | None = None,
     processes: bool = False,
     progress: Callable[[Progress], object] | None = None,
+    found: Callable[[SearchResult], object] | None = None,
     cancelled: Callable[[], bool] | None = None,
     **settings: Any,
 ) -> SearchResult:
@@ -126,8 +127,8 @@ def search(
     A `mark` with an image and no minutiae gives leads, to which no model or setting applies.
     `ppi` and `convention` are for the prints, as in `load`; `read_options` take their place. The
     work runs on `jobs` cores, by default all. With `processes`, new files are read in other
-    processes, which is quicker; a script then needs `if __name__ == "__main__"`. The other
-    arguments are those of `compare`.
+    processes, which is quicker; a script then needs `if __name__ == "__main__"`. `found` is
+    given the candidates so far, as they come. The other arguments are those of `compare`.
     """
     started = time.perf_counter()
     if not isinstance(top, Integral) or top < 1:
@@ -144,15 +145,28 @@ def search(
     watch = _watch(progress, cancelled)
     otherwise: dict[CollectedPrint, Score] = {}
     failures: dict[CollectedPrint, str] = {}
+
+    def candidates(weighed: Iterable[Weighed]) -> tuple[Candidate, ...]:
+        readings = {print: score.other_reading for print, score in otherwise.items()}
+        read = ((print, s._replace(other_reading=readings.get(print))) for print, s in weighed)
+        used = None if unmarked else scale
+        return tuple(_candidate(each, prints.folder, options, mark, used) for each in read)
+
+    def so_far(best: list[Weighed], searched: int) -> None:
+        if found is not None:
+            found(
+                SearchResult(searched=searched, candidates=candidates(best[:top]), leads=unmarked)
+            )
+
     if unmarked:
         _check_photograph(mark, other_readings)
-        shortlist, scale = best_leads(mark, prints, top, jobs, watch), None
-        best = [(print, Score(figure, 0.0, 0.0)) for figure, print in shortlist.best]
+        shortlist = best_leads(mark, prints, top, jobs, watch, so_far)
+        best = shortlist.as_leads
     else:
         with start_threads(cores(jobs), jobs) as workers:
             stages = SearchStages(mark, prints, recipe, workers, watch)
             shortlist, failures = stages.screened(top), stages.failed
-            best = stages.best(shortlist, top)
+            best = stages.best(shortlist, top, so_far)
             if other_readings and best and best[0][1].log10_lr < CLEAR_SUPPORT:
                 otherwise = dict(stages.read_otherwise())
     failed = [f"{prints.folder / each.facts.file}: {why}" for each, why in failures.items()]
@@ -161,15 +175,10 @@ def search(
         causes = " ".join(skipped[:_LISTED_CAUSES])
         raise InputError(f"{collection}: holds no print that can be searched. {causes}".strip())
 
-    def candidates(found: Iterable[Weighed]) -> tuple[Candidate, ...]:
-        readings = {print: score.other_reading for print, score in otherwise.items()}
-        read = ((print, s._replace(other_reading=readings.get(print))) for print, s in found)
-        return tuple(_candidate(each, prints.folder, options, mark, scale) for each in read)
-
     listed = candidates(best)
     if not unmarked:
-        found = zip(listed, best, strict=True)
-        listed = tuple(_checked_for_strays(each, print, mark, recipe) for each, (print, _) in found)
+        both = zip(listed, best, strict=True)
+        listed = tuple(_checked_for_strays(each, print, mark, recipe) for each, (print, _) in both)
     copies = _about_copies(mark, listed)
     if progress is not None:
         progress(Progress("Done", 1.0))
@@ -211,7 +220,7 @@ def _candidate(
     found: Weighed, folder: Path, options: ReadOptions, mark: Impression, scale: Calibration | None
 ) -> Candidate:
     facts, score = found[0].facts, found[1]
-    if scale and scale.model == "ridges" and score.by_ridges is None:
+    if scale and scale.model == RIDGES.name and score.by_ridges is None:
         scale = scale.minutiae_alone
     return Candidate(
         print=folder / facts.file,

@@ -1,5 +1,6 @@
 """The stages of a search: the screen, a quick weighing of its best, and a full one of theirs."""
 
+from bisect import insort
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import wait
 from contextlib import closing
@@ -10,11 +11,13 @@ import numpy as np
 
 from fpstation.batch.recipe import Score, ScoringRecipe, score_pair
 from fpstation.batch.search.collection import CollectedPrint, Collection
+from fpstation.batch.search.held import HeldPrints
 from fpstation.batch.watch import Watch
 from fpstation.batch.workers import Workers, in_order, start_threads
 from fpstation.comparison.reading_search import all_readings, as_read
 from fpstation.core import Configuration, Impression, InputError
 from fpstation.core.cores import cores
+from fpstation.core.models import ELASTIC
 from fpstation.imaging.ridge_match.cutout import PicturedConfiguration
 from fpstation.inference.engines import pictured
 from fpstation.inference.screening import PrintSet, Screen
@@ -22,9 +25,13 @@ from fpstation.models.ridges.parameters import RidgeParameters
 
 #: A task holds about this many screenings of one print, which take some hundredths of a second.
 _SCREENINGS_A_TASK = 512
+#: With fewer prints than this, fetching each screen's table would cost more than using it.
+_FEWEST_A_TASK = 50
 _LEADS_A_TASK = 16
 
 Weighed = tuple[CollectedPrint, Score]
+#: Is told of the best prints so far, best first, and of how many have been searched.
+SoFar = Callable[[list[Weighed], int], object]
 
 #: A collection of up to this many prints is weighed whole. Of a larger one at least as many pass
 #: the screen: three for each candidate wanted, and one print in so many, up to a limit.
@@ -54,6 +61,10 @@ class Shortlist:
     def prints(self) -> list[CollectedPrint]:
         return [print for _, print in self.best]
 
+    @property
+    def as_leads(self) -> list[Weighed]:
+        return [(print, Score(figure, 0.0, 0.0)) for figure, print in self.best]
+
     def fill(
         self,
         prints: Iterable[CollectedPrint],
@@ -61,14 +72,16 @@ class Shortlist:
         at_a_time: int,
         workers: Workers,
         check: Callable[[], None],
+        grown: Callable[[], object] = lambda: None,
     ) -> None:
-        """`rate` gives the rough figures of some prints."""
+        """`rate` gives the rough figures of some prints, after each lot of which it is `grown`."""
         for chunk, scores in in_order(workers, rate, _chunks(iter(prints), at_a_time), check):
             least = self.best[-1][0] if len(self.best) == self.size else -np.inf
             self.best += [(float(scores[i]), chunk[i]) for i in np.flatnonzero(scores >= least)]
             self.best.sort(key=lambda rated: (-rated[0], rated[1].packed_facts))
             del self.best[self.size :]
             self._count(chunk)
+            grown()
 
     def _count(self, chunk: list[CollectedPrint]) -> None:
         doubted = [print for print in chunk if print.doubted]
@@ -83,7 +96,12 @@ def _chunks(prints: Iterator[CollectedPrint], size: int) -> Iterator[list[Collec
 
 
 def best_leads(
-    mark: Impression, collection: Collection, top: int, jobs: int | None, watch: Watch
+    mark: Impression,
+    collection: Collection,
+    top: int,
+    jobs: int | None,
+    watch: Watch,
+    so_far: SoFar,
 ) -> Shortlist:
     """The search from a photograph, which has one stage: every print gets its lead."""
     # A search by minutiae needs neither the networks nor these kernels.
@@ -108,10 +126,13 @@ def best_leads(
         layouts = (PrintLayout(minutiae.r, minutiae.s, waves) for minutiae, waves in sides)
         return np.array([lead.figure for lead in leads(photograph, layouts)])
 
+    def tell() -> None:
+        so_far(shortlist.as_leads, shortlist.screened)
+
     shortlist = Shortlist(top)
     prints = collection.prints(watch, "Following the ridges")
     with closing(prints), start_threads(cores(jobs), jobs) as workers:
-        shortlist.fill(prints, rate, _LEADS_A_TASK, workers, watch.check)
+        shortlist.fill(prints, rate, _LEADS_A_TASK, workers, watch.check, tell)
     return shortlist
 
 
@@ -119,7 +140,7 @@ class SearchStages:
     def __init__(
         self,
         mark: Impression,
-        prints: Collection,
+        prints: Collection | HeldPrints,
         recipe: ScoringRecipe,
         workers: Workers,
         watch: Watch,
@@ -129,7 +150,7 @@ class SearchStages:
         self._ridges = None
         if isinstance(recipe.parameters, RidgeParameters):
             self._ridges = pictured(mark, "mark", recipe.settings.revision), recipe
-            settings = replace(recipe.settings, model="elastic")
+            settings = replace(recipe.settings, model=ELASTIC.name)
             self._recipe = ScoringRecipe(recipe.parameters.elastic(), settings)
         self._workers, self._watch = workers, watch
         #: The prints for which the comparison failed, each with the cause.
@@ -141,26 +162,39 @@ class SearchStages:
         del shortlist.best[max(least, shortlist.screened // _ONE_IN) :]
         return shortlist
 
-    def best(self, shortlist: Shortlist, top: int) -> list[Weighed]:
+    def best(self, shortlist: Shortlist, top: int, so_far: SoFar) -> list[Weighed]:
         """The `top` best by their full figures, best first."""
         if self._ridges is None:
-            return self._by_minutiae(shortlist, top)
-        found = self._by_minutiae(shortlist, top + _MORE_FOR_RIDGES)
+            return self._by_minutiae(shortlist, top, so_far)
+        found = self._by_minutiae(shortlist, top + _MORE_FOR_RIDGES, so_far)
         return self._by_ridges(found, *self._ridges)[:top]
 
-    def _by_minutiae(self, shortlist: Shortlist, top: int) -> list[Weighed]:
+    def _by_minutiae(self, shortlist: Shortlist, top: int, so_far: SoFar) -> list[Weighed]:
+        def tell(best: list[Weighed]) -> None:
+            so_far(best, shortlist.screened)
+
+        return self._weighed("Weighing", self._sifted(shortlist, top), self._recipe, tell)[:top]
+
+    def likeliest(self) -> list[CollectedPrint]:
+        """The prints that a search for the best would weigh, and any other with rough support."""
+        return self._sifted(self.screened(1), 1, enough=0.0)
+
+    def _sifted(
+        self, shortlist: Shortlist, top: int, enough: float = np.inf
+    ) -> list[CollectedPrint]:
+        """The prints to weigh in full. Among them is any whose rough figure is `enough`."""
         if shortlist.screened <= max(_FEW, top):
-            return self._weighed("Weighing", shortlist.prints, self._recipe)[:top]
+            return shortlist.prints
         rough = self._weighed("Sifting", shortlist.prints, replace(self._recipe, rough=True))
         first = shortlist.prints[:_FIRST_SCREENED]
-        prints = [
+        return [
             print
             for rank, (print, score) in enumerate(rough)
             if rank < top
             or print in first
+            or score.log10_lr >= enough
             or (rank <= _MOST_SPARE and score.log10_lr >= rough[0][1].log10_lr - _ROUGH_SLACK)
         ]
-        return self._weighed("Weighing", prints, self._recipe)[:top]
 
     def _by_ridges(
         self, found: list[Weighed], mark: PicturedConfiguration, recipe: ScoringRecipe
@@ -179,10 +213,14 @@ class SearchStages:
 
         return self._ranked("Weighing the ridges", list(scores), weigh)
 
+    def screened_otherwise(self, size: int, starts: int | None = None) -> Shortlist:
+        """The prints that screen best in any reading of the mark. `starts` is as for `Screen`."""
+        screens = [Screen(as_read(self._mark, reading), starts) for reading in all_readings()]
+        return self._screened("Screening other readings", screens, size)
+
     def read_otherwise(self) -> list[Weighed]:
         """The prints that the mark would match in another reading, the best match first."""
-        screens = [Screen(as_read(self._mark, reading)) for reading in all_readings()]
-        shortlist = self._screened("Screening other readings", screens, _READ_OTHERWISE)
+        shortlist = self.screened_otherwise(_READ_OTHERWISE)
         recipe = replace(self._recipe, other_readings=True)
         weighed = self._weighed("Weighing other readings", shortlist.prints, recipe)
         matches = [(s.other_reading.log10_lr, p, s) for p, s in weighed if s.other_reading]
@@ -195,16 +233,23 @@ class SearchStages:
             together = PrintSet.joined([print.rows for print in chunk])
             return np.max([each.scores(together) for each in screens], axis=0)
 
-        shortlist, at_a_time = Shortlist(size), max(_SCREENINGS_A_TASK // len(screens), 1)
+        shortlist, at_a_time = (
+            Shortlist(size),
+            max(_SCREENINGS_A_TASK // len(screens), _FEWEST_A_TASK),
+        )
         with closing(self._collection.prints(self._watch, stage)) as prints:
             shortlist.fill(prints, screen, at_a_time, self._workers, self._watch.check)
         return shortlist
 
     def _weighed(
-        self, stage: str, prints: list[CollectedPrint], recipe: ScoringRecipe
+        self,
+        stage: str,
+        prints: list[CollectedPrint],
+        recipe: ScoringRecipe,
+        tell: Callable[[list[Weighed]], None] | None = None,
     ) -> list[Weighed]:
         return self._ranked(
-            stage, prints, lambda print: score_pair(recipe, print.configuration, self._mark)
+            stage, prints, lambda print: score_pair(recipe, print.configuration, self._mark), tell
         )
 
     def _ranked(
@@ -212,8 +257,9 @@ class SearchStages:
         stage: str,
         prints: list[CollectedPrint],
         weigh: Callable[[CollectedPrint], Score | str],
+        tell: Callable[[list[Weighed]], None] | None = None,
     ) -> list[Weighed]:
-        weighed, done = [], 0
+        weighed, done = list[Weighed](), 0
 
         def step() -> None:
             self._watch.step(stage, done, len(prints))
@@ -223,5 +269,7 @@ class SearchStages:
             if isinstance(score, str):
                 self.failed[print] = score
             else:
-                weighed.append((print, score))
-        return sorted(weighed, key=lambda each: (-each[1].log10_lr, each[0].packed_facts))
+                insort(weighed, (print, score), key=lambda w: (-w[1].log10_lr, w[0].packed_facts))
+                if tell is not None:
+                    tell(weighed)
+        return weighed

@@ -157,7 +157,10 @@ def _paint_outline(painter: QPainter, outline: Outline, viewport: Viewport) -> N
     points, path = viewport.to_screen(outline.points), QPainterPath()
     path.addPolygon(glyphs.polygon(points.tolist()))
     path.closeSubpath()
-    glyphs.stroke(painter, path, glyphs.LANDMARK, 1.2)
+    if outline.proposed:
+        glyphs.stroke(painter, path, glyphs.PROPOSAL, 2.4)
+    else:
+        glyphs.stroke(painter, path, glyphs.LANDMARK, 1.2)
     top = float(points[:, 0].min() + points[:, 0].max()) / 2, float(points[:, 1].min())
     glyphs.paint_tag(painter, top, outline.caption)
 

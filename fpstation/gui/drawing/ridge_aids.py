@@ -29,6 +29,8 @@ _GRADES = (
     ("Clear", CLEAR, "#2f8cff"),
 )
 _TINT_ALPHA = 72
+#: The clarity up to which no ridge is drawn, and that from which they are drawn in full.
+_FADING = 0.25, CLEAR
 #: The least distance between the strokes of the flow: on screen, and in pixels at 500 ppi.
 _FLOW_SPACING, _FINEST_FLOW = 16, 8
 _WARNINGS = "Reconstruction: it may show ridges that are not there", "Reconstruction"
@@ -67,8 +69,12 @@ class RidgeAids:
 
 
 def enhanced_picture(made: "Reconstruction") -> Pyramid:
-    """It is transparent beyond the outline, where the networks' drawing means nothing."""
-    grey = 35 + (made.ridges * np.float32(0.8)).astype(np.uint8)
+    """The ridges fade into blank paper as far as the image does not bear them out.
+
+    It is transparent beyond the outline, where the networks' drawing means nothing.
+    """
+    ink = (255 - made.ridges) * np.interp(made.clarity, _FADING, (0, 1))
+    grey = (239 - 0.8 * ink).astype(np.uint8)
     return Pyramid(
         np.dstack([grey, grey, grey, made.outline * np.uint8(255)]), made.origin, made.step
     )

@@ -17,6 +17,7 @@ class Outline(NamedTuple):
 
     points: tuple[Point, ...]
     caption: str
+    proposed: bool = False
 
 
 @dataclass(frozen=True, eq=False)

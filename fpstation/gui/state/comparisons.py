@@ -127,7 +127,7 @@ class Comparisons(QObject):
 
         print, mark = case.impressions(inputs)
         keywords = options.for_pair(print, mark).keywords()
-        results = examine(print, mark, **keywords, **self._steering(job))
+        results = examine(print, mark, **keywords, **self._run_by(job))
         record = partial(
             edits.record_run,
             inputs=inputs,
@@ -136,7 +136,7 @@ class Comparisons(QObject):
         )
         return recording(case, record)
 
-    def _steering(self, job: Job) -> dict[str, Any]:
+    def _run_by(self, job: Job) -> dict[str, Any]:
         executor = self._activity.jobs.executor
         return {"executor": executor, "progress": job.report, "cancelled": job.cancelled}
 
@@ -235,7 +235,7 @@ class Comparisons(QObject):
         settings = replace(result.settings, **changes)
         parameters = parameters_from(result.model, result.parameters)
         print, mark = case.impressions(run.inputs)
-        return compare(print, mark, parameters=parameters, **vars(settings), **self._steering(job))
+        return compare(print, mark, parameters=parameters, **vars(settings), **self._run_by(job))
 
     def _stream(self, result: Result | None) -> None:
         if result is not None:

@@ -109,10 +109,13 @@ class Session(CaseEditor):
         self.replaced.emit()
         self._announce()
 
-    def show(self, *items: int) -> None:
+    def show(self, *items: int, hiding: bool = False) -> None:
+        """With `hiding`, the print is never on the screen, until it is asked for."""
         self.settling.emit()
         for key in items:
             self._put_in_view(self.case.item(key))
+        if hiding and self.case.prints:
+            self.print_hidden, self._mark_in_view = True, self._mark_id()
         self.in_overview = False
         self._announce()
 
@@ -166,6 +169,7 @@ class Session(CaseEditor):
         elif new := case.items.get(next(iter(edit.created), 0)):
             # A lift stays in view while its marks are outlined.
             self._put_in_view(case.items.get(new.cut_from or 0, new))
+            self.print_hidden |= bool(new.found and case.searches[new.found.search].leads)
         elif edit.created and edit.created[0] in case.subjects:
             self.in_overview = True
 
@@ -174,9 +178,9 @@ class Session(CaseEditor):
         return mark.id if mark else None
 
     def _shield_new_mark(self) -> None:
-        """In a case with subjects, a mark first meets a print only when the examiner asks."""
+        """With subjects or leads, a mark first meets a print only when the examiner asks."""
         case, mark = self.case, None if self.in_overview else self._mark_id()
-        if mark is not None and mark != self._mark_in_view and case.subjects:
+        if mark is not None and mark != self._mark_in_view and (case.subjects or case.leads(mark)):
             marks = case.cut_from(mark) or (case.item(mark),)
             self.print_hidden = any(each.id not in case.print_shown for each in marks)
         self._mark_in_view = mark

@@ -8,6 +8,7 @@ from fpstation.gui.state.compare_all import CompareAll
 from fpstation.gui.state.comparisons import Comparisons
 from fpstation.gui.state.jobs import Activity, Jobs
 from fpstation.gui.state.options import Options
+from fpstation.gui.state.photographs import PhotographQueue
 from fpstation.gui.state.preferences import Preferences
 from fpstation.gui.state.proposals import ProposalQueue
 from fpstation.gui.state.reconstructions import Reconstructions
@@ -31,6 +32,9 @@ class WindowState(QObject):
         self.comparisons.options = preferences.options
         self.compare_all = CompareAll(self.session, self.activity, self.warm_up, self.comparisons)
         self.proposals = ProposalQueue(self.session, Activity(self.jobs))
+        self.photographs = PhotographQueue(self.session, Activity(self.jobs))
+        #: The most pressing comes first.
+        self.activities = self.activity, self.proposals.activity, self.photographs.activity
         self.reconstructions = Reconstructions(self.session, self.activity)
         # Queued, so that the entry is not made in the middle of announcing another.
         self.session.changed.connect(self._note_print_shown, Qt.ConnectionType.QueuedConnection)
@@ -47,8 +51,8 @@ class WindowState(QObject):
     def close(self, *, discard: bool) -> None:
         """Stop all work and let go of the case. `discard` deletes it if it is untitled."""
         self._closed = True
-        self.activity.cancel()
-        self.proposals.activity.cancel()
+        for activity in self.activities:
+            activity.cancel()
         self.jobs.close()
         self.session.close(discard=discard)
         self.preferences.save()

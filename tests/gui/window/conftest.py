@@ -13,6 +13,7 @@ from fpstation.case import Case, Role, edits
 from fpstation.comparison.warm_up import groups_for, warm_up
 from fpstation.core.models import MODELS
 from fpstation.gui.controls.window import Window
+from fpstation.gui.state import photographs
 from fpstation.gui.state.demo import demo_case
 from fpstation.gui.state.preferences import Preferences
 from fpstation.imaging.synthetic import demo_pair
@@ -53,7 +54,15 @@ def leaks(qapp, monkeypatch):
 
 
 @pytest.fixture
-def launch(qtbot, leaks, private_folders, tmp_path):
+def outlines(monkeypatch):
+    """What is proposed for any lift, in place of the networks' seconds of work."""
+    proposed = []
+    monkeypatch.setattr(photographs, "_outlines", lambda *_: list(proposed))
+    return proposed
+
+
+@pytest.fixture
+def launch(qtbot, leaks, private_folders, outlines, tmp_path):
     """Opens a window, as often as it is called."""
     examiners = []
 

@@ -2,6 +2,7 @@
 
 import shutil
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,7 +11,8 @@ from PySide6.QtCore import QPointF
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QToolButton
 
-from fpstation.case import PrintView
+from fpstation.case import PrintView, edits
+from fpstation.case.outline import encloses
 from fpstation.core import Minutia
 from fpstation.gui.state import proposals
 from tests.gui.window.examiner import LEFT, MARK, PLAIN, PRINT, choosing, pick, push, retype, texts
@@ -48,11 +50,17 @@ def test_from_two_cards_and_a_lift_to_a_filled_overview(empty, case_files, whole
         empty.drag(*mark.outline_on_sheet[::2])
     assert len(empty.canvas().scene.outlines) == 3 and empty.pane(PRINT).curtain.isVisible()
     assert len({item.picture.sha256 for item in (*empty.case.marks, *empty.case.sheets)}) == 1
-    empty.command("compare_all", "Use Them Unchecked")
+    for mark, drawn in zip(empty.case.marks, whole_case.marks, strict=True):
+        shift = np.subtract(drawn.picture.box[:2], mark.picture.box[:2])
+        marked = [replace(m, x=m.x + shift[0], y=m.y + shift[1]) for m in drawn.minutiae.values()]
+        inside = [m for m in marked if encloses(mark.region, m.x, m.y)]
+        empty.session.edit(edits.add_features, mark.id, inside)
+    empty.command("compare_all")
     empty.rest()
     page = empty.window.overview
     assert page.isVisible() and not empty.case.print_shown
-    first, second, _ = texts(page.table)
+    names = [row.mark.label for row in page.model.overview.rows]
+    first, second = (texts(page.table)[names.index(name)] for name in ("Mark 1", "Mark 2"))
     assert first[1].startswith("at least") and "Right index, rolled" in first[1]
     assert second[2].startswith("at least") and "Right thumb, rolled" in second[2]
     assert not first[2].startswith("at least") and not second[1].startswith("at least")
@@ -60,10 +68,10 @@ def test_from_two_cards_and_a_lift_to_a_filled_overview(empty, case_files, whole
         ("S1", "suspect"),
         ("H <b>", "elimination"),
     ]
-    empty.click_row(page.table, 1, 2)
+    empty.click_row(page.table, names.index("Mark 2"), 2)
     empty.rest()
     assert empty.item(PRINT).label == "H <b>, right thumb, rolled"
-    assert empty.window.stage.links.links and "unchecked" in empty.details()
+    assert empty.window.stage.links.links
     assert list(empty.case.print_shown) == [empty.item().id]
 
 

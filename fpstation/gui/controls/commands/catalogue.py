@@ -77,7 +77,7 @@ CATALOGUE = {
         "Pr&opose Minutiae",
         "Ctrl+G",
         "propose",
-        "Propose minutiae in the image or its region, for you to accept or reject",
+        "Propose minutiae in the image or its region, or outlines on a lift, to accept or reject",
     ),
     "accept": Spec("&Accept Proposal", "A"),
     "reject": Spec("Re&ject Proposal", "X"),
@@ -110,7 +110,7 @@ CATALOGUE = {
     "compare_all": Spec(
         "Compare &All",
         "Shift+F5 Ctrl+Shift+Return",
-        tip="Weigh this mark, or every mark, against every print of the case",
+        tip="Weigh this mark, or every mark, against the case’s prints. An unmarked one gets leads",
     ),
     "search": Spec(
         "Search a C&ollection…",

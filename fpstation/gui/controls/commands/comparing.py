@@ -1,6 +1,5 @@
 """The commands of the Compare menu."""
 
-from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 
@@ -9,7 +8,6 @@ from PySide6.QtWidgets import QWidget
 
 from fpstation.case import Case, Edit, Item, Role, edits
 from fpstation.core import InputError
-from fpstation.core.analysis import MarkValue
 from fpstation.core.configuration import MIN_MINUTIAE
 from fpstation.core.wording import counted
 from fpstation.gui import messages
@@ -21,6 +19,7 @@ from fpstation.gui.messages import ask
 from fpstation.gui.state.comparisons import faults_of
 from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.options import Options
+from fpstation.gui.state.photographs import is_unmarked
 from fpstation.gui.state.proposals import lacks_minutiae
 from fpstation.gui.state.window_state import WindowState
 
@@ -30,6 +29,7 @@ _NO_SCALE = (
     "say so."
 )
 _ACCEPT, _SKIP = "Use Them Unchecked", "Leave Those Out"
+_CUT, _WHOLE = "Accept the Outlines", "Leave Them Waiting"
 _THIS_MARK, _EVERY_MARK = "This Mark", "Every Mark"
 
 
@@ -75,7 +75,7 @@ class CompareCommands(QObject):
         self._session.settling.emit()
         mark = self._session.item(Role.MARK)
         assert mark is not None
-        if faults := faults_of(self._session.case, [mark]):
+        if not is_unmarked(mark) and (faults := faults_of(self._session.case, [mark])):
             self._session.failed.emit(InputError(faults[mark.id]))
         else:
             messages.accepted(SearchDialog(self._window, self._state, mark))
@@ -114,8 +114,10 @@ class CompareAllCommands(QObject):
         super().__init__(window)
         self._window, self._state, self._commands = window, state, commands
         self._session = state.session
-        #: Compare All is waiting for the proposals on these items.
-        self._awaited: set[int] = set()
+        #: Compare All is waiting for the proposals on these prints, and whether to accept them.
+        self._awaited, self._accepting = set[int](), False
+        #: The lifts whose proposed outlines are to be accepted.
+        self._cutting: list[Item] = []
         #: The one mark that is to be compared, or None for every mark.
         self._mark: int | None = None
         commands.on("compare_all", self._compare_all)
@@ -142,20 +144,29 @@ class CompareAllCommands(QObject):
             self._prepare()
 
     def _prepare(self) -> None:
-        """Whatever has only an image, or only proposals, takes part if the examiner agrees."""
-        proposals = self._state.proposals
-        if self._mark is None:
+        """What the software proposed takes part if the examiner agrees. Leads need no consent."""
+        case, proposals = self._session.case, self._state.proposals
+        marks = [mark for mark in case.marks if self._mark in (None, mark.id)]
+        if self._mark is None or is_unmarked(marks[0]):
             self._session.show_overview(True)
-        unready = self._unready(self._session.case)
-        answer = ask(self._window, _unready_question(unready), _ACCEPT, _SKIP) if unready else _SKIP
-        if answer == _SKIP:
+        lifts = [i for i in self._state.photographs.undecided() if self._mark in (None, i.id)]
+        answer = ask(self._window, _lifts_question(lifts), _CUT, _WHOLE) if lifts else _WHOLE
+        if answer is None:
+            return
+        self._cutting, unready = lifts if answer == _CUT else [], _unready(case)
+        self._accepting = False
+        if unready and any(mark.minutiae for mark in marks):
+            if (answer := ask(self._window, _unready_question(unready), _ACCEPT, _SKIP)) is None:
+                return
+            self._accepting = answer == _ACCEPT
+            unready = unready if self._accepting else []
+        proposals.add(unready)
+        self._awaited = {item.id for item in unready}
+        self._refresh()
+        if not unready:
             self._compare_ready()
-        elif answer == _ACCEPT:
-            proposals.add(unready)
-            self._awaited = {item.id for item in unready}
-            self._refresh()
-            if not proposals.activity.running:
-                self._accept_and_compare(True)
+        elif not proposals.activity.running:
+            self._accept_and_compare(True)
 
     def _accept_and_compare(self, completed: bool) -> None:
         awaited, self._awaited = self._awaited, set()
@@ -164,51 +175,53 @@ class CompareAllCommands(QObject):
             return
 
         def accept(case: Case) -> Edit:
-            items = [item for item in self._unready(case) if item.id in awaited and item.proposals]
+            items = [item for item in _unready(case) if item.id in awaited and item.proposals]
             makes = (
                 partial(edits.accept_proposals, item=item.id, ids=item.proposals, unchecked=True)
                 for item in items
             )
-            return edits.together(
-                case, f"Accept the proposals on {_counts(items)}, unchecked", *makes
-            )
+            text = f"Accept the proposals on {counted(len(items), 'print')}, unchecked"
+            return edits.together(case, text, *makes)
 
-        self._session.edit_slowly(
-            "Accepting the proposals…", accept, lambda _: self._compare_ready()
-        )
+        if self._accepting:
+            words = "Accepting the proposals…"
+            self._session.edit_slowly(words, accept, lambda _: self._compare_ready())
+        else:
+            self._compare_ready()
 
     def _compare_ready(self) -> None:
-        session, case = self._session, self._session.case
+        session, case, photographs = self._session, self._session.case, self._state.photographs
         pairs = case.to_compare() if self._mark is None else ()
-        if self._mark is not None and self._mark in case.items:
+        if (mark := case.items.get(self._mark or 0)) and not (is_unmarked(mark) or mark.sheet):
             # Also those that have a figure, since the settings may have changed.
-            left_out = {item.id for item in self._unready(case)}
-            every = ((self._mark, each.id) for each in case.prints)
-            pairs = tuple(pair for pair in every if left_out.isdisjoint(pair))
-        if not pairs:
+            left_out = {item.id for item in _unready(case)}
+            pairs = tuple((mark.id, each.id) for each in case.prints if each.id not in left_out)
+        if self._cutting or photographs.wanting_leads(self._mark):
+            photographs.find_leads(self._mark, self._cutting)
+        elif not pairs:
             self._state.say("Nothing is left to compare, among the marks and prints with minutiae.")
+        if not pairs:
             return
         if self._mark is not None:
             session.hide_print(False)
             self.ranking.emit()
         self._state.compare_all.start(pairs)
 
-    def _unready(self, case: Case) -> list[Item]:
-        """What would take part, had it minutiae."""
-        marks = [mark for mark in case.marks if mark.analysis.value is not MarkValue.NO_VALUE]
-        if self._mark is not None:
-            marks = [mark for mark in case.marks if mark.id == self._mark]
-        items = (item for item in (*marks, *case.prints) if not item.minutiae)
-        return [item for item in items if item.proposals or lacks_minutiae(item)]
+
+def _unready(case: Case) -> list[Item]:
+    """The prints that would take part, had they minutiae."""
+    return [p for p in case.prints if not p.minutiae and (p.proposals or lacks_minutiae(p))]
 
 
-def _counts(items: Sequence[Item]) -> str:
-    counts = Counter(item.role for item in items)
-    return " and ".join(counted(count, role) for role, count in counts.items())
-
-
-def _unready_question(items: Sequence[Item]) -> str:
+def _unready_question(prints: Sequence[Item]) -> str:
     return (
-        f"No minutiae are marked on {_counts(items)}. Compare with proposed minutiae, without "
-        f"checking them?\n\n{UNCHECKED}"
+        f"No minutiae are marked on {counted(len(prints), 'print')}. Compare with proposed "
+        f"minutiae, without checking them?\n\n{UNCHECKED}"
+    )
+
+
+def _lifts_question(lifts: Sequence[Item]) -> str:
+    return (
+        f"Outlines are proposed for the marks on {counted(len(lifts), 'photograph')}. Accept them, "
+        "so that each mark gets its own leads?\n\nYou can redraw or remove any of them afterwards."
     )

@@ -122,6 +122,8 @@ class ItemCommands(QObject):
         def go_on(_: object) -> None:
             session.show_overview(False)
             self._stage.focus(role)
+            if role is Role.MARK and into is None and (added := session.item(role)):
+                self._state.photographs.outline(added, asked=False)
             if then is not None:
                 then()
             self._import(role, groups[1:], then=then)

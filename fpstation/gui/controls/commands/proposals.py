@@ -1,11 +1,11 @@
-"""The commands that have minutiae proposed, and that accept and reject them."""
+"""The commands that have minutiae or outlines proposed, and that accept and reject them."""
 
 from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QObject
 
-from fpstation.case import edits
+from fpstation.case import Role, edits
 from fpstation.core import Minutia
 from fpstation.core.wording import counted
 from fpstation.gui.controls.commands.catalogue import Commands
@@ -29,24 +29,31 @@ class ProposalCommands(QObject):
         commands.on("propose", self._propose)
         commands.on("accept", partial(self._decide, accept=True))
         commands.on("reject", partial(self._decide, accept=False))
-        commands.on(
-            "accept_all",
-            lambda: self._accept_unchecked(list(self._session.active_item().proposals)),
-        )
+        commands.on("accept_all", self._accept_all)
         commands.on("reject_all", self._reject_all)
         for signal in (state.session.changed, state.session.selected, state.activity.changed):
             signal.connect(self._refresh)
+        state.photographs.outlined.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
         item, enable = self._session.at_hand, self._commands.enable
-        enable(
-            item and item.picture and not (item.sheet or self._state.activity.running), "propose"
-        )
-        enable(item and item.proposals, "accept", "reject", "accept_all", "reject_all")
+        card = item and item.sheet and item.role is Role.PRINT
+        enable(item and item.picture and not (card or self._state.activity.running), "propose")
+        waiting = item and (self._state.photographs.pending(item) or item.proposals)
+        enable(waiting, "accept", "reject", "accept_all", "reject_all")
+
+    def _decided_outlines(self, *, accept: bool, most: int | None = None) -> bool:
+        """Whether outlines were waiting on the lift in view."""
+        lift, photographs = self._session.active_item(), self._state.photographs
+        if outlines := photographs.pending(lift)[:most]:
+            (photographs.accept if accept else photographs.reject)(lift, outlines)
+        return bool(outlines)
 
     def _decide(self, *, accept: bool) -> None:
         """On the selected proposals; after one, the next is selected. With none, the first is."""
+        if self._decided_outlines(accept=accept, most=1):
+            return
         item = self._session.active_item()
         chosen = [key for key in item.proposals if key in self._session.selection]
         rest = [key for key in item.proposals if key not in chosen]
@@ -70,7 +77,13 @@ class ProposalCommands(QObject):
             self._session.edit(edits.accept_proposals, item.id, keys, unchecked=True)
             self._state.say("")
 
+    def _accept_all(self) -> None:
+        if not self._decided_outlines(accept=True):
+            self._accept_unchecked(list(self._session.active_item().proposals))
+
     def _reject_all(self) -> None:
+        if self._decided_outlines(accept=False):
+            return
         self._session.edit(
             edits.delete_features,
             self._session.active_item().id,
@@ -84,6 +97,9 @@ class ProposalCommands(QObject):
             self._state.activity,
             "Proposing minutiae",
         )
+        if item.sheet:
+            self._state.photographs.outline(item, asked=True)
+            return
         enhance = Aid.ENHANCED in self._state.reconstructions.aids[item.role]
         how = "on the reconstruction" if enhance else ""
 

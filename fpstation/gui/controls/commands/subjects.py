@@ -134,6 +134,8 @@ class SubjectCommands(QObject):
         mark = self._session.item(Role.MARK)
         if mark and mark.cut_from and mark.cut_from in self._session.case.items:
             self._session.show(mark.cut_from)
+        elif mark and not mark.sheet and not self._state.photographs.was_outlined(mark):
+            self._state.photographs.outline(mark, asked=True)
 
     def _assign(self) -> None:
         with IMPORTING:

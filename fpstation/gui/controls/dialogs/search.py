@@ -1,4 +1,7 @@
-"""Searches a collection of prints for the mark that is shown, and lists the best candidates."""
+"""Searches a collection of prints for the mark that is shown, and lists the best candidates.
+
+An unmarked mark gets leads: names alone, with no figure and no picture of the print.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -9,7 +12,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QDialog, QListWidgetItem, QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QListWidget,
+    QListWidgetItem,
+    QProgressBar,
+    QPushButton,
+    QWidget,
+)
 from shiboken6 import isValid
 
 from fpstation.case import Edit, Item, edits
@@ -19,7 +29,8 @@ from fpstation.formats import LoadedInput
 from fpstation.gui.importing.thumbnail import icon, thumbnail
 from fpstation.gui.messages import dialog_buttons, files_to_open, folder_to_open, sentence
 from fpstation.gui.state.jobs import Job
-from fpstation.gui.state.late_imports import IMPORTING
+from fpstation.gui.state.late_imports import IMPORTING, preload
+from fpstation.gui.state.photographs import is_unmarked, least_lead
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import (
     Choice,
@@ -39,12 +50,20 @@ if TYPE_CHECKING:
 
 SIDE, _TOP = 150, 10
 _COLUMNS, _STEPS = 5, 200
+_LIST_SIZE = QSize(760, 600)
 _RESOLUTIONS = {None: "resolution as stated", 500.0: "all at 500 ppi", 1000.0: "all at 1000 ppi"}
 _MOST_PROBLEMS = 200
 _ADVICE = (
     "Choose a folder of prints, or a file that holds several. The case records the search, and "
     "every print in it counts as tried."
 )
+_FOR_LEADS = (
+    "This mark has no minutiae, so its photograph is searched for leads. A lead is not evidence, "
+    "and its print stays hidden until you have analysed the mark. "
+)
+
+#: A print's file, and its number there.
+Key = tuple[Path, int]
 
 
 class Findings(NamedTuple):
@@ -52,7 +71,17 @@ class Findings(NamedTuple):
 
     result: "SearchResult"
     candidates: list["Candidate"]
-    pictures: list[QImage]
+    pictures: list[QImage | None]
+
+    @property
+    def captions(self) -> list[str]:
+        if not self.result.leads:
+            return [caption(place, each) for place, each in enumerate(self.candidates)]
+        least = least_lead([each.log10_lr for each in self.candidates])
+        return [
+            f"{place}. {each.name}\n{'Lead' if each.log10_lr >= least else 'May well be chance'}"
+            for place, each in enumerate(self.candidates, 1)
+        ]
 
     @property
     def misread(self) -> list[str]:
@@ -67,24 +96,37 @@ class Findings(NamedTuple):
 def run_search(
     state: WindowState, mark: Impression, collection: Path, ppi: float | None, job: Job
 ) -> Findings:
+    """The job is told of each `Progress`, and of the `Findings` so far."""
     state.warm_up.wait(job)
     with IMPORTING:
         from fpstation.batch.search import search
+    if not mark.minutiae:
+        preload("fpstation.comparison.leads")
+    pictures: dict[Key, QImage] = {}
+
+    def findings(result: "SearchResult") -> Findings:
+        listed = {_key(each): each for each in (*result.candidates, *result.other_readings)}
+        for key in () if result.leads else listed.keys() - pictures.keys():
+            pictures[key] = _picture(listed[key], job)
+        return Findings(result, list(listed.values()), list(map(pictures.get, listed)))
 
     result = search(
         mark,
         collection,
         top=_TOP,
         ppi=ppi,
-        other_readings=True,
+        other_readings=bool(mark.minutiae),
         processes=True,
         progress=job.report,
+        found=lambda so_far: job.report(findings(so_far)),
         cancelled=job.cancelled,
         **state.comparisons.options.for_minutiae().keywords(),
     )
-    both = (*result.candidates, *result.other_readings)
-    candidates = list({(each.print, each.impression): each for each in both}.values())
-    return Findings(result, candidates, [_picture(each, job) for each in candidates])
+    return findings(result)
+
+
+def _key(candidate: "Candidate") -> Key:
+    return candidate.print, candidate.impression
 
 
 def loaded(candidate: "Candidate") -> LoadedInput:
@@ -121,9 +163,13 @@ class SearchDialog(QDialog):
         self.setWindowTitle(f"Search a collection for {mark.label}")
         self._state, self._mark = state, mark
         self._job: Job | None = None
-        self._candidates: Sequence[Candidate] = ()
-        #: The id of the search in the case, and the places of the candidates that were added.
-        self._search, self._added = 0, set[int]()
+        self._leads = is_unmarked(mark)
+        self._advice = _FOR_LEADS * self._leads + _ADVICE
+        self._found: Findings | None = None
+        #: The id of the search in the case, once it has ended.
+        self._search = 0
+        #: The candidates that were clicked, each with what is said of it.
+        self._picked: dict[Key, str] = {}
         self.folder, self.file, self.again, self.cancel = (
             QPushButton(words, autoDefault=False)
             for words in ("Folder…", "File…", "Search", "Cancel")
@@ -131,8 +177,12 @@ class SearchDialog(QDialog):
         self.collection = Line(state.preferences.collection)
         self.ppi = Choice(_RESOLUTIONS)
         self.ppi.setAccessibleName("The prints’ resolution")
-        self.status, self.bar = label(_ADVICE, "muted", wrap=True), QProgressBar(textVisible=False)
-        self.gallery = gallery(SIDE, lines=3)
+        self.status, self.bar = (
+            label(self._advice, "muted", wrap=True),
+            QProgressBar(textVisible=False),
+        )
+        self.gallery = QListWidget() if self._leads else gallery(SIDE, lines=3)
+        self.gallery.setSpacing(3 * self._leads)
         self.gallery.setAccessibleName("Candidates")
         self.gallery.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.problems = paragraph(kind="warning")
@@ -153,13 +203,13 @@ class SearchDialog(QDialog):
         self.folder.clicked.connect(self._choose_folder)
         self.file.clicked.connect(self._choose_file)
         self.again.clicked.connect(lambda: self._start(Path(self.collection.text())))
-        self.cancel.clicked.connect(lambda: self._stop("Cancelled. Nothing was recorded."))
+        self.cancel.clicked.connect(self._cancel)
         self.finished.connect(lambda: self._stop(""))
-        self.gallery.itemClicked.connect(self._add)
-        self.gallery.itemActivated.connect(self._add)
+        self.gallery.itemClicked.connect(self._pick)
+        self.gallery.itemActivated.connect(self._pick)
         grid = self.gallery.gridSize()
         wanted = QSize(_COLUMNS * grid.width() + 50, 2 * grid.height() + 190)
-        self.resize(wanted.boundedTo(parent.window().size()))
+        self.resize((_LIST_SIZE if self._leads else wanted).boundedTo(parent.window().size()))
         self._show_problems(())
         self._refresh()
 
@@ -178,67 +228,99 @@ class SearchDialog(QDialog):
         state.preferences.collection = str(collection)
         self.collection.setText(str(collection))
         self.gallery.clear()
+        self._found, self._search, self._picked = None, 0, {}
         self._show_problems(())
         state.warm_up.start()
         mark = state.session.case.impression(self._mark.id)
         work = partial(run_search, state, mark, collection, self.ppi.value)
-        done = partial(self._show, collection)
-        self._job = state.jobs.start(work, done, failed=self._fail, progress=self._advance)
+        self._job = state.jobs.start(work, self._finish, failed=self._fail, progress=self._advance)
         self._advance(Progress("Reading the collection", 0.0))
         self._refresh()
 
-    def _advance(self, step: Progress) -> None:
-        self.status.setText(f"{step.stage}…")
-        self.bar.setRange(0, _STEPS if step.fraction else 0)
-        self.bar.setValue(round(_STEPS * step.fraction))
+    def _advance(self, news: Progress | Findings) -> None:
+        if isinstance(news, Findings):
+            self._show(news)
+            return
+        self.status.setText(f"{news.stage}…" + " These are the best so far." * bool(self._found))
+        self.bar.setRange(0, _STEPS if news.fraction else 0)
+        self.bar.setValue(round(_STEPS * news.fraction))
 
-    def _stop(self, words: str) -> None:
-        if self._job is not None:
-            self._job.cancel()
-        self._job = None
-        self.status.setText(words)
-        self._refresh()
+    def _show(self, found: Findings) -> None:
+        self._found = found
+        while self.gallery.count() < len(found.candidates):
+            item = QListWidgetItem(self.gallery)
+            if not self._leads:
+                item.setSizeHint(self.gallery.gridSize() - QSize(4, 4))
+        rows = zip(found.candidates, found.captions, found.pictures, strict=True)
+        for place, (candidate, words, picture) in enumerate(rows):
+            if said := self._picked.get(_key(candidate)):
+                words = words.rpartition("\n")[0] + f"\n{said}"
+            item = self.gallery.item(place)
+            item.setText(words)
+            item.setToolTip(tip(str(candidate.print)))
+            if picture is not None:
+                item.setIcon(icon(picture))
+
+    def _cancel(self) -> None:
+        told = "The case records the search as far as it got."
+        self._stop(f"Cancelled. {told if self._found else 'Nothing was recorded.'}")
 
     def _fail(self, error: Exception) -> None:
-        self._stop(_ADVICE)
+        self._stop(self._advice)
         if isinstance(error, FpstationError):
             self._show_problems([sentence(error)])
         else:
             self._state.jobs.failed.emit(error)
 
-    def _show(self, collection: Path, found: Findings) -> None:
+    def _finish(self, found: Findings) -> None:
+        self._show(found)
         result = found.result
-        hits = [(each.name, each.log10_lr) for each in found.candidates]
-        edit = self._state.session.edit(
-            edits.record_search, self._mark.id, str(collection), result.searched, hits
-        )
-        self._search, self._added = edit.created[0] if edit else 0, set()
-        self._candidates = found.candidates
-        for place, picture in enumerate(found.pictures):
-            candidate = found.candidates[place]
-            item = QListWidgetItem(icon(picture), caption(place, candidate), self.gallery)
-            item.setSizeHint(self.gallery.gridSize() - QSize(4, 4))
-            item.setToolTip(tip(str(candidate.print)))
         left_out = f", and {counted(len(result.skipped), 'file')} skipped" if result.skipped else ""
         self._stop(
-            f"{counted(result.searched, 'print')} searched{left_out}. Click a candidate to "
-            "add it to the case. The more prints are searched, the better the best "
-            "stranger scores."
+            f"{counted(result.searched, 'print')} searched{left_out}. Click a candidate to add it "
+            f"to the case{', hidden' * self._leads}. The more prints are searched, the better the "
+            "best stranger scores."
         )
         self._show_problems((*found.misread, *result.warnings, *result.skipped))
 
-    def _add(self, item: QListWidgetItem) -> None:
-        place, search = self.gallery.row(item), self._search
-        if place in self._added:
-            return
-        self._added.add(place)
-        candidate, words = self._candidates[place], item.text()
+    def _stop(self, words: str) -> None:
+        """However a search ends, it is recorded if the examiner has seen any candidate."""
+        job, self._job = self._job, None
+        if job is not None:
+            job.cancel()
+        if job is not None and self._found is not None:
+            edit = self._state.session.edit(
+                edits.record_search,
+                self._mark.id,
+                self.collection.text(),
+                self._found.result.searched,
+                [(each.name, each.log10_lr) for each in self._found.candidates],
+                leads=self._leads,
+            )
+            self._search = edit.created[0] if edit else 0
+            for place, candidate in enumerate(self._found.candidates):
+                if _key(candidate) in self._picked:
+                    self._add(place, candidate)
+        self.status.setText(words)
+        self._refresh()
+
+    def _pick(self, item: QListWidgetItem) -> None:
+        assert self._found is not None
+        place = self.gallery.row(item)
+        candidate = self._found.candidates[place]
+        if _key(candidate) not in self._picked:
+            self._picked[_key(candidate)] = "Will be added"
+            self._show(self._found)
+            if self._job is None:
+                self._add(place, candidate)
+
+    def _add(self, place: int, candidate: "Candidate") -> None:
+        search = self._search
 
         def added(_: Edit) -> None:
-            if isValid(self) and search == self._search and place < self.gallery.count():
-                self.gallery.item(place).setText(
-                    words.rpartition("\n")[0] + "\n✓ Added to the case"
-                )
+            if isValid(self) and search == self._search and self._found:
+                self._picked[_key(candidate)] = "✓ Added to the case"
+                self._show(self._found)
 
         self._state.session.edit_slowly(
             "Storing the print in the case…",

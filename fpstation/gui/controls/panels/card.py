@@ -52,6 +52,7 @@ class ResultCard(QFrame):
         self._height = round(_HEIGHT * self.fontMetrics().lineSpacing())
         state.comparisons.changed.connect(self._refresh)
         state.warm_up.changed.connect(self._refresh)
+        state.photographs.outlined.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
@@ -182,11 +183,15 @@ def _next_step(state: WindowState) -> str:
         return "Add a mark to begin."
     if mark.analysis.value is MarkValue.NO_VALUE:
         return "This mark is of no value. It goes into the report as such."
+    if state.photographs.pending(mark):
+        return "Accept the outline of each mark in this photograph, or draw your own."
     if step := _preparation(mark):
         return step
     if print is None:
         hidden = "When your analysis is done, lock it (Ctrl+L), and show the print."
         return hidden if session.items(Role.PRINT) else "Add a print to compare."
+    if print.id in session.case.covered(mark.id):
+        return "This print was only screened, which excludes nobody. Press Compare for its figure."
     return _preparation(print) or "Ready: press Compare."
 
 

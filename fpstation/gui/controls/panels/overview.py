@@ -1,10 +1,11 @@
 """The overview of the case: marks against subjects, and what is still to do."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPoint, QRect, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter
 from PySide6.QtWidgets import (
     QHeaderView,
     QStyle,
@@ -14,12 +15,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fpstation.case import Cell, MarkRow, Overview, ToDo, overview
+from fpstation.case import Case, Cell, Item, MarkRow, Overview, ToDo, overview
+from fpstation.case.compared import weight
 from fpstation.core.wording import counted, minutiae, ratio, raw_figure
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.panels.table import Index
 from fpstation.gui.drawing import theme
 from fpstation.gui.state.jobs import LatestJob
+from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import Line, column, command_button, frame, label, row, tip
 
@@ -30,11 +33,18 @@ _ROLE, _ROOT = Qt.ItemDataRole, QModelIndex()
 _LONGEST_HEADING = 28
 _LEGEND = (
     "Each cell has the likelihood ratio of the subject’s best finger: above 1 it favours the same "
-    "finger. Click a cell to open that comparison, a mark to analyse it, or a subject to edit them."
+    "finger. A lead is not evidence, and a print that was only screened is not excluded. Click a "
+    "cell to open it, a mark to analyse it, or a subject to edit them."
 )
 _NO_MARKS = "There is no mark yet. Drop a mark or a lift here."
 #: The widths of the first column and of a subject's, in letters.
-_TO_DO_WIDTH, _SUBJECT_WIDTH = 25, 32
+_TO_DO_WIDTH, _SUBJECT_WIDTH = 30, 32
+_THUMBNAIL_MARGIN = 3
+#: The log10 of a likelihood ratio for which the first column names the subject.
+_NOTABLE = 1.0
+
+#: By id: a mark as it was drawn, and its picture.
+Thumbnails = dict[int, tuple[Item, QImage]]
 
 
 class CellLine(NamedTuple):
@@ -52,12 +62,16 @@ def _lines(cell: Cell) -> list[CellLine]:
         if cell.run.result.on_stray and not cell.out_of_date:
             finger = CellLine("In doubt: fits another finger", "warning")
         lines += [_figure(cell), finger]
+    elif cell.lead is not None:
+        lines += [CellLine("Lead", "accent", True), CellLine(_name(cell, cell.lead), "muted")]
+    elif cell.screened:
+        lines.append(CellLine(f"{counted(len(cell.screened), 'print')} only screened", "muted"))
     steps = []
     if cell.conclusion:
         steps += [cell.conclusion.verdict.capitalize(), *["verified"] * cell.verified]
     if cell.to_do is ToDo.SETTLE_READING:
         steps.append("Matches if read otherwise")
-    elif cell.to_do:
+    elif cell.to_do and cell.to_do is not ToDo.MARK_MINUTIAE:  # The first column says that.
         steps.append(f"to do: {cell.to_do}" if steps else f"To do: {cell.to_do}")
     urgent = cell.to_do in (ToDo.RESOLVE, ToDo.SETTLE_READING)
     tone = "warning" if urgent else "text" if cell.conclusion else "muted"
@@ -76,29 +90,73 @@ def _figure(cell: Cell) -> CellLine:
     return CellLine(ratio(calibrated), bold=calibrated.log10_lr > 0)
 
 
-def _finger(cell: Cell) -> str:
-    assert cell.best is not None
-    analysis, column = cell.best.analysis, cell.column
-    name = analysis.title if analysis.position else cell.best.label.removeprefix(f"{column.name}, ")
-    if cell.fingers_tried < cell.fingers:
-        return f"{name} ({cell.fingers_tried} of {cell.fingers} tried)"
-    return "" if column.id == cell.best.id else name
-
-
-def _explanation(cell: Cell) -> str:
-    if cell.run is None or cell.best is None:
-        return "Click to open."
+def _name(cell: Cell, print: Item) -> str:
+    """Nothing for a print that has no subject, since its column already bears its label."""
+    if print.id == cell.column.id:
+        return ""
+    analysis = print.analysis
     return (
-        f"{cell.best.label}: the best of {counted(cell.fingers_tried, 'finger')} tried, with a raw "
-        f"log₁₀ Λ of {raw_figure(cell.run.result)} ({cell.run.result.model} model). "
-        "Figures of several impressions are never combined. Click to open."
+        analysis.title if analysis.position else print.label.removeprefix(f"{cell.column.name}, ")
     )
 
 
+def _finger(cell: Cell) -> str:
+    assert cell.best is not None
+    name = _name(cell, cell.best)
+    if cell.fingers_tried < cell.fingers:
+        return f"{name} ({cell.fingers_tried} of {cell.fingers} tried)"
+    return f"{name} ({len(cell.screened)} only screened)" if cell.screened else name
+
+
+def _explanation(cell: Cell) -> str:
+    screened = (
+        f"{counted(len(cell.screened), 'print')} looked too unlikely to be weighed. That is no "
+        "figure and no exclusion: open one, and press Compare. "
+    ) * bool(cell.screened)
+    if cell.run is not None and cell.best is not None:
+        return (
+            f"{cell.best.label}: the best of {counted(cell.fingers_tried, 'finger')} tried, with a "
+            f"raw log₁₀ Λ of {raw_figure(cell.run.result)} ({cell.run.result.model} model). "
+            f"Figures of several impressions are never combined. {screened}Click to open."
+        )
+    if cell.lead is not None:
+        return (
+            f"The unmarked photograph points to {cell.lead.label}. That is not evidence. Click to "
+            "analyse the mark with the print hidden, and then compare."
+        )
+    return f"{screened}Click to open."
+
+
 def _to_do(row: MarkRow) -> list[CellLine]:
-    return [
-        CellLine(row.to_do.capitalize(), "accent") if row.to_do else CellLine("✓ Done", "muted")
-    ]
+    """It also names the likeliest subject, whose column may lie far out of view."""
+    if not row.to_do:
+        return [CellLine("✓ Done", "muted")]
+    lines, cell = [CellLine(row.to_do.capitalize(), "accent")], row.likeliest
+    if cell and cell.lead and not cell.run:
+        lines.append(CellLine(f"Lead: {cell.column.name}"))
+    elif cell and cell.run and weight(cell.run.result) >= _NOTABLE:
+        lines.append(CellLine(f"Best: {cell.column.name}"))
+    elif row.searched and not cell:
+        lines.append(CellLine("No lead", "muted"))
+    return lines
+
+
+def _by_promise(case: Case, known: Thumbnails, side: int) -> tuple[Overview, Thumbnails]:
+    """For a worker thread. Finished marks come last. Only marks have pictures, never prints."""
+    with IMPORTING:
+        from fpstation.gui.importing.thumbnail import thumbnail
+
+    found, pictures = overview(case), {}
+    for mark in case.marks:
+        then, picture = known.get(mark.id, (None, None))
+        if then is None or picture is None or not then.same_evidence(mark):
+            impression = case.impression(mark.id)
+            picture = thumbnail(
+                replace(impression, minutiae=()) if mark.picture else impression, side
+            )
+        pictures[mark.id] = mark, picture
+    rows = sorted(found.rows, key=lambda row: (not row.to_do, -row.promise))
+    return replace(found, rows=tuple(rows)), pictures
 
 
 def _short(name: str) -> str:
@@ -133,9 +191,10 @@ class OverviewModel(QAbstractTableModel):
         if role != _ROLE.DisplayRole:
             return None
         if orientation == Qt.Orientation.Vertical:
-            mark = self.overview.rows[section].mark
-            count = minutiae(len(mark.minutiae))
-            return f"{_short(mark.label)}\n{mark.analysis.value or 'not analysed'}, {count}"
+            mark, lift = self.overview.rows[section].mark, self.overview.rows[section].lift
+            state = f"{mark.analysis.value or 'not analysed'}, {minutiae(len(mark.minutiae))}"
+            whence = f"\non {_short(lift.label)}" * (lift is not mark)
+            return f"{_short(mark.label)}{whence}\n{state}"
         if section < FIRST_SUBJECT:
             return "Still to do\n"
         column = self.overview.columns[section - FIRST_SUBJECT]
@@ -184,6 +243,30 @@ class CellPainter(QStyledItemDelegate):
         painter.restore()
 
 
+class MarkHeader(QHeaderView):
+    """Each mark's thumbnail stands to the left of its name."""
+
+    def __init__(self, marks: OverviewModel) -> None:
+        super().__init__(Qt.Orientation.Vertical)
+        self._marks = marks
+        self.thumbnails: Thumbnails = {}
+        height = MOST_LINES * self.fontMetrics().lineSpacing() + 2 * PADDING
+        self.side = height - 2 * _THUMBNAIL_MARGIN - 1
+        self.setSectionsClickable(True)
+        self.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.setDefaultSectionSize(height)
+        self.setStyleSheet(f"QHeaderView::section {{ padding-left: {height + PADDING // 2}px; }}")
+
+    def paintSection(self, painter: QPainter, rect: QRect, place: int) -> None:
+        painter.save()
+        super().paintSection(painter, rect, place)
+        painter.restore()
+        _, picture = self.thumbnails[self._marks.overview.rows[place].mark.id]
+        corner = rect.topLeft() + QPoint(_THUMBNAIL_MARGIN, _THUMBNAIL_MARGIN)
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.drawImage(corner, picture)
+
+
 class OverviewPage(QWidget):
     #: The examiner clicked the name of the subject that has this id.
     subject_picked = Signal(int)
@@ -194,6 +277,7 @@ class OverviewPage(QWidget):
         super().__init__()
         self._session, self._latest = state.session, LatestJob(state.jobs)
         self.model, self.table = OverviewModel(self), QTableView()
+        self.marks = MarkHeader(self.model)
         self._dress_table()
         self._no_marks = label(_NO_MARKS, "muted", scale=1.2)
         self._no_marks.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -220,6 +304,7 @@ class OverviewPage(QWidget):
         table, metrics = self.table, self.fontMetrics()
         table.setAccessibleName("Marks against subjects")
         table.setObjectName("overview")
+        table.setVerticalHeader(self.marks)
         table.setModel(self.model)
         table.setItemDelegate(CellPainter(table))
         table.setSelectionMode(QTableView.SelectionMode.NoSelection)
@@ -228,24 +313,24 @@ class OverviewPage(QWidget):
         table.setCornerButtonEnabled(False)
         table.setTabKeyNavigation(False)
         table.setMouseTracking(True)
-        across, down = table.horizontalHeader(), table.verticalHeader()
+        across = table.horizontalHeader()
         across.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         across.setDefaultSectionSize(_SUBJECT_WIDTH * metrics.horizontalAdvance("n"))
-        down.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        down.setDefaultSectionSize(MOST_LINES * metrics.lineSpacing() + 2 * PADDING)
         narrow = partial(across.resizeSection, 0, _TO_DO_WIDTH * metrics.horizontalAdvance("n"))
         self.model.modelReset.connect(narrow)
         narrow()
 
     def _forget(self) -> None:
         self._latest.cancel()
-        self._show(Overview((), ()))
+        self._show((Overview((), ()), {}))
 
     def _refresh(self) -> None:
         if self._session.in_overview:
-            self._latest.start(partial(overview, self._session.case), self._show)
+            work = partial(_by_promise, self._session.case, self.marks.thumbnails, self.marks.side)
+            self._latest.start(work, self._show)
 
-    def _show(self, found: Overview) -> None:
+    def _show(self, made: tuple[Overview, Thumbnails]) -> None:
+        found, self.marks.thumbnails = made
         self.model.show_overview(found)
         open_marks = sum(bool(each.to_do) for each in found.rows)
         counts = (
@@ -260,14 +345,19 @@ class OverviewPage(QWidget):
 
     def _open(self, index: QModelIndex) -> None:
         session, cell = self._session, self.model.cell(index)
-        wanted = [self.model.overview.rows[index.row()].mark]
+        row = self.model.overview.rows[index.row()]
+        wanted = [row.mark]
         if cell is not None and cell.column.prints:
             concluded_on = session.case.items.get(cell.conclusion.about if cell.conclusion else 0)
-            wanted.append(concluded_on or cell.best or cell.column.prints[0])
+            first = (*cell.screened, *cell.column.prints)[0]
+            wanted.append(concluded_on or cell.best or cell.lead or first)
+        elif row.likeliest and row.likeliest.lead:
+            wanted.append(row.likeliest.lead)
+        # No print is shown before its mark has been marked up, nor is a lead until it is weighed.
+        unweighed = cell and not (cell.run or cell.conclusion)
+        hiding = cell is None or bool(unweighed and (cell.lead or not row.mark.minutiae))
         if session.in_overview and all(item.id in session.case.items for item in wanted):
-            session.show(*(item.id for item in wanted))
-            if cell is None and session.case.prints:
-                session.hide_print(True)
+            session.show(*(item.id for item in wanted), hiding=hiding)
             self.opened.emit()
 
     def _pick_column(self, place: int) -> None:

@@ -86,9 +86,13 @@ def _rows(case: Case, mark: Item) -> Rows:
             raw,
             TableCell(words, result.calibrated_log10_lr, words),
         )
-    for item in case.prints:
-        name = TableCell(item.label, item.label, item.label)
-        rows.setdefault(
-            item.id, (TableCell(), name, TableCell(), TableCell("not compared", tone="muted"))
-        )
+    for prints, words in (
+        (case.covered(mark.id).values(), "only screened"),
+        (case.prints, "not compared"),
+    ):
+        for item in prints:
+            name = TableCell(item.label, item.label, item.label)
+            rows.setdefault(
+                item.id, (TableCell(), name, TableCell(), TableCell(words, tone="muted"))
+            )
     return rows

@@ -45,9 +45,10 @@ class StatusBar(QStatusBar):
         self._saying = QTimer(self, singleShot=True, interval=_SAYING_MS)
         self._saying.timeout.connect(self._show_hint)
         state.activity.said.connect(self._say)
+        state.photographs.activity.said.connect(self._say)
         state.session.changed.connect(self._show_hint)
         commands.on_choice("tool", lambda _: self._say(""))
-        for activity in (state.activity, state.proposals.activity):
+        for activity in state.activities:
             activity.changed.connect(self._show_work)
             activity.progressed.connect(self._show_work)
         state.warm_up.changed.connect(self._show_work)
@@ -80,9 +81,8 @@ class StatusBar(QStatusBar):
             self.words.setText(hint if at_work else "F1 opens the manual.")
 
     def _activity(self) -> Activity:
-        """Background proposals are shown only while nothing more pressing is under way."""
-        pressing = self._state.activity
-        return pressing if pressing.running else self._state.proposals.activity
+        """Background work is shown only while nothing more pressing is under way."""
+        return next((each for each in self._state.activities if each.running), self._state.activity)
 
     def _show_work(self) -> None:
         activity, warming = self._activity(), self._state.warm_up.message

@@ -23,6 +23,8 @@ from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import ICON_SIZE, SPARE, Chooser, Line, column, label, restyle, row, tip
 from fpstation.imaging.adjustments import render
 
+_DECIDING = "Click to accept, Shift+click to reject, or drag to redraw."
+
 
 def rows_of(features: Iterable[int], ids: Iterable[int]) -> frozenset[int]:
     """The places, among `features`, of those that are in `ids`."""
@@ -37,9 +39,10 @@ class Pane(QWidget):
         super().__init__()
         self.role = role
         self._session, self._commands = state.session, commands
+        self._photographs = state.photographs
         self._item: Item | None = None
         self.header = Header(state.session, commands, role)
-        self.banner = Banner(state.session, commands, role)
+        self.banner = Banner(state, commands, role)
         self.curtain = Curtain(commands)
         self.empty = Empty(commands, role)
         self.canvas = Canvas()
@@ -58,7 +61,12 @@ class Pane(QWidget):
         self._pages.addWidget(self.curtain)
         session = state.session
         session.replaced.connect(self._forget)
-        for signal in (session.changed, session.drafted, session.selected):
+        for signal in (
+            session.changed,
+            session.drafted,
+            session.selected,
+            state.photographs.outlined,
+        ):
             signal.connect(self._refresh)
         commands["show_markup"].toggled.connect(self._refresh)
 
@@ -81,7 +89,9 @@ class Pane(QWidget):
             hidden = bool(session.items(self.role))
             self._pages.setCurrentWidget(self.curtain if hidden else self.empty)
             return
-        parts = session.case.cut_from(item.id)
+        outlines = [Outline(p.outline_on_sheet, p.label) for p in session.case.cut_from(item.id)]
+        for number, points in enumerate(self._photographs.pending(item), 1):
+            outlines.append(Outline(points, f"Proposal {number}", proposed=True))
         lock, selection = session.case.locks.get(item.id), session.selection
         flags = lock.flags(item) if lock else {}
         analysis = lock.analysis.minutiae if lock else {}
@@ -91,7 +101,7 @@ class Pane(QWidget):
             selected_landmarks=rows_of(item.landmarks, selection),
             selected_proposals=rows_of(item.proposals, selection),
             ridge_traces=tuple(trace.points for trace in item.ridge_traces.values()),
-            outlines=tuple(Outline(part.outline_on_sheet, part.label) for part in parts),
+            outlines=tuple(outlines),
             flagged=rows_of(item.minutiae, flags),
             flagged_landmarks=rows_of(item.landmarks, flags),
             removed=tuple(m for key, m in analysis.items() if flags.get(key) is Flag.DELETED),
@@ -253,10 +263,11 @@ class Header(QWidget):
 class Banner(QFrame):
     """The blue strip: proposals that wait, or what to do with a lift or a card."""
 
-    def __init__(self, session: Session, commands: Commands, role: Role) -> None:
+    def __init__(self, state: WindowState, commands: Commands, role: Role) -> None:
         super().__init__()
         self.setProperty("kind", "banner")
-        self._session, self._commands, self._role = session, commands, role
+        self._session, self._commands, self._role = state.session, commands, role
+        self._photographs = state.photographs
         self._picked = 0
         self.words, self.accept, self.reject = Line(), QToolButton(), QToolButton()
         for button, name in ((self.accept, "accept"), (self.reject, "reject")):
@@ -265,8 +276,8 @@ class Banner(QFrame):
         self.setLayout(layout := row(self.words, self.accept, self.reject, margins=(10, 2)))
         layout.setStretch(0, 1)
         layout.addStrut(self.accept.sizeHint().height())
-        session.changed.connect(self._refresh)
-        session.selected.connect(self._refresh)
+        for signal in (state.session.changed, state.session.selected, state.photographs.outlined):
+            signal.connect(self._refresh)
         self.hide()
 
     def _decide(self, name: str, _checked: bool = False) -> None:
@@ -275,17 +286,23 @@ class Banner(QFrame):
 
     def _refresh(self) -> None:
         item = self._session.item(self._role)
-        show_without_shifting(self, item is not None and bool(item.sheet or item.proposals))
+        outlines = self._photographs.pending(item)
+        show_without_shifting(self, bool(item and (item.sheet or item.proposals or outlines)))
         if item is None:
             return
         for button in (self.accept, self.reject):
-            button.setVisible(not item.sheet)
-        if item.sheet:
+            button.setVisible(bool(outlines) or not item.sheet)
+        if item.sheet and not outlines:
             count = counted(len(self._session.case.cut_from(item.id)), item.role)
             more = ", or drag around another" if item.role is Role.MARK else ""
             self.words.setText(f"{count}. Click one to open it{more}.")
             return
         self._picked = len(item.proposals.keys() & self._session.selection)
-        self.words.setText(f"{counted(len(item.proposals), 'proposal')}, in violet, not yet in Λ")
-        self.accept.setText(f"Accept {self._picked or 'all…'}")
+        if outlines:
+            self.words.setText(f"{counted(len(outlines), 'outline')} proposed. {_DECIDING}")
+        else:
+            count = counted(len(item.proposals), "proposal")
+            self.words.setText(f"{count}, in violet, not yet in Λ")
+        self.words.setToolTip(tip(self.words.text()))
+        self.accept.setText(f"Accept {self._picked or ('all' if outlines else 'all…')}")
         self.reject.setText(f"Reject {self._picked or 'all'}")

@@ -7,6 +7,8 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSlider, QSplitter, QToolButton, QWidget
 
 from fpstation.case import Role
+from fpstation.core import STANDARD_PPI
+from fpstation.core.impression import MM_PER_INCH
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.stage.linked_views import LinkedViews
 from fpstation.gui.controls.stage.overlay import Overlay
@@ -17,6 +19,8 @@ from fpstation.gui.state.window_state import WindowState
 from fpstation.gui.widgets import SPARE, button, column, frame, label, row
 
 _ZOOM_STEP = 2**0.5
+#: About sixteen ridges.
+_CLOSE_UP_MM = 8.0
 _CURTAIN_LETTERS, _NO_LIMIT = 32, 2**24 - 1
 
 
@@ -77,7 +81,14 @@ class Stage(QWidget):
             self.focus(self._session.active)
 
     def go_to(self, feature: int) -> None:
+        """A proposal is shown close up, since it has to be judged by the ridges round it."""
         self._session.select({feature})
+        item = self._session.active_item()
+        if proposal := item.proposals.get(feature):
+            canvas = self.panes[item.role].canvas
+            pixels = _CLOSE_UP_MM * (item.ppi or STANDARD_PPI) / MM_PER_INCH
+            closer = max(min(canvas.viewport.size) / pixels / canvas.viewport.zoom, 1.0)
+            canvas.steer(canvas.viewport.zoomed(closer).centred((proposal.x, proposal.y)))
         self.reveal_selection()
 
     def reveal_selection(self) -> None:

@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import count
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from fpstation.case import Cutout, Feature, Item, Role, edits
+from fpstation.case import Feature, Item, Role, edits
 from fpstation.case.outline import encloses
 from fpstation.core import Confidence, Landmark, LandmarkKind, Minutia, MinutiaType, Origin
 from fpstation.core.analysis import TonalReversal
@@ -18,6 +17,7 @@ from fpstation.gui.drawing.canvas import Canvas
 from fpstation.gui.drawing.scene import GestureLine
 from fpstation.gui.drawing.viewport import Point
 from fpstation.gui.state.late_imports import IMPORTING
+from fpstation.gui.state.photographs import cut_marks
 
 if TYPE_CHECKING:
     from fpstation.imaging.ridge_reader import RidgeReader
@@ -125,7 +125,7 @@ class Ruler(Tool):
 
 
 class CutOut(Region):
-    """On a lift or a card, a click opens the part under it."""
+    """On a lift or a card, a click opens the part under it, or decides on a proposed outline."""
 
     hint = "Drag a box around each mark of the lift, or hold Shift and draw around it."
 
@@ -135,16 +135,17 @@ class CutOut(Region):
 
     def click(self) -> None:
         parts = self.session.case.cut_from(self.item.id)
-        if hit := next((p for p in parts if encloses(p.outline_on_sheet, *self.start.point)), None):
+        photographs, point = self.state.photographs, self.start.point
+        if hit := next((p for p in parts if encloses(p.outline_on_sheet, *point)), None):
             self.session.show(hit.id)
+        elif under := [each for each in photographs.pending(self.item) if encloses(each, *point)]:
+            (photographs.reject if self.start.extend else photographs.accept)(self.item, under[:1])
         else:
             super().click()
 
     def enter(self, outline: tuple[Point, ...]) -> None:
         if self.role is Role.MARK:
-            taken = {each.label for each in self.session.case.marks}
-            label = next(name for n in count(1) if (name := f"Mark {n}") not in taken)
-            self.session.edit(edits.cut_out, self.item.id, [Cutout(outline, label)])
+            self.session.edit(cut_marks, self.item.id, [outline])
 
 
 def ridge_reading(

@@ -196,7 +196,8 @@ class Pointer(QObject):
     def _tool(self) -> type[Tool]:
         """Nothing is marked on a whole lift: there, the tools outline and open its marks."""
         name, item = self._commands.chosen("tool"), self._session.item(self._role)
-        if item is not None and item.sheet and name not in ("pan", "ruler"):
+        deciding = name == "select" and self._state.photographs.pending(item)
+        if deciding or (item is not None and item.sheet and name not in ("pan", "ruler")):
             name = "cut_out"
         elif name == "cut_out" and (item is None or item.cut_from or item.role is Role.PRINT):
             name = "select"
