@@ -37,11 +37,14 @@ class WaveMap(NamedTuple):
 
     @classmethod
     def of_print(cls, print: Impression) -> "WaveMap":
-        """Of the neighbourhood of its minutiae. With no image, the map has no nodes."""
+        """Round its minutiae, within its region. With no image, the map has no nodes."""
         if print.image is None:
             return cls(np.zeros((0, 0, 4), np.int8), 0j)
-        grey, _, origin = cut_out(print, "print")
-        return wave_map(grey, origin)
+        grey, counts, origin = cut_out(print, "print")
+        made = wave_map(grey, origin)
+        if print.region:
+            made.nodes[..., READABLE] *= counts[::STEP, ::STEP]
+        return made
 
     def packed(self) -> bytes:
         return (

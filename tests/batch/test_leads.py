@@ -108,6 +108,12 @@ def test_the_mark_gets_an_outline_and_only_what_is_in_one_counts(photograph, pri
         assert max(lead.figure for lead in leads.leads(photograph, prints, elsewhere)) < 2
 
 
+def test_only_the_region_of_a_print_is_readable(pairs):
+    print = replace(pairs[0][0], region=((100, 100), (200, 100), (200, 300), (100, 300)))
+    readable = leads.prepare_print(print).waves.nodes[..., wave_map.READABLE]
+    assert np.count_nonzero(readable) * wave_map.STEP**2 == pytest.approx(100 * 200, rel=0.1)
+
+
 def test_leads_stream_and_can_be_cancelled(photograph, prints):
     given = []
     with pytest.raises(Cancelled):

@@ -40,7 +40,7 @@ SUMS = np.dtype(
         ("ridges", "f8"),  # the log ratio of the ridges keeping step, against a random lag
         ("curved_ridges", "f8"),
         ("flow", "f8"),  # the print's flow is nearer to the photograph's than to a smoothed one
-        ("quirks", "f8"),  # both sides bend and crowd at the same places
+        ("irregularities", "f8"),  # both sides bend and crowd at the same places
         ("pairs", "f8"),
         ("minutiae", "f8"),  # the log ratio of the minutiae
     ]
@@ -84,10 +84,10 @@ class _Cell(NamedTuple):
     up: complex
 
 
-def blank_space() -> Space:
+def blank_space(modes: int) -> Space:
     side = 2 * REACH + 3
     queue, taken = np.zeros((side * side, 2), np.int64), np.zeros(MAX_MINUTIAE, bool)
-    return Space(blank_stretch(), np.zeros((side, side)), queue, taken)
+    return Space(blank_stretch(modes), np.zeros((side, side)), queue, taken)
 
 
 @lean
@@ -195,7 +195,7 @@ def _follow_ridges(
 ) -> tuple[float, float]:
     """The belief after the cell's ridges, and how readable the print is there."""
     first = photograph.sites[2 * cell.row, 2 * cell.column]
-    lags, way, shown, shared, flow, usual, quirks = 0j, 0j, 0.0, 0.0, 0.0, 0.0, 0.0
+    lags, way, shown, shared, flow, usual, irregularities = 0j, 0j, 0.0, 0.0, 0.0, 0.0, 0.0
     for n in range(4):
         site = photograph.sites[2 * cell.row + n // 2, 2 * cell.column + n % 2]
         step = complex(SITE_STEP * (n % 2 - 0.5), SITE_STEP * (n // 2 - 0.5))
@@ -216,7 +216,7 @@ def _follow_ridges(
             own, other = site.across * inverse - 1, across * inverse - 1
             flow += weight * _closeness(own - other)
             usual += weight * _closeness(other)
-            quirks += (
+            irregularities += (
                 weight * dot(own, other) / math.sqrt((norm(own) + 0.01) * (norm(other) + 0.01))
             )
     if shared < 0.03:
@@ -232,7 +232,7 @@ def _follow_ridges(
     sums.ridges += gain
     sums.curved_ridges += gain * first.curved
     sums.flow += belief * (flow - usual)
-    sums.quirks += belief * quirks
+    sums.irregularities += belief * irregularities
     return after, shown
 
 

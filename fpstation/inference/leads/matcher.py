@@ -10,9 +10,8 @@ from fpstation.inference.leads.starts import anchor_flows, best_starts
 
 #: So many pairs are tried, each in both tones.
 _STARTS = 64
-#: In each round the matches are grown over so many cells, and so many of the best are kept.
-_ROUNDS = (16, 28), (48, 5)
-_ALL_CELLS = 10**6
+#: In each round, so many of the best matches are grown over so many cells, with so many modes.
+_ROUNDS = (2 * _STARTS, 9, 4), (40, 25, 8), (10, 100, 16), (3, 10**6, 32)
 
 #: The weights of a match's measures, in nats, from `benchmarks/photographs.py fit`.
 WEIGHTS = {
@@ -20,7 +19,7 @@ WEIGHTS = {
     "ridges": 0.087,
     "curved_ridges": 0.14,
     "flow": 0.967,
-    "quirks": 0.484,
+    "irregularities": 0.484,
     "pairs": 1.496,
     "minutiae": 0.08,
 }
@@ -34,8 +33,8 @@ class Matcher:
     """One photograph, ready for any number of prints. Each thread needs its own."""
 
     def __init__(self, photograph: PhotographLayout) -> None:
-        self._photograph, self._space = photograph, blank_space()
-        self._flows = anchor_flows(photograph)
+        self._photograph, self._flows = photograph, anchor_flows(photograph)
+        self._spaces = [blank_space(modes) for _, _, modes in _ROUNDS]
 
     def figure(self, print: PrintLayout) -> float:
         """Of the best match, on the scale of a log10 Λ."""
@@ -48,11 +47,11 @@ class Matcher:
         """The sums of the few matches that were grown in full."""
         pairs = best_starts(print, self._photograph, self._flows, _STARTS)
         starts = np.vstack([np.insert(pairs, 2, tone, axis=1) for tone in (0, 1)])
-        for cells, kept in _ROUNDS:
-            sums = _grown(print, self._photograph, starts, cells, self._space)
-            promise = sums["ridges"] + sums["minutiae"] + 3 * sums["quirks"]
-            starts = starts[np.argsort(-promise, kind="stable")[:kept]]
-        return _grown(print, self._photograph, starts, _ALL_CELLS, self._space)
+        for (count, cells, _), space in zip(_ROUNDS, self._spaces, strict=True):
+            sums = _grown(print, self._photograph, starts[:count], cells, space)
+            promise = sums["ridges"] + sums["minutiae"] + 3 * sums["irregularities"]
+            starts = starts[np.argsort(-promise, kind="stable")]
+        return sums
 
 
 def measures(sums: np.ndarray) -> np.ndarray:

@@ -14,7 +14,6 @@ from fpstation.inference.leads.layout import CELL, SITE_STEP
 
 #: A match reaches this many cells from its first: 13 mm.
 REACH = 16
-_MODES = 32
 #: Standard deviations: of the first pair's place, and of the turn and strain round it.
 _SHIFT, _STRAIN = 3.0, 0.06
 #: The skin gives a little over short distances and more over long ones: how far, and over what.
@@ -31,13 +30,15 @@ class Stretch(NamedTuple):
     spread: np.ndarray  # its covariance with them
 
 
-def blank_stretch() -> Stretch:
-    mean, slope, spread = np.zeros((3, 2 * _MODES), np.float32)
-    return Stretch(_modes(), mean, np.zeros((2 * _MODES, 2 * _MODES), np.float32), slope, spread)
+def blank_stretch(count: int) -> Stretch:
+    """With that many modes, the broadest. The work grows with their square."""
+    mean, slope, spread = np.zeros((3, 2 * count), np.float32)
+    covariance = np.zeros((2 * count, 2 * count), np.float32)
+    return Stretch(_modes(count), mean, covariance, slope, spread)
 
 
 @cache
-def _modes() -> np.ndarray:
+def _modes(count: int) -> np.ndarray:
     """The leading eigenfunctions of the covariance, found at knots and carried to the sites."""
     line = CELL * np.arange(-REACH, REACH + 1, 2)
     knots = (line + 1j * line[:, None]).ravel()
@@ -55,14 +56,14 @@ def _modes() -> np.ndarray:
     weight = 1 / (1 + np.abs(knots[:, None] / _NEAR) ** 2)
     values, vectors = np.linalg.eigh(weight * covariance(knots) * weight.T)
     line = SITE_STEP * (np.arange(4 * REACH + 2) - 2 * REACH - 0.5)
-    at_knots = weight * vectors[:, -_MODES:] / np.sqrt(values[-_MODES:])
+    at_knots = weight * vectors[:, -count:] / np.sqrt(values[-count:])
     return (covariance(line + 1j * line[:, None]) @ at_knots).astype(np.float32)
 
 
 @inline
 def forget(stretch: Stretch) -> None:
-    for m in range(2 * _MODES):
-        for n in range(2 * _MODES):
+    for m in range(len(stretch.mean)):
+        for n in range(len(stretch.mean)):
             stretch.covariance[m, n] = 0
         stretch.mean[m], stretch.covariance[m, m] = 0, 1
 
@@ -71,9 +72,10 @@ def forget(stretch: Stretch) -> None:
 def moved(stretch: Stretch, i: int, j: int) -> complex:
     """How far site [i, j] of the table has moved."""
     x = y = np.float32(0)
-    for m in range(_MODES):
+    count = stretch.modes.shape[2]
+    for m in range(count):
         x += stretch.modes[i, j, m] * stretch.mean[m]
-        y += stretch.modes[i, j, m] * stretch.mean[_MODES + m]
+        y += stretch.modes[i, j, m] * stretch.mean[count + m]
     return complex(np.float64(x), np.float64(y))
 
 
@@ -81,13 +83,14 @@ def moved(stretch: Stretch, i: int, j: int) -> complex:
 def predict(stretch: Stretch, i: int, j: int, way: complex) -> float:
     """The variance of `way` · the movement of the cell whose first site is [i, j]."""
     x, y = np.float32(0.5 * way.real), np.float32(0.5 * way.imag)
-    for m in range(_MODES):
+    count = stretch.modes.shape[2]
+    for m in range(count):
         mode = stretch.modes[i, j, m] + stretch.modes[i + 1, j + 1, m]
-        stretch.slope[m], stretch.slope[_MODES + m] = x * mode, y * mode
+        stretch.slope[m], stretch.slope[count + m] = x * mode, y * mode
     variance = np.float32(0)
-    for m in range(2 * _MODES):
+    for m in range(len(stretch.mean)):
         total = np.float32(0)
-        for n in range(2 * _MODES):
+        for n in range(len(stretch.mean)):
             total += stretch.covariance[m, n] * stretch.slope[n]
         stretch.spread[m] = total
         variance += total * stretch.slope[m]
@@ -98,8 +101,8 @@ def predict(stretch: Stretch, i: int, j: int, way: complex) -> float:
 def correct(stretch: Stretch, error: float, precision: float) -> None:
     """Learn from the error of the latest prediction. `precision` is 1 / its whole variance."""
     step, weight = np.float32(error * precision), np.float32(precision)
-    for m in range(2 * _MODES):
+    for m in range(len(stretch.mean)):
         stretch.mean[m] += step * stretch.spread[m]
         factor = weight * stretch.spread[m]
-        for n in range(2 * _MODES):
+        for n in range(len(stretch.mean)):
             stretch.covariance[m, n] -= factor * stretch.spread[n]
