@@ -26,7 +26,6 @@ from search import USUAL_SIZE, index_of
 from fpstation import Impression, compare, load
 from fpstation.batch.recipe import ScoringRecipe
 from fpstation.batch.watch import Watch
-from fpstation.batch.workers import start_threads
 from fpstation.calibration.calibration import parameters_for
 from fpstation.case import Case, CaseFile, Role, edits
 from fpstation.core import Configuration, Settings
@@ -96,6 +95,7 @@ def kept(prints: list[Impression], data: Path, marks: int) -> None:
     # The baseline, which also runs this file, lacks these.
     from fpstation.batch.search.held import HeldPrints, numbers
     from fpstation.batch.search.stages import SearchStages
+    from fpstation.batch.workers import start_threads
 
     random = np.random.default_rng(0)
     recipe = ScoringRecipe(parameters_for(Settings.model, "shipped"), Settings())

@@ -314,18 +314,17 @@ def _print_in_view(seen: Examined) -> Found:
 def _lead_first(seen: Examined) -> Found:
     """A lead does no harm while the mark is analysed with the print hidden."""
     case = seen.case
-    if not (searches := {k: s for k, s in case.searches_of(seen.mark.id).items() if s.leads}):
+    if not (searches := case.leads(seen.mark.id)):
         return
     sizes = {each.collection: each.searched for each in searches.values()}
     how = (
-        f"Before the mark was marked up, the software searched "
-        f"{counted(sum(sizes.values()), 'print')} with its photograph"
+        "Before any minutia was marked, the software searched "
+        f"{counted(sum(sizes.values()), 'print')} with the mark’s photograph"
     )
-    if not (led := [key for key, each in searches.items() if each.hits]):
+    if not (led := list(filter(case.lead_names, searches))):
         yield Caution(False, "A search by the photograph gave no lead", f"{how}, and gave no lead.")
         return
-    hits = (hit for key in reversed(led) for hit in searches[key].hits)
-    names = dict.fromkeys(f"“{case.name_of(hit)}”" for hit in hits)
+    names = dict.fromkeys(f"“{name}”" for key in led for name in case.lead_names(key))
     told = case.history.of("searches", led[0])[0].number
     changes = case.changes_with_print(seen.mark.id)
     breach = any(entry.number > told for change in changes for entry in change.entries)

@@ -57,8 +57,9 @@ class SearchRecord:
     """A search of `searched` prints for the mark of that serial. The best hit is first.
 
     A search for `leads` went by the unmarked photograph: its hits are those that the examiner was
-    told of, and their figures only order the work. A search within the case has no `collection`,
-    but the serials of its `prints`, likeliest first, as they stood after the entry `as_of`.
+    told of, of which the first `led` stood out, and their figures only order the work. A search
+    within the case has no `collection`, but the serials of its `prints`, likeliest first, as they
+    stood after the entry `as_of`.
     """
 
     mark: int
@@ -66,6 +67,7 @@ class SearchRecord:
     searched: int
     hits: tuple[Hit, ...]
     leads: bool = False
+    led: int = 0
     prints: tuple[int, ...] = ()
     as_of: int = 0
 

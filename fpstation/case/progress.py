@@ -116,7 +116,7 @@ def _row(case: Case, mark: Item, columns: tuple[Column, ...]) -> MarkRow:
     figures += [(c.run.result.log10_lr, c) for c in cells if c.run and not c.out_of_date]
     promise, likeliest = max(figures, key=lambda each: each[0], default=(0.0, None))
     to_do = next((step for step in ToDo if step in steps), ToDo.NOTHING)
-    searched = bool(case.covered(mark.id, leads=True))
+    searched = any(each.mark == mark.serial for each in case.leads(mark.id).values())
     return MarkRow(mark, case.lift_of(mark), to_do, cells, promise, likeliest, searched)
 
 

@@ -24,7 +24,7 @@ from fpstation.case.item import (
     Role,
     count_fingers,
 )
-from fpstation.case.origins import Hit, SearchRecord
+from fpstation.case.origins import SearchRecord
 from fpstation.case.outline import encloses, overlap
 from fpstation.case.records import FORMAT_VERSION, by_id
 from fpstation.case.run import Inputs, Run
@@ -42,6 +42,7 @@ STATE_FIELDS = ("details", "comparisons", *_BY_ID)
 BLIND_OPENING = "Begin a blind verification"
 _NOTHING_STATED = Comparison()
 _ANALYSIS_FIELDS = (*EVIDENCE_FIELDS, "analysis", "ridge_traces")
+_IMAGE_FIELDS = ("serial", "picture", "ppi", "mirrored")
 _RENUMBERING = (
     ". From here on a minutia keeps its number; earlier entries number the minutiae as they stood "
     "at the time"
@@ -359,9 +360,9 @@ class Case:
             return True
         return former.id not in self.items and (ours is None or overlap(theirs, ours))
 
-    def leads(self, mark: int) -> list[SearchRecord]:
-        """The searches by the mark's unmarked photograph, oldest first."""
-        return [each for each in self.searches_of(mark).values() if each.leads]
+    def leads(self, mark: int) -> dict[int, SearchRecord]:
+        """The searches by the mark's unmarked photograph."""
+        return {key: each for key, each in self.searches_of(mark).items() if each.leads}
 
     def led_to(self, mark: int) -> dict[int, float]:
         """The ids of the prints that are the mark's leads, with their figures, the best first."""
@@ -378,28 +379,35 @@ class Case:
                 figures[print.id] = searches[print.found.search].hits[print.found.place].log10_lr
         return dict(sorted(figures.items(), key=lambda each: -each[1]))
 
-    def name_of(self, hit: Hit) -> str:
-        """A print of the case may have been renamed since."""
-        item = self.holder(hit.print) if hit.print else None
-        return item.label if item else hit.name
+    def lead_names(self, search: int) -> list[str]:
+        """The hits of a search for leads that stood out or were taken up, as they are now named."""
+        record, names = self.searches[search], []
+        found = {p.found.place: p for p in self.prints if p.found and p.found.search == search}
+        for place, hit in enumerate(record.hits):
+            item = self.holder(hit.print) if hit.print else found.get(place)
+            if item or place < record.led:
+                names.append(item.label if item else hit.name)
+        return names
 
     def covered(self, mark: int, *, leads: bool = False) -> dict[int, Item]:
         """The prints that were screened for the mark, or searched for its leads, likeliest first.
 
-        As with a run, that no longer holds once either side's evidence has changed.
+        As with a run, that no longer holds once either side's evidence has changed. Leads go by the
+        ridges, so they outlast a print's mark-up.
         """
+        fields = _IMAGE_FIELDS if leads else EVIDENCE_FIELDS
         item, found = self.item(mark), dict[int, Item]()
         for each in self.searches.values():
             alike = each.prints and (each.mark, each.leads) == (item.serial, leads)
-            if alike and self._as_it_was(item, each.as_of):
+            if alike and self._as_it_was(item, EVIDENCE_FIELDS, each.as_of):
                 present = {print.serial: print for print in self.prints}
                 prints = (present[serial] for serial in each.prints if serial in present)
-                found |= {p.id: p for p in prints if self._as_it_was(p, each.as_of)}
+                found |= {p.id: p for p in prints if self._as_it_was(p, fields, each.as_of)}
         return found
 
-    def _as_it_was(self, item: Item, entry: int) -> bool:
+    def _as_it_was(self, item: Item, fields: Collection[str], entry: int) -> bool:
         untouched = self.history.of("items", item.id)[-1].number <= entry
-        return untouched or not standing(self._changes(item.id, EVIDENCE_FIELDS, entry))
+        return untouched or not standing(self._changes(item.id, fields, entry))
 
     # What was changed, and when.
 
@@ -486,6 +494,8 @@ class Case:
         # A mark's analysis includes the notes on its minutiae.
         aside = set() if role is Role.MARK and "analysis" in fields else NOT_EVIDENCE[role]
 
+        parts = {("items", item), *(("items", item, name) for name in fields)}
+
         def counts(path: list[Any], before: Any, after: Any) -> bool:
             if path[:2] != ["items", item] or (path[2:] and path[2] not in fields):
                 return False
@@ -495,5 +505,7 @@ class Case:
         return tuple(
             entry
             for entry in self.history.of("items", item)
-            if entry.number > since and any(counts(*change) for change in entry.changes)
+            if entry.number > since
+            and not entry.parts.isdisjoint(parts)
+            and any(counts(*change) for change in entry.changes)
         )

@@ -4,7 +4,7 @@ import getpass
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from fpstation.case.edit import REDO, UNDO, Edit
@@ -62,6 +62,11 @@ class TrailEntry:
     @classmethod
     def read(cls, body: str, hash: str) -> "TrailEntry":
         return cls(hash=hash, body=body, **json.loads(body))
+
+    @cached_property
+    def parts(self) -> set[tuple[str | int, ...]]:
+        """The first three steps of each path. An entry may hold tens of thousands of changes."""
+        return {tuple(path[:3]) for path, _, _ in self.changes}
 
     def touches(self, *start: str | int) -> bool:
         """Whether it changed anything whose path begins so."""

@@ -88,6 +88,17 @@ def _ridges() -> None:
     warp.refine(print, mark.lattice, _matchings()[0], warp.blank_warp(mark.lattice))
 
 
+def _leads() -> None:
+    from fpstation.imaging.wave_map import wave_map
+    from fpstation.inference.leads.layout import PrintLayout, photograph_layout
+    from fpstation.inference.leads.matcher import Matcher
+
+    stripes, tiny = (np.indices((160, 160))[0] % 9 * 28).astype(np.uint8), _tiny()
+    places = np.array([complex(x, y) for x, y, _ in _CORNERS])
+    layout = photograph_layout(stripes, np.ones(stripes.shape), places, tiny.s, np.ones(len(tiny)))
+    Matcher(layout).figure(PrintLayout(tiny.r, tiny.s, wave_map(stripes, 0j)))
+
+
 def _screen() -> None:
     from fpstation.inference.screening import PrintSet, Screen
 
@@ -103,5 +114,6 @@ EXERCISES: dict[str, Callable[[], None]] = {
     "published_particles": _published_particles,
     "published_chain": lambda: _chain(_published()),
     "chib": _chib,
+    "leads": _leads,
     "screen": _screen,
 }

@@ -68,6 +68,9 @@ def test_a_lead_is_a_plain_note_and_no_result(work):
     row = overview(work.case).rows[0]
     assert [cell.lead and cell.lead.id for cell in row.cells] == [None, work.prints[5]]
     assert not work.case.runs and work.case.prints_tried(mark) == 6
+    work.do(edits.add_features, work.prints[0], FEW)
+    work.do(edits.set_ppi, work.prints[1], 1000)
+    assert work.case.covered(mark, leads=True).keys() == {*work.prints} - {work.prints[1]}
     work.do(edits.add_features, mark, FEW)
     assert len(work.case.to_compare()) == 6, "a lead stands in for no comparison"
     work.weigh(mark, work.prints[5], 3.0)
@@ -95,6 +98,15 @@ def test_a_lead_is_not_shed_by_cutting_or_redrawing(work):
     whole = work.add("mark", pictured(2, count=0))
     led(work, whole)
     assert lead_caution(work, work.do(edits.cut_out, whole, [Cutout(SQUARE)]))
+
+
+def test_a_search_names_the_hits_that_stood_out_or_were_taken_up(work):
+    mark = work.add("mark", pictured(1, count=0))
+    hits = [("strong", 9.0), ("chance", 1.0), ("taken", 0.5)]
+    search = work.do(edits.record_search, mark, "folder", 40, hits, led=1)
+    work.do(edits.add_found_print, search, 2, pictured(2, label="taken"))
+    assert "pointed to “strong” and “taken”." in lead_caution(work, mark).message
+    assert work.case.prints_tried(mark) == 40
 
 
 def test_a_blind_copy_carries_nothing_of_a_lead(work):

@@ -131,18 +131,21 @@ def record_search(
     searched: int,
     hits: Iterable[tuple[str, float]],
     *,
-    leads: bool = False,
+    led: int | None = None,
 ) -> Edit:
     """Keep a search, whose prints all count as tried. `created[0]` is its id.
 
-    `hits` are the best prints' names and raw figures, the best first.
+    `hits` are the best prints' names and raw figures, the best first. A search by the unmarked
+    photograph says how many of them `led`.
     """
     item = case.item(mark, Role.MARK)
     kept = tuple(Hit(str(name), float(figure)) for name, figure in hits)
     text = f"Search {counted(searched, 'print')} of {collection} for {item.name}"
-    if kept and not leads:
+    if kept and led is None:
         text += f": the best is {kept[0].name}, raw log₁₀ Λ = {signed(kept[0].log10_lr)}"
-    record = SearchRecord(item.serial, str(collection), int(searched), kept, leads)
+    record = SearchRecord(
+        item.serial, str(collection), int(searched), kept, led is not None, led or 0
+    )
     return _searching(case, text, record)
 
 
@@ -158,7 +161,9 @@ def record_leads(
     """As `record_screen`, for an unmarked mark. `leads` has figures by id, the best first."""
     hits = tuple(Hit(then.item(k).label, float(x), then.item(k).serial) for k, x in leads.items())
     text = f"Search {counted(len(prints), 'print')} of the case for {then.item(mark).name}"
-    return _searching(case, text, replace(_within(then, mark, prints), hits=hits, leads=True))
+    return _searching(
+        case, text, replace(_within(then, mark, prints), hits=hits, leads=True, led=len(hits))
+    )
 
 
 def _within(case: Case, mark: int, prints: Sequence[int]) -> SearchRecord:
@@ -170,7 +175,7 @@ def _within(case: Case, mark: int, prints: Sequence[int]) -> SearchRecord:
 def _searching(case: Case, text: str, record: SearchRecord) -> Edit:
     (key,) = case.new_ids(1)
     if record.leads:
-        names = ", ".join(f"“{hit.name}”" for hit in record.hits)
+        names = ", ".join(f"“{hit.name}”" for hit in record.hits[: record.led])
         text += ", by its unmarked photograph. "
         text += f"Leads, which are not evidence: {names}" if names else "No lead"
     return Edit(text, (Change(("searches", key), None, record),), (key,), undoable=False)

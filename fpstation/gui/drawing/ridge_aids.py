@@ -73,7 +73,7 @@ def enhanced_picture(made: "Reconstruction") -> Pyramid:
 
     It is transparent beyond the outline, where the networks' drawing means nothing.
     """
-    ink = (255 - made.ridges) * np.interp(made.clarity, _FADING, (0, 1))
+    ink = (255 - made.ridges) * np.interp(made.clarity, _FADING, (0, 1)) ** 2
     grey = (239 - 0.8 * ink).astype(np.uint8)
     return Pyramid(
         np.dstack([grey, grey, grey, made.outline * np.uint8(255)]), made.origin, made.step

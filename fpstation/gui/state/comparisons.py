@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from fpstation.case import Case, Edit, Inputs, Item, Run, edits
+from fpstation.case import Case, Edit, Inputs, Item, Role, Run, edits
 from fpstation.comparison.warm_up import warm_up
 from fpstation.core import Alignment, Configuration, InputError, Progress, Result
 from fpstation.core.models import PUBLISHED
@@ -81,8 +81,11 @@ class Comparisons(QObject):
         return self.aligned.alignment if self.aligned else None
 
     def compare(self) -> None:
-        """The mark and the print that are shown."""
-        session = self._session
+        """The mark and the print that are shown. A mark that is not ready unveils no print."""
+        session, mark = self._session, self._session.item(Role.MARK)
+        if session.print_hidden and mark and (faults := faults_of(session.case, [mark])):
+            session.failed.emit(InputError(faults[mark.id]))
+            return
         session.hide_print(False)
         if (both := session.both()) is None:
             return

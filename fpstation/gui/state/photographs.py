@@ -12,13 +12,14 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from fpstation.case import Case, Cutout, Edit, Item, Role, edits
 from fpstation.case.outline import Polygon, encloses
+from fpstation.comparison.warm_up import warm_up
 from fpstation.core import InputError
 from fpstation.core.analysis import MarkValue
 from fpstation.core.configuration import MIN_MINUTIAE
 from fpstation.core.wording import counted
 from fpstation.gui.state.compare_all import all_faults
 from fpstation.gui.state.jobs import Activity, Job
-from fpstation.gui.state.late_imports import IMPORTING
+from fpstation.gui.state.late_imports import IMPORTING, preload
 from fpstation.gui.state.session import Session
 
 if TYPE_CHECKING:
@@ -59,7 +60,8 @@ class _Round:
 
     only: int | None
     cutting: list[int]
-    searched: set[int] = field(default_factory=set)
+    waiting: list[int] | None = None
+    done: int = 0
     led: int = 0
     faults: list[str] = field(default_factory=list)
     prepared: Prepared = field(default_factory=dict)
@@ -164,7 +166,7 @@ class PhotographQueue(QObject):
             told = {key: figures[key] for key in leads.values()}
             now.led += bool(told)
             self._session.edit(edits.record_leads, then, mark, order, told)
-        now.searched.add(mark)
+        now.done += 1
         self._go_on()
 
     # The queue.
@@ -187,8 +189,11 @@ class PhotographQueue(QObject):
             if outlines := self.pending(self._session.case.items.get(key)):
                 make = partial(cut_marks, lift=key, outlines=outlines, proposed=True)
                 self._session.edit_unasked(key, make)
-        case, done = self._session.case, len(now.searched)
-        if marks := [m for m in self.wanting_leads(now.only) if m.id not in now.searched]:
+        if now.waiting is None:
+            now.waiting = [mark.id for mark in self.wanting_leads(now.only)]
+        case, done = self._session.case, now.done
+        if marks := [mark for mark in case.marks if mark.id in now.waiting and is_unmarked(mark)]:
+            now.waiting.remove(marks[0].id)
             self._start(
                 f"Looking for leads: mark {done + 1} of {done + len(marks)}",
                 partial(_figures, case, marks[0], now.prepared),
@@ -266,7 +271,8 @@ def _figures(case: Case, mark: Item, prepared: Prepared, job: Job) -> dict[int, 
     """By the prints' ids."""
     with IMPORTING:
         from fpstation.comparison.leads import leads, prepare_print
-
+    preload("fpstation.inference.exercises")
+    warm_up({"leads"}, job.check)
     photograph, layouts = _read(case, mark, job), {}
     if not len(photograph.layout.places):
         raise InputError(f"{mark.label}: no ridge detail was found in it, so it has no leads.")

@@ -130,7 +130,7 @@ def _leads(case: Case) -> Iterator[str]:
 
 
 def _was_led(case: Case, mark: Item) -> bool:
-    return any(each.hits for each in case.leads(mark.id))
+    return any(map(case.lead_names, case.leads(mark.id)))
 
 
 def _concluded(case: Case, mark: Item) -> list[Opinion]:

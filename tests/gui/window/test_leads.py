@@ -69,6 +69,7 @@ def test_compare_all_gives_leads_that_open_with_the_print_hidden(
     empty.click_row(page.table, 0, column)
     empty.rest()
     assert empty.item().label == "Mark 2" and empty.pane(PRINT).curtain.isVisible()
+    assert "minutiae" in empty.compare().message(), "and that slip does not show the print"
     assert not (empty.case.print_shown or empty.case.runs)
     assert not (empty.item().minutiae or empty.item().proposals)
     empty.command("compare_all", "Every Mark")
@@ -136,7 +137,7 @@ def test_candidates_come_early_and_are_recorded_though_cancelled(
     empty.command("search", search, choosing(files))
     empty.rest()
     (record,) = empty.case.searches.values()
-    assert (record.searched, record.leads) == (70, leads)
+    assert (record.searched, record.leads, record.led) == (70, leads, int(leads))
     assert (empty.session.print_hidden, not empty.case.print_shown) == (leads, leads)
 
 

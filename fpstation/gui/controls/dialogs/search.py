@@ -23,6 +23,7 @@ from PySide6.QtWidgets import (
 from shiboken6 import isValid
 
 from fpstation.case import Edit, Item, edits
+from fpstation.comparison.warm_up import warm_up
 from fpstation.core import Confidence, FpstationError, Impression, Progress
 from fpstation.core.wording import counted, ratio, signed
 from fpstation.formats import LoadedInput
@@ -74,12 +75,17 @@ class Findings(NamedTuple):
     pictures: list[QImage | None]
 
     @property
+    def led(self) -> int:
+        """How many of the first candidates stand out as leads."""
+        figures = [each.log10_lr for each in self.candidates]
+        return sum(each >= least_lead(figures) for each in figures) if self.result.leads else 0
+
+    @property
     def captions(self) -> list[str]:
         if not self.result.leads:
             return [caption(place, each) for place, each in enumerate(self.candidates)]
-        least = least_lead([each.log10_lr for each in self.candidates])
         return [
-            f"{place}. {each.name}\n{'Lead' if each.log10_lr >= least else 'May well be chance'}"
+            f"{place}. {each.name}\n{'Lead' if place <= self.led else 'May well be chance'}"
             for place, each in enumerate(self.candidates, 1)
         ]
 
@@ -102,6 +108,7 @@ def run_search(
         from fpstation.batch.search import search
     if not mark.minutiae:
         preload("fpstation.comparison.leads")
+        warm_up({"leads"}, job.check)
     pictures: dict[Key, QImage] = {}
 
     def findings(result: "SearchResult") -> Findings:
@@ -258,6 +265,9 @@ class SearchDialog(QDialog):
             item = self.gallery.item(place)
             item.setText(words)
             item.setToolTip(tip(str(candidate.print)))
+            font = item.font()
+            font.setBold(place < found.led)
+            item.setFont(font)
             if picture is not None:
                 item.setIcon(icon(picture))
 
@@ -295,7 +305,7 @@ class SearchDialog(QDialog):
                 self.collection.text(),
                 self._found.result.searched,
                 [(each.name, each.log10_lr) for each in self._found.candidates],
-                leads=self._leads,
+                led=self._found.led if self._leads else None,
             )
             self._search = edit.created[0] if edit else 0
             for place, candidate in enumerate(self._found.candidates):

@@ -49,10 +49,10 @@ def tried(
             {
                 "collection": search.collection,
                 "searched": counted(search.searched, "print"),
-                "leads": [case.name_of(hit) for hit in search.hits] if search.leads else None,
+                "leads": case.lead_names(key) if search.leads else None,
                 "hits": [(hit.name, signed(hit.log10_lr)) for hit in search.hits[:_MOST_HITS]],
             }
-            for search in case.searches_of(mark.id).values()
+            for key, search in case.searches_of(mark.id).items()
         ],
         "runs": [
             {"reported": run.number in shown, "cells": _cells(case, run, run.number in shown)}
