@@ -113,7 +113,11 @@ def _row(case: Case, mark: Item, columns: tuple[Column, ...]) -> MarkRow:
     if not cells and not no_value and len(mark.minutiae) < MIN_MINUTIAE:
         steps.add(ToDo.MARK_MINUTIAE)
     figures = [(leads[cell.lead.id], cell) for cell in cells if cell.lead]
-    figures += [(c.run.result.log10_lr, c) for c in cells if c.run and not c.out_of_date]
+    figures += [
+        ((case.pending_reading(cell.run) or cell.run.result).log10_lr, cell)
+        for cell in cells
+        if cell.run and not cell.out_of_date
+    ]
     promise, likeliest = max(figures, key=lambda each: each[0], default=(0.0, None))
     to_do = next((step for step in ToDo if step in steps), ToDo.NOTHING)
     searched = any(each.mark == mark.serial for each in case.leads(mark.id).values())

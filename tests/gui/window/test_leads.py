@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 
 from fpstation.batch.search import Candidate, SearchResult
 from fpstation.case import Case, Role, edits
+from fpstation.case.reproduction import Recomputation
 from fpstation.core import Cancelled
 from fpstation.gui.drawing.ridge_aids import enhanced_picture
 from fpstation.gui.state.photographs import least_lead
@@ -105,6 +106,16 @@ def test_among_many_prints_only_the_likeliest_are_weighed(empty, kernels):
     empty.rest()
     assert empty.shown is None and "only screened" in empty.card.advice.text()
     assert empty.compare().shown.run
+
+
+def test_a_weak_best_print_is_still_weighed_by_its_ridges(whole, kernels, monkeypatch):
+    monkeypatch.setattr("fpstation.batch.search.stages._FEW", 1)
+    monkeypatch.setattr("fpstation.gui.state.compare_all._WORTH_EXPLAINING", 99)
+    whole.command("compare_all", "This Mark")
+    whole.rest()
+    best = whole.case.ranking(whole.item().id)[0]
+    assert whole.case.searches and best.brief and best.result.by_ridges > 0
+    assert all(each.ok for each in Recomputation(whole.case, 1, None))
 
 
 @pytest.mark.parametrize("leads", [False, True])
