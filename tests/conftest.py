@@ -1,3 +1,4 @@
+import compileall
 import gc
 import logging
 import os
@@ -29,6 +30,8 @@ def pytest_xdist_setupnodes(config):
     # They fill the cores, so the threads of their linear algebra would only spin.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    # Tests start many processes. Where Python writes no bytecode, each would compile the source.
+    compileall.compile_dir(config.rootpath / "fpstation", quiet=2)
     if config.args_source is config.ArgsSource.TESTPATHS:
         # The whole suite needs every kernel. Left to the workers, each would compile them all.
         from fpstation.comparison.warm_up import warm_up
