@@ -19,6 +19,8 @@ _FEW_MINUTIAE, _SPACINGS_OF_FEW = 5, (0.4, 30.0)
 _FEWEST_CLEAR = 5
 #: The resolution is doubted only if this share of the clear patches is beyond the same bound.
 _NEARLY_ALL = 0.8
+#: A whole scene's lettering and strokes give waves too, but with less than this share of a patch.
+_PURER_THAN_CLUTTER = 0.43
 _LEAST_AGREEMENT, _FEWEST_AGAINST = 0.5, 4
 
 
@@ -70,13 +72,16 @@ def _scale_doubt(impression: Impression) -> str | None:
     image, ppi = impression.image, impression.ppi or STANDARD_PPI
     if image is not None and impression.ppi is None:
         return None
-    waves = [] if image is None else clear_waves(image, _places(impression))
+    places = _places(impression)
+    waves = [] if image is None else clear_waves(image, places)
     if len(waves) >= _FEWEST_CLEAR and are_ridges(waves):
         least, most = _periods_in_pixels(ppi)
         odd = max(
             [w for w in waves if w.period < least], [w for w in waves if w.period > most], key=len
         )
         if len(odd) < _NEARLY_ALL * len(waves) or not are_ridges(odd):
+            return None
+        if not places and np.median([wave.share for wave in odd]) < _PURER_THAN_CLUTTER:
             return None
         mm = float(np.median([wave.period for wave in waves])) / ppi * MM_PER_INCH
         return _scale_words("ridges", mm, _USUAL_PERIOD, ppi)

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
+from scipy.ndimage import gaussian_filter
 
-from fpstation import formats
+from fpstation import Impression, formats
 from fpstation.imaging.plausibility import doubts
 from fpstation.imaging.synthetic import demo_pair
 
@@ -53,6 +54,15 @@ def test_a_printed_background_raises_no_doubt(background):
         faded = replace(print, image=overlaid(print.image, background, rng))
         bare = replace(print, image=overlaid(np.full_like(print.image, 255), background, rng))
         assert doubts(faded) == doubts(bare) == doubts(replace(bare, minutiae=())) == ()
+
+
+def test_a_blotchy_surface_raises_no_doubt():
+    rng = np.random.default_rng(0)
+    for _ in range(4):
+        shade = sum(size * gaussian_filter(rng.normal(size=(600, 600)), size) for size in (10, 30))
+        grey = 150 + 30 * shade + rng.normal(0, 6, shade.shape)
+        image = np.clip(grey, 0, 255).astype(np.uint8)
+        assert doubts(Impression(ppi=500, image=image)) == ()
 
 
 @pytest.mark.parametrize(
