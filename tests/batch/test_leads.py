@@ -114,6 +114,12 @@ def test_only_the_region_of_a_print_is_readable(pairs):
     assert np.count_nonzero(readable) * wave_map.STEP**2 == pytest.approx(100 * 200, rel=0.1)
 
 
+def test_a_strip_narrower_than_a_cell_has_no_leads(pairs, prints):
+    strip = leads.read_photograph(Impression(ppi=500, image=pairs[MATE][1].image[160:167]))
+    assert leads.mark_outlines(strip) == []
+    assert max(lead.figure for lead in leads.leads(strip, prints)) < 0
+
+
 def test_leads_stream_and_can_be_cancelled(photograph, prints):
     given = []
     with pytest.raises(Cancelled):

@@ -36,6 +36,7 @@ from fpstation.core.result import ON_STRAY
 from fpstation.core.wording import counted
 from fpstation.formats import LoadedInput, ReadOptions
 from fpstation.formats.conventions import NBIS
+from fpstation.imaging.plausibility import doubts
 
 #: The share of the whole search at which each stage begins, and at which it ends.
 _SHARES = {
@@ -273,6 +274,7 @@ def _warnings(mark: Impression, shortlist: Shortlist, scale: Calibration | None)
         yield from (notice.message for notice in notices)
     else:
         yield _ONLY_LEADS
+        yield from map(str, dict.fromkeys((*mark.doubts, *doubts(mark))))
     if any(print.facts.ppi is None for print in shortlist.prints):
         yield "Prints that state no resolution were taken as 500 ppi."
     if first := shortlist.first_doubted:

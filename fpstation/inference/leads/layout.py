@@ -79,7 +79,8 @@ def photograph_layout(
 ) -> PhotographLayout:
     """From a reconstruction whose pixel [i, j] lies at j + i·1j, and the extractor's minutiae."""
     sites = _sites(wave_map(ridges, 0j).nodes, clarity[::STEP, ::STEP])
-    chances = _chances(sites, places, scores)
+    has_cells = min(sites.shape) >= 2
+    chances = _chances(sites, places, scores) * has_cells
     order = np.argsort(-chances, kind="stable")[: np.count_nonzero(chances > _LEAST_CHANCE)]
     return _laid_out(sites, places[order], directions[order], chances[order])
 
@@ -88,7 +89,7 @@ def _chances(sites: np.ndarray, places: np.ndarray, scores: np.ndarray) -> np.nd
     """A logistic regression, on composed scenes, of whether a minutia has a partner in the mate."""
     at = _site_of(places)
     trust = gaussian_filter(sites["trust"], 1.5)[at]
-    crowding = np.exp(-0.5 * np.abs((places[:, None] - places) / CELL) ** 2).sum(axis=1) - 1
+    crowding = np.array([np.exp(-0.5 * np.abs((z - places) / CELL) ** 2).sum() - 1 for z in places])
     return expit(2.6 * scores + 4.8 * trust + 1.4 * sites["curved"][at] - 0.55 * crowding - 7.0)
 
 

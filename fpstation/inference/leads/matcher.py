@@ -13,7 +13,8 @@ _STARTS = 64
 #: In each round, so many of the best matches are grown over so many cells, with so many modes.
 _ROUNDS = (2 * _STARTS, 9, 4), (40, 25, 8), (10, 100, 16), (3, 10**6, 32)
 
-#: The weights of a match's measures, in nats, from `benchmarks/photographs.py fit`.
+#: The weights of a match's measures, in nats: a conditional logit on 38 composed scenes.
+#: `benchmarks/photographs.py fit` fits them anew.
 WEIGHTS = {
     "curved_area": 0.098,
     "ridges": 0.087,
