@@ -86,12 +86,45 @@
   grid(columns: (1fr, 1fr), column-gutter: 4mm, if plotted { image("/" + single.file, width: 100%) } else { words }, varied)
 })
 
+#let roughly(count) = if count == "none" { count } else [about #count]
+
 #let calibration(it) = [
   Calibration corrects a raw figure by how the #it.model model performed on pairs whose source is known:
   #typed(it.source).
   #if it.figure != none [It turns this case’s raw #it.raw into a #calibrated-lr of #strong-text(it.figure).]
-  That data supports no likelihood ratio (#calibrated-lr) below #it.lower or above #it.upper. Its cross-validated
-  cost, C#sub[llr], is #it.cllr, where 0 is perfect and 1 is no better than knowing nothing.
+  #if it.weighed == none [Every pair was weighed in full.] else [
+    Only #it.weighed of the pairs were weighed in full. They include a sample of the different-finger pairs that
+    stands for the rest, so all counts of such pairs are estimates.
+  ]
+
+  The calibration’s cost, C#sub[llr], is #it.cllr, where 0 is perfect and 1 is no better than knowing nothing. For this
+  test each pair was calibrated without its own fingers.
+  #if it.fitted_on == "same" [
+    But the model’s parameters were fitted on these same fingers, so it may do worse on others.
+  ] else if it.fitted_on == none [
+    The calibration does not record whether the model’s parameters were fitted on these same fingers. If they were,
+    it may do worse on others.
+  ]
+
+  That data supports no likelihood ratio (#calibrated-lr) below #it.lower or above #it.upper. Each bound is only an
+  order of magnitude, because the pairs share fingers and people.
+  #if it.by_people != none and it.people != none [
+    Counted by pairs of people instead of pairs of fingers, the upper bound would be about #it.by_people at most
+    (#it.people people, where a finger of no known person counts as one).
+  ] else if it.by_people != none [
+    The calibration does not record how many people gave the fingers. If each gave ten, the upper bound by pairs of
+    people would be about #it.by_people.
+  ]
+
+  #if it.near != none [
+    Of the different-finger pairs, #roughly(it.near.non_mates) came within a factor of three of this case’s figure, and
+    #roughly(it.near.higher) came higher still. Of the same-finger pairs, #roughly(it.near.mates) came that near.
+  ]
+  #if it.sparse != none [
+    Fewer than ten different-finger pairs reached a likelihood ratio of #it.sparse.from, so above that the calibration
+    is extrapolated rather than measured.
+    #if it.sparse.here { strong-text[This case’s figure lies in that range.] }
+  ]
 
   #block(breakable: false, grid(
     columns: (1fr, 1fr), column-gutter: 4mm,

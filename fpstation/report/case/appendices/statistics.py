@@ -15,6 +15,7 @@ from fpstation.core.models import model_named
 from fpstation.core.result import TRACE_CAPTIONS, Variation
 from fpstation.core.version import __version__
 from fpstation.core.wording import calibrated_figure, raw_figure, signed, times
+from fpstation.report.case.appendices.calibration_limits import limits
 from fpstation.report.case.drawings.plots import leave_one_out_plot, trace_plot
 from fpstation.report.case.drawings.sketch import Assets
 from fpstation.report.case.reported import ReportedPair
@@ -51,6 +52,7 @@ def calibration_of(calibration: Calibration, only: Result | None, assets: Assets
         "cllr": f"{calibration.cllr:.2f}",
         "scale_name": calibration.scale.name,
         "scale": calibration.scale.rows(),
+        **limits(calibration, figure),
     }
 
 
