@@ -25,7 +25,7 @@ from fpstation.core import Configuration, Settings
 from fpstation.fitting.elastic import START
 from fpstation.formats import write
 from fpstation.inference.screening import PrintSet, Screen
-from fpstation.validation.two_lists import Crossing, TwoLists
+from fpstation.validation.two_lists import TwoLists, read_lists
 
 Rows = list[dict[str, str]]
 #: The sizes of the marks that are cut here, from the least to the most, evenly on a log scale.
@@ -137,7 +137,8 @@ def draw_pairs(work: Path, name: str, marks: list[str], prints: list[str], sampl
     """Write the weighted list `NAME-pairs.csv`, which for cores and deltas has only strangers."""
     lists = joined(work, name, "marks", marks), joined(work, name, "prints", prints)
     plan, path = BatchPlan(recipe=ScoringRecipe(START, Settings())), work / f"{name}-pairs.csv"
-    Crossing(TwoLists(*lists, sample), plan, Watch()).write_pairs(path, work / "screenings")
+    crossing = read_lists(TwoLists(*lists, sample), plan, Watch())
+    crossing.write_pairs(path, work / "screenings", plan, Watch())
     if name in ("core", "delta"):
         write_rows(path, (r for r in rows_of(path) if r["print_person"] != r["mark_person"]))
     return path

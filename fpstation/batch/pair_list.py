@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -90,9 +90,17 @@ class PairFiles:
     """Reads the two files of a row, and remembers the most recent ones and their warnings.
 
     With `images`, each side needs one: in its own file, or in the one that its column names.
+    `held` has impressions that are in no file of their own, by the names that rows give them.
     """
 
-    def __init__(self, reading: Reading, images: bool = False, revision: int = REVISION) -> None:
+    def __init__(
+        self,
+        reading: Reading,
+        images: bool = False,
+        revision: int = REVISION,
+        held: Mapping[str, Impression] | None = None,
+    ) -> None:
+        self._held = held or {}
         self._reading, self._images, self._revision = reading, images, revision
         self._kept: LRUCache[tuple[str, ...], Side | str] = LRUCache(_KEPT_FILES, _room_for)
         self._first_with: dict[str, str] = {}
@@ -142,6 +150,8 @@ class PairFiles:
                 self._rows_with[notice.message] += 1
 
     def _impression(self, row: Row, role: str, images: bool) -> Impression:
+        if row[role] in self._held:
+            return self._held[row[role]]
         options: ReadOptions = getattr(self._reading, role)
         number, ppi = (_number(row, f"{role}_{name}") for name in ("impression", "ppi"))
         if number is not None and not number.is_integer():

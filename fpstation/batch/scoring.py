@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field
 from itertools import islice
@@ -12,7 +12,7 @@ from fpstation.batch.pair_list import PairFiles, Reading
 from fpstation.batch.recipe import Score, ScoringRecipe, score_chunk
 from fpstation.batch.watch import Watch
 from fpstation.batch.workers import start_workers
-from fpstation.core import Configuration, InputError
+from fpstation.core import Configuration, Impression, InputError
 from fpstation.core.models import MODELS
 from fpstation.formats.tables.table import Row
 
@@ -26,10 +26,11 @@ _POLL_SECONDS = 0.1
 
 @dataclass(frozen=True, kw_only=True)
 class BatchPlan:
-    """What to compute, how to read the files, and where to work."""
+    """What to compute, how to read the files, and where to work. For `held`, see `PairFiles`."""
 
     recipe: ScoringRecipe
     reading: Reading = field(default_factory=Reading)
+    held: Mapping[str, Impression] | None = None
     jobs: int | None = None
     scheduler: str | None = None
 
@@ -58,7 +59,8 @@ class Scoring:
     def __init__(self, plan: BatchPlan, journal: Journal, watch: Watch) -> None:
         self._plan, self._journal, self._watch = plan, journal, watch
         settings = plan.recipe.settings
-        self.files = PairFiles(plan.reading, MODELS[settings.model].needs_images, settings.revision)
+        images = MODELS[settings.model].needs_images
+        self.files = PairFiles(plan.reading, images, settings.revision, plan.held)
         #: The rows whose scores came from the journal of an earlier run.
         self.resumed = 0
         self._chunk_size = _FIRST_CHUNK

@@ -14,6 +14,7 @@ from fpstation.report.validation import wording
 from fpstation.report.validation.folder import validate_into
 from fpstation.report.validation.names import CALIBRATION, JSON, PDF, SAMPLE, SCORES
 from fpstation.validation.study import Study
+from fpstation.validation.trial import Trial
 from fpstation.validation.two_lists import USUAL_SAMPLE, TwoLists
 
 
@@ -41,6 +42,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="all pairs are screened, and about this many non-mates are weighed in full "
         f"(default: {USUAL_SAMPLE:,})",
     )
+    trial = parser.add_argument_group(
+        "the cases of a ground-truth trial",
+        "Every mark, as its analysis was locked, is compared with every print of every case. The "
+        "cases are only read. --sample applies here too.",
+    )
+    trial.add_argument("--cases", type=Path, metavar="FOLDER", help="the folder of case files")
+    trial.add_argument(
+        "--truth",
+        type=Path,
+        metavar="TRUTH.csv",
+        help="each mark's true source, in the columns case, mark, person and finger",
+    )
     parser.add_argument(
         "--out",
         type=Path,
@@ -61,27 +74,39 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_batch_options(parser)
 
 
-def _two_lists(arguments: argparse.Namespace) -> TwoLists | None:
-    if arguments.marks and arguments.prints:
-        sample = USUAL_SAMPLE if arguments.sample is None else arguments.sample
-        return TwoLists(arguments.marks, arguments.prints, sample)
-    if arguments.marks or arguments.prints or arguments.sample is not None or not arguments.pairs:
-        raise InputError("Give a list of pairs, or both --marks and --prints.")
-    return None
+def _to_cross(arguments: argparse.Namespace) -> tuple[TwoLists | None, Trial | None]:
+    sample = USUAL_SAMPLE if arguments.sample is None else arguments.sample
+    given = {name for name in ("marks", "prints", "cases", "truth") if getattr(arguments, name)}
+    if given == {"marks", "prints"}:
+        return TwoLists(arguments.marks, arguments.prints, sample), None
+    if given == {"cases", "truth"}:
+        return None, Trial(arguments.cases, arguments.truth, sample)
+    folders = any(path.is_dir() for path in arguments.pairs)
+    if given or folders or arguments.sample is not None or not arguments.pairs:
+        raise InputError(
+            "Give a list of pairs, or both --marks and --prints, or both --cases and --truth."
+        )
+    return None, None
 
 
 def run(arguments: argparse.Namespace) -> int:
+    two_lists, trial = _to_cross(arguments)
     study = Study(
         lists=tuple(arguments.pairs),
-        two_lists=_two_lists(arguments),
+        two_lists=two_lists,
+        trial=trial,
         plan=plan_of(arguments),
         label=arguments.label,
         scale=load_scale(arguments.scale) if arguments.scale else default_scale(),
         minutiae_alone=arguments.minutiae_alone and load_calibration(arguments.minutiae_alone),
     )
-    folder = arguments.out or Path(f"{(arguments.marks or study.lists[0]).stem}-validation")
+    stated = (study.plan.reading.print, study.plan.reading.mark)
+    if trial and not study.lists and any(each.ppi or each.convention for each in stated):
+        raise InputError("A case states its own resolution and convention: leave those flags out.")
+    first = arguments.marks or arguments.truth or study.lists[0]
+    folder = arguments.out or Path(f"{first.stem}-validation")
     if folder.is_dir():
-        for name in (PDF, JSON, CALIBRATION, SCORES, *[SAMPLE] * bool(study.two_lists)):
+        for name in (PDF, JSON, CALIBRATION, SCORES, *[SAMPLE] * bool(two_lists or trial)):
             guard_output(folder / name, arguments)
     with progress_bars() as watch:
         validation = validate_into(folder, study, watch, arguments.paper)

@@ -150,8 +150,9 @@ def _cautions(scores: Scores) -> Iterator[str]:
         )
     if (fingers := scores.combinations()[0]) < _FEW_FINGERS:
         yield (
-            f"The mates come from only {counted(fingers, 'finger')}. "
-            "The figures are rough, and their intervals may be too narrow."
+            f"The mates come from only {counted(fingers, 'finger')}, which is too few: aim for "
+            f"well over {_FEW_FINGERS}. The figures are rough, and their intervals may be too "
+            "narrow."
         )
 
 

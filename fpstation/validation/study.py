@@ -15,6 +15,7 @@ from fpstation.models.ridges.parameters import RidgeParameters
 from fpstation.validation.assessment import Assessment, assess
 from fpstation.validation.bootstrap import RESAMPLES
 from fpstation.validation.known_pairs import KnownPairs
+from fpstation.validation.trial import Trial
 from fpstation.validation.two_lists import TwoLists
 
 _COPIED = (
@@ -32,7 +33,7 @@ _HEADER = ("list", "line", *_COPIED, "mark_minutiae", "log10_lr", "mc_error", "s
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    """What to validate: lists of pairs, two lists to cross, or both.
+    """What to validate: lists of pairs, and either two lists or a trial's cases to cross.
 
     `label` says what the data is; case reports quote it. `minutiae_alone` is an elastic calibration
     for a calibration of the ridges model to hold: see `Calibration.apply`.
@@ -40,6 +41,7 @@ class Study:
 
     lists: tuple[Path, ...] = ()
     two_lists: TwoLists | None = None
+    trial: Trial | None = None
     plan: BatchPlan
     label: str = ""
     scale: VerbalScale = field(default_factory=default_scale)
@@ -47,6 +49,8 @@ class Study:
     minutiae_alone: Calibration | None = None
 
     def __post_init__(self) -> None:
+        if self.two_lists and self.trial:
+            raise InputError("Give either a trial’s cases or lists of marks and prints, not both.")
         parameters = self.plan.recipe.parameters
         if self.minutiae_alone is not None:
             if not isinstance(parameters, RidgeParameters):
@@ -57,6 +61,8 @@ class Study:
         """The shortest ends of the paths that tell the lists apart, and last the crossed lists."""
         two = self.two_lists
         crossed = [f"{two.marks.name} × {two.prints.name}"] if two else []
+        if self.trial:
+            crossed = [f"the trial “{self.trial.cases.resolve().name}”"]
         names: list[str] = []
         paths = [path.absolute().parts for path in self.lists]
         for length in range(1, max(map(len, paths), default=0) + 1):

@@ -14,7 +14,7 @@ import numpy as np
 from fpstation.batch.output import writing_table
 from fpstation.batch.pair_list import LIST_COLUMNS, ROLES, PairFiles, Side
 from fpstation.batch.scoring import BatchPlan, Watch
-from fpstation.core import Configuration, InputError
+from fpstation.core import Configuration, Impression, InputError
 from fpstation.core.cores import cores
 from fpstation.core.output_guard import NamedInput
 from fpstation.core.version import __version__
@@ -40,8 +40,12 @@ class TwoLists:
     sample: int = USUAL_SAMPLE
 
     def __post_init__(self) -> None:
-        if self.sample < LEAST_SAMPLE:
-            raise InputError(f"The sample must hold at least {LEAST_SAMPLE} non-mates.")
+        check_sample(self.sample)
+
+
+def check_sample(sample: int) -> None:
+    if sample < LEAST_SAMPLE:
+        raise InputError(f"The sample must hold at least {LEAST_SAMPLE} non-mates.")
 
 
 class Listed(NamedTuple):
@@ -62,61 +66,79 @@ def _minutiae_of(side: Side) -> Side:
     return side._replace(configuration=Configuration(found.r, found.s, found.t))
 
 
+@dataclass(frozen=True, kw_only=True)
 class Crossing:
-    """Reads both lists and their files. A file that cannot be compared is left out."""
+    """Marks and prints that are ready to be crossed, and what there is to say of their reading.
 
-    def __init__(self, lists: TwoLists, plan: BatchPlan, watch: Watch) -> None:
-        self._lists, self._plan, self._watch = lists, plan, watch
-        self._files = PairFiles(plan.reading)
-        self._people: dict[str, str] = {}
-        self.inputs: list[NamedInput] = []
-        self._notes: list[str] = []
-        self._left_out: list[str] = []
-        self._prints, self._marks = (
-            self._read(lists.prints, "print"),
-            self._read(lists.marks, "mark"),
-        )
-        if not {p.finger for p in self._prints} & {mark.finger for mark in self._marks}:
-            raise InputError(
-                f"{lists.marks} and {lists.prints} name no finger in common, so there are no mates."
-            )
+    `inputs` are the files that were read. `held` has those impressions that are in no file of
+    their own, by their first cell.
+    """
 
-    def cautions(self) -> list[str]:
-        words = (
-            f"{len(self._left_out):,} of the listed files could not be read, and are left out of "
-            "every figure. If they are the harder ones, the figures are too good."
-        )
-        return [words] if self._left_out else []
+    marks: list[Listed]
+    prints: list[Listed]
+    sample: int
+    inputs: list[NamedInput]
+    cautions: list[str]
+    remarks: list[str]
+    held: dict[str, Impression] | None = None
 
-    def remarks(self) -> list[str]:
-        return self._notes + self._left_out[:_LISTED_ERRORS]
-
-    def write_pairs(self, path: Path, screenings: Path) -> None:
+    def write_pairs(self, path: Path, screenings: Path, plan: BatchPlan, watch: Watch) -> None:
         """`screenings` keeps the first pass, so that an interrupted run need not repeat it."""
-        fingers = np.array([print.finger for print in self._prints])
-        files = np.array([print.cells[0] for print in self._prints])
-        with open_first_pass(screenings, [print.side for print in self._prints]) as first:
-            threads = cores(self._plan.jobs)
-            first.screen([mark.side for mark in self._marks], threads, self._watch)
+        fingers = np.array([print.finger for print in self.prints])
+        files = np.array([print.cells[0] for print in self.prints])
+        with open_first_pass(screenings, [print.side for print in self.prints]) as first:
+            threads = cores(plan.jobs)
+            first.screen([mark.side for mark in self.marks], threads, watch)
             counts = np.zeros(LEVELS)
-            for mark in self._marks:
+            for mark in self.marks:
                 counts += np.bincount(first.levels(mark.side)[fingers != mark.finger], None, LEVELS)
-            by_level = chances_by_level(counts, self._lists.sample)
-            random = np.random.default_rng(self._plan.recipe.settings.seed)
+            by_level = chances_by_level(counts, self.sample)
+            random = np.random.default_rng(plan.recipe.settings.seed)
             with writing_table(path, _HEADER) as add:
-                for done, mark in enumerate(self._marks):
-                    self._watch.step("Drawing the sample", done, len(self._marks))
+                for done, mark in enumerate(self.marks):
+                    watch.step("Drawing the sample", done, len(self.marks))
                     mated, chances = fingers == mark.finger, by_level[first.levels(mark.side)]
                     weights = np.where(mated, 1.0, 1 / chances)
                     drawn = (random.random(len(weights)) * weights < 1) & (files != mark.cut_from)
                     add(
-                        (*self._prints[i].cells, *mark.cells, int(mated[i]), *figures)
+                        (*self.prints[i].cells, *mark.cells, int(mated[i]), *figures)
                         for i in np.flatnonzero(drawn)
                         for figures in [(f"{weights[i]:.7g}", f"{chances[i]:.4g}")]
                     )
-        self._watch.step("Drawing the sample", len(self._marks), len(self._marks))
+        watch.step("Drawing the sample", len(self.marks), len(self.marks))
 
-    def _read(self, path: Path, role: str) -> list[Listed]:
+
+def read_lists(lists: TwoLists, plan: BatchPlan, watch: Watch) -> Crossing:
+    """Both lists and their files. A file that cannot be compared is left out."""
+    reader = _ListReader(plan, watch)
+    prints, marks = reader.read(lists.prints, "print"), reader.read(lists.marks, "mark")
+    if not {print.finger for print in prints} & {mark.finger for mark in marks}:
+        raise InputError(
+            f"{lists.marks} and {lists.prints} name no finger in common, so there are no mates."
+        )
+    caution = (
+        f"{len(reader.left_out):,} of the listed files could not be read, and are left out of "
+        "every figure. If they are the harder ones, the figures are too good."
+    )
+    return Crossing(
+        marks=marks,
+        prints=prints,
+        sample=lists.sample,
+        inputs=reader.inputs,
+        cautions=[caution] if reader.left_out else [],
+        remarks=reader.notes + reader.left_out[:_LISTED_ERRORS],
+    )
+
+
+class _ListReader:
+    def __init__(self, plan: BatchPlan, watch: Watch) -> None:
+        self._files, self._watch = PairFiles(plan.reading), watch
+        self._people: dict[str, str] = {}
+        self.inputs: list[NamedInput] = []
+        self.notes: list[str] = []
+        self.left_out: list[str] = []
+
+    def read(self, path: Path, role: str) -> list[Listed]:
         columns = {name: LIST_COLUMNS[name] for name in LIST_COLUMNS if name.startswith(role)}
         columns[role] = (*columns[role], "file", "path")
         columns[f"{role}_finger"] = ("finger", "finger id", *columns[f"{role}_finger"])
@@ -125,7 +147,7 @@ class Crossing:
         found: dict[tuple[str, str], Listed] = {}
         self.inputs.append((f"the list of {role}s", path))
         with open_table(path, columns, (role, f"{role}_finger")) as table:
-            self._notes += [f"{path}: {note}" for note in table.notes]
+            self.notes += [f"{path}: {note}" for note in table.notes]
             for row in table:
                 self._watch.step(f"Reading the {role}s", 0, 0)
                 with within(row.place):
@@ -138,9 +160,9 @@ class Crossing:
                         cells, cells[1], _minutiae_of(self._files.side(row, role)), cut_from
                     )
                 except InputError as error:
-                    self._left_out.append(f"{row.place}: {error}")
+                    self.left_out.append(f"{row.place}: {error}")
         if not found:
-            cause = "".join(f" The last error: {error}" for error in self._left_out[-1:])
+            cause = "".join(f" The last error: {error}" for error in self.left_out[-1:])
             raise InputError(f"{path}: lists no {role} that can be compared.{cause}")
         return list(found.values())
 

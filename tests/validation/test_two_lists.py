@@ -17,7 +17,7 @@ from fpstation.report.validation.folder import validate_into
 from fpstation.validation.assessment import person_folds
 from fpstation.validation.bootstrap import repeats
 from fpstation.validation.study import Study
-from fpstation.validation.two_lists import LEVELS, Crossing, TwoLists, chances_by_level
+from fpstation.validation.two_lists import LEVELS, TwoLists, chances_by_level, read_lists
 from tests.validation.known_source import gaussian_scores, make_fingers, read_rows, write_list
 from tests.validation.test_validate import PLAN
 
@@ -73,7 +73,8 @@ def test_a_mark_is_not_compared_with_the_print_that_it_was_cut_from(index, tmp_p
     header, first, *rest = index.read_text().splitlines()
     cut = index.with_name("cut.csv")
     cut.write_text("\n".join([f"{header},cut_from", f"{first},p0.csv", *rest]))
-    Crossing(TwoLists(cut, index), PLAN, Watch()).write_pairs(tmp_path / "a.csv", tmp_path / "b")
+    crossing = read_lists(TwoLists(cut, index), PLAN, Watch())
+    crossing.write_pairs(tmp_path / "a.csv", tmp_path / "b", PLAN, Watch())
     pairs = [(row["print_finger"], row["mark_finger"]) for row in read_rows(tmp_path / "a.csv")]
     assert len(set(pairs)) == FINGERS**2 - 1
     assert ("f0", "f0") not in pairs

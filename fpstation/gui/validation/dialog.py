@@ -61,7 +61,7 @@ class ValidationDialog(QDialog):
         parts = self.pages, self.problem, self.status, self.bar, buttons
         self.setLayout(layout := column(*parts, margins=(12, 12)))
         layout.setStretch(0, 1)
-        self.form.pairs.line.textChanged.connect(self._refresh)
+        self.form.changed.connect(self._refresh)
         self.resize(860, 600)
         self._say()
 
@@ -179,7 +179,7 @@ class ValidationDialog(QDialog):
         self.stop.setVisible(self.running)
         self.stop.setEnabled(not self._stop.is_set())
         self.start.setVisible(not self.running and not finished)
-        self.start.setEnabled(self.form.pairs.path() is not None)
+        self.start.setEnabled(self.form.table() is not None)
         self.back.setVisible(finished)
         self.report.setVisible(finished)
         self.use.setVisible(calibrated)

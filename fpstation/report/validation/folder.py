@@ -19,13 +19,14 @@ from fpstation.core.output_guard import check_output, put_in_place
 from fpstation.core.plain import to_plain
 from fpstation.report.typesetting import typeset
 from fpstation.report.validation import wording
+from fpstation.report.validation.cases import read_trial
 from fpstation.report.validation.names import CALIBRATION, JSON, PDF, SAMPLE, SCORES
 from fpstation.report.validation.plots import plots
 from fpstation.validation.assessment import FOLDS, Assessment
 from fpstation.validation.bootstrap import FEWEST_PEOPLE, LEVEL, Group
 from fpstation.validation.known_pairs import KnownPairs
 from fpstation.validation.study import Study, conduct
-from fpstation.validation.two_lists import Crossing
+from fpstation.validation.two_lists import Crossing, read_lists
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Validation:
 
 def validate_into(folder: Path, study: Study, watch: Watch, paper: str = "a4") -> Validation:
     """Earlier results in `folder` are replaced. An interrupted run goes on where it stopped."""
-    crossing = study.two_lists and Crossing(study.two_lists, study.plan, watch)
+    crossing = _crossing(study, watch)
     known = None if crossing else KnownPairs(study.lists, watch)
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -52,12 +53,13 @@ def validate_into(folder: Path, study: Study, watch: Watch, paper: str = "a4") -
     sample, screenings = folder / SAMPLE, folder / f"{SAMPLE}.progress"
     with open_journal(folder / f"{SCORES}.progress") as journal:
         if crossing:
-            crossing.write_pairs(sample, screenings)
+            crossing.write_pairs(sample, screenings, study.plan, watch)
+            study = replace(study, plan=replace(study.plan, held=crossing.held))
         known = known or KnownPairs((*study.lists, sample), watch, crossed=sample)
         assessment, summary = conduct(study, known, folder / SCORES, journal, watch)
         if crossing:
-            assessment = replace(assessment, cautions=(*assessment.cautions, *crossing.cautions()))
-            summary.warnings += crossing.remarks()
+            assessment = replace(assessment, cautions=(*assessment.cautions, *crossing.cautions))
+            summary.warnings += crossing.remarks
         if watch.progress is not None:
             watch.progress("Writing the report", 0, 0)
         drawn = plots(assessment)
@@ -70,6 +72,12 @@ def validate_into(folder: Path, study: Study, watch: Watch, paper: str = "a4") -
             put_in_place(earlier, folder / f"earlier-{CALIBRATION}")
     screenings.unlink(missing_ok=True)
     return Validation(folder, assessment, summary, drawn)
+
+
+def _crossing(study: Study, watch: Watch) -> Crossing | None:
+    if study.trial:
+        return read_trial(study.trial, study.plan, watch)
+    return read_lists(study.two_lists, study.plan, watch) if study.two_lists else None
 
 
 def as_json(study: Study, assessment: Assessment, summary: Summary) -> dict[str, Any]:

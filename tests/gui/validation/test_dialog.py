@@ -91,3 +91,16 @@ def test_a_list_of_marks_meets_a_list_of_prints(qtbot, dialog, tmp_path):
     wait(qtbot, dialog)
     assert dialog.validation.summary.rows == 6 * 6
     assert (tmp_path / "marks-validation" / "validation.pdf").is_file()
+
+
+def test_a_trial_needs_its_cases_and_its_table(qtbot, dialog, tmp_path):
+    form = dialog.form
+    form.ppi.setText("left over")
+    form.from_trial.click()
+    assert not form.pairs.isVisible()
+    form.truth.line.setText(str(tmp_path / "truth.csv"))
+    assert not dialog.start.isEnabled()
+    form.cases.line.setText(str(tmp_path))
+    click(qtbot, dialog.start)
+    wait(qtbot, dialog)
+    assert "holds no case files" in dialog.problem.text()

@@ -48,6 +48,7 @@ _FIRST = (
     "ridges-model",
     "published-model",
     "validation",
+    "trial",
     "command-line",
     "python-api",
     "installing",
