@@ -144,8 +144,8 @@ def cross_trial(trial: Trial, cases: Sequence[str], items: Iterable[Marked]) -> 
         remarks=[
             *truth.notes,
             f"{counted(len(cases), 'case')} gave {counted(len(kept), 'mark')} and "
-            f"{counted(len(prints.kept), 'print')}. Copies count once, and "
-            f"{copies + prints.copies:,} were set aside.",
+            f"{counted(len(prints.kept), 'print')}, besides "
+            f"{counted(copies + prints.copies, 'copy', 'copies')} of them.",
             *_tallied(prints.left_out),
         ],
     )
