@@ -1,7 +1,7 @@
 """Measures the search from a photograph on composed scenes, or fits the weights of a lead.
 
-    python benchmarks/photographs.py measure DATA IMAGES WORK --baseline RELEASE [--scenes 60]
-    python benchmarks/photographs.py fit DATA IMAGES WORK [--scenes 60]
+    python benchmarks/photographs.py measure DATA IMAGES WORK --baseline RELEASE [--scenes 40]
+    python benchmarks/photographs.py fit DATA IMAGES WORK [--scenes 40]
 
 IMAGES holds the images of DATA/rolled, under the same names. `fit` uses the inked people and the
 twice-rolled fingers with odd numbers, and `measure` the others, each among its own strangers. The
@@ -163,7 +163,7 @@ def main() -> None:
     for name in ("data", "images", "work"):
         parser.add_argument(name, type=lambda text: Path(text).resolve())
     parser.add_argument("--baseline", type=lambda text: Path(text).resolve())
-    parser.add_argument("--scenes", type=int, default=60)
+    parser.add_argument("--scenes", type=int, default=40)
     arguments = parser.parse_args()
     arguments.work.mkdir(parents=True, exist_ok=True)
     fingers = Fingers(arguments.data, arguments.images, arguments.part)
