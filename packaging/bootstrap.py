@@ -44,7 +44,8 @@ def main(words: list) -> int:
         return 130
     if testing:
         os.chdir(ROOT)
-        return hand_over("pytest", ["--numprocesses=auto", "--dist=loadfile", *words[1:]])
+        sharing = "--numprocesses=auto", "--dist=loadfile", "--no-loadscope-reorder"
+        return hand_over("pytest", [*sharing, *words[1:]])
     return hand_over("fpstation", words)
 
 

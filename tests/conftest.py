@@ -13,15 +13,26 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 # Whichever test first meets a cold cache would otherwise find a line more on stderr.
 logging.getLogger("fpstation.waiting").disabled = True
 
+_LONG = {
+    "test_durability",
+    "test_close_non_matches",
+    "test_samplers",
+    "test_two_lists",
+    "test_chib",
+}
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
 
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_auto_num_workers(config):
-    """A worker a core, as far as memory is likely to allow. A few chosen tests need none."""
+    """A worker a core, as far as memory is likely to allow, and one more, since tests also wait.
+
+    A few chosen tests need none.
+    """
     chosen = config.option.keyword or not all(Path(each).is_dir() for each in config.args)
-    return 0 if chosen or cores() == 1 else cores(8)
+    return 0 if chosen or cores() == 1 else cores(8) + 1
 
 
 @pytest.hookimpl(optionalhook=True)
@@ -38,6 +49,11 @@ def pytest_xdist_setupnodes(config):
         from fpstation.inference.exercises import EXERCISES
 
         warm_up(set(EXERCISES))
+
+
+def pytest_collection_modifyitems(items):
+    """The longest files start first, so that the workers end together."""
+    items.sort(key=lambda item: item.path.stem not in _LONG)
 
 
 def pytest_collection_finish():
