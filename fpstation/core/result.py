@@ -28,7 +28,7 @@ TRACE_CAPTIONS = {
 }
 
 #: Why a figure may get no verbal phrase. Each completes "No statement is given, since …".
-MISREAD = "the mark may have been misread"
+MISREAD = "the mark would match if read otherwise"
 ON_STRAY = "the mark seems to fit another finger’s impression"
 
 #: The codes of notices that concern the pictures, the traces or the files, and not the figure.

@@ -126,6 +126,8 @@ def test_the_command_gives_the_caution_and_no_phrase(files, capsys):
     text = capsys.readouterr().out
     assert "support" not in text
     assert json.loads(text)["other_reading"]["mirrored"]
+    withheld = "No verbal statement is given, since the mark would match if read otherwise."
+    assert json.loads(text)["calibration"]["phrase"] == withheld
     assert main(["compare", *files, "--no-other-readings"]) == 0
     assert "would match" not in capsys.readouterr().out
 

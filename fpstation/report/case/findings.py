@@ -26,6 +26,7 @@ from fpstation.case.item import count_fingers
 from fpstation.core import Calibrated, Result
 from fpstation.core.analysis import MarkValue, TonalReversal
 from fpstation.core.models import model_named
+from fpstation.core.result import MISREAD
 from fpstation.core.wording import counted, listed, minutiae, ratio, times
 from fpstation.report.case.drawings.chart import charts
 from fpstation.report.case.drawings.pictures import overlay, ridge_map
@@ -282,6 +283,8 @@ def weight(pair: ReportedPair) -> dict[str, str]:
         )
     figure, tried = ratio(calibrated, "about "), pair.case.fingers_tried(pair.mark.id)
     if doubt := pair.case.doubt(pair.latest):
+        # The caution just below says in which reading the mark would match.
+        doubt = "the mark may have been misread" if doubt == MISREAD else doubt
         return {
             "sentence": f"No statement of support is given, since {doubt}.",
             "phrase": "",
