@@ -37,13 +37,11 @@ def export_blind(case: Case) -> BlindExport:
     copy, code = Case(), _free_code(case)
     origin: list[tuple[int, int]] = []
 
-    def enter(edit: Edit, original: int | None = None) -> int:
+    def enter(edit: Edit, original: int | None = None) -> None:
         nonlocal copy
         copy = copy.after(replace(edit, anonymous=True))
-        if original is None:
-            return 0
-        origin.append((edit.created[0], original))
-        return edit.created[0]
+        if original is not None:
+            origin.append((edit.created[0], original))
 
     enter(remark(f"{BLIND_OPENING} ({secrets.token_hex(8)})"))
     enter(set_details(copy, reference=case.details.reference, laboratory=case.details.laboratory))
@@ -53,7 +51,8 @@ def export_blind(case: Case) -> BlindExport:
             enter(add_item(copy, item.role, bare), item.serial)
     people = [(s, found) for s in case.subjects if (found := _shuffled(case.prints_of(s)))]
     for number, (subject, prints) in enumerate(sorted(people, key=lambda p: _lot(p[1][0])), 1):
-        theirs = enter(add_subject(copy, f"Subject {code}{number}", None), subject)
+        enter(added := add_subject(copy, f"Subject {code}{number}", None), subject)
+        theirs = added.created[0]
         for item in prints:
             enter(add_prints(copy, theirs, [(_bare(case, item, ""), ())]), item.serial)
     if not copy.marks:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fpstation.core import STANDARD_PPI, Configuration, Impression, InputError
-from fpstation.core.configuration import to_plane
+from fpstation.core.impression import to_plane
 from fpstation.imaging.levels import channel_of
 
 #: A mark counts up to this far beyond the convex hull of its minutiae, and a print up to this far.

@@ -12,8 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import gaussian_filter
 
 from fpstation.core import STANDARD_PPI, Impression
-from fpstation.core.configuration import to_plane
-from fpstation.core.impression import MM_PER_INCH
+from fpstation.core.impression import MM_PER_INCH, to_plane
 from fpstation.core.ridge_evidence import OUTSIDE, UNREADABLE, RidgeEvidence
 from fpstation.imaging.ridge_match.field import RidgeField
 from fpstation.inference.arithmetic import dot, norm
