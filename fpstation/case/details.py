@@ -63,18 +63,37 @@ class Conclusion:
     remarks: str = ""
 
 
+#: x and y in an item's own pixels, as for its minutiae.
+Place = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Discrepancy:
+    """Where a person sees a mark and a print differ. It has a place on one of them, or on both.
+
+    It goes by a `letter`, since pairs go by numbers.
+    """
+
+    letter: str
+    note: str = ""
+    on_mark: Place | None = None
+    on_print: Place | None = None
+
+
 @dataclass(frozen=True)
 class Comparison:
     """The human side of one mark against one print, or against a subject as a whole.
 
-    `pairs` holds the examiner's own, as (print minutia id, mark minutia id). They never enter Λ.
-    `dismissed` holds the words of the other readings of the mark that the examiner turned down.
+    `pairs` holds the examiner's own, as (print minutia id, mark minutia id). They never enter Λ,
+    nor do the `discrepancies`. `dismissed` holds the words of the other readings of the mark that
+    the examiner turned down.
     """
 
     pairs: tuple[tuple[int, int], ...] = ()
     conclusion: Conclusion | None = None
     verification: Conclusion | None = None
     dismissed: tuple[str, ...] = ()
+    discrepancies: tuple[Discrepancy, ...] = ()
 
 
 @dataclass(frozen=True)

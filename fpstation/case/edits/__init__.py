@@ -15,6 +15,7 @@ from fpstation.case.edits.casework import (
     together,
 )
 from fpstation.case.edits.cutting import cut_out
+from fpstation.case.edits.discrepancies import add_discrepancy, delete_discrepancy, set_discrepancy
 from fpstation.case.edits.features import (
     accept_proposals,
     add_features,
@@ -55,6 +56,7 @@ from fpstation.case.edits.subjects import (
 
 __all__ = [
     "accept_proposals",
+    "add_discrepancy",
     "add_features",
     "add_found_print",
     "add_item",
@@ -65,6 +67,7 @@ __all__ = [
     "assign_print",
     "change_features",
     "cut_out",
+    "delete_discrepancy",
     "delete_features",
     "delete_ridge_traces",
     "describe_item",
@@ -92,6 +95,7 @@ __all__ = [
     "set_conclusion",
     "set_confidence",
     "set_details",
+    "set_discrepancy",
     "set_logo",
     "set_mirrored",
     "set_pairs",
