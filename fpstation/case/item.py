@@ -1,5 +1,6 @@
 """A mark or a print of a case, with its files, its mark-up and the lock on its analysis."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
@@ -10,7 +11,8 @@ from fpstation.case.origins import AppliedReading, Found, Picture, SourceFile
 from fpstation.case.outline import Polygon
 from fpstation.case.records import by_id, compressed, sha256
 from fpstation.core import Impression, Landmark, Minutia
-from fpstation.core.analysis import FINGER_NAMES, Analysis
+from fpstation.core.analysis import Analysis
+from fpstation.core.positions import FINGER_NAMES, FOOT_NAMES, LEFT_PALM, RIGHT_PALM, SLAPS
 from fpstation.imaging.adjustments import Adjustments
 
 Feature = Minutia | Landmark
@@ -18,8 +20,6 @@ Feature = Minutia | Landmark
 FEATURE_FIELDS = ("minutiae", "proposals", "landmarks")
 #: The fields of an item on which a result may depend.
 EVIDENCE_FIELDS = ("serial", "picture", "ppi", "mirrored", "region", "landmarks", "minutiae")
-#: The fingers that are taken together, by the standards' position codes.
-_SLAPS = {13: (2, 3, 4, 5), 14: (7, 8, 9, 10), 15: (1, 6)}
 
 
 class Role(StrEnum):
@@ -119,15 +119,21 @@ class Item:
 
     @property
     def finger_key(self) -> tuple[int, ...]:
-        """The same for all prints that are known to show one finger."""
-        finger = self.analysis.finger
-        return (self.subject, finger) if self.subject and finger else (self.serial,)
+        """The same for all prints that are known to show one finger, or one palm."""
+        skin = self.analysis.finger or self.palm
+        return (self.subject, skin) if self.subject and skin else (self.serial,)
+
+    @property
+    def palm(self) -> int | None:
+        """The position of the full palm that a print is known to show, in whole or in part."""
+        hands = RIGHT_PALM, LEFT_PALM
+        return next((hand[0] for hand in hands if self.analysis.position in hand), None)
 
     @property
     def fingers(self) -> tuple[int, ...]:
         """The fingers, from 1 to 10, that a print is known to show. A slap shows several."""
         finger = self.analysis.finger
-        return (finger,) if finger else _SLAPS.get(self.analysis.position or 0, ())
+        return (finger,) if finger else SLAPS.get(self.analysis.position or 0, ())
 
     @property
     def outline_on_sheet(self) -> Polygon:
@@ -185,13 +191,21 @@ def count_fingers(prints: Iterable[Item]) -> int:
     """How many fingers the prints show at most. Nobody has more than ten, and a palm is none."""
     by_person: dict[int, list[Item]] = {}
     for item in prints:
-        if not (item.subject and item.analysis.of_palm):
+        if not (item.subject and (item.analysis.of_palm or item.analysis.position in FOOT_NAMES)):
             by_person.setdefault(item.subject or -item.serial, []).append(item)
     count = 0
     for own in by_person.values():
         known = {finger for item in own for finger in item.fingers}
         count += min(len(known) + sum(not item.fingers for item in own), len(FINGER_NAMES))
     return count
+
+
+def count_palms(prints: Iterable[Item]) -> int:
+    """How many palms the prints show at most. Several areas of one palm count once."""
+    palms = {
+        item.finger_key: item.subject or -item.serial for item in prints if item.analysis.of_palm
+    }
+    return sum(min(count, 2) for count in Counter(palms.values()).values())
 
 
 class Flag(StrEnum):

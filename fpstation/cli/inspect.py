@@ -19,7 +19,7 @@ from fpstation.formats.geometry import doubted, noted
 from fpstation.formats.importing import assemble, checked, choose, open_sources
 from fpstation.imaging.plausibility import doubts
 
-_IN_TITLE = ("position", "area", "impression_type")
+_IN_TITLE = ("position", "area", "impression_type", "joints_of", "joint_view")
 
 
 class _Shown(NamedTuple):

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fpstation.core import Configuration, Impression
+from fpstation.core.positions import JOINTS
 
 if TYPE_CHECKING:
     from fpstation.imaging.ink import Ink
@@ -48,6 +49,7 @@ class OwnImpression:
         self.suspect = False
         analysis, r = print.analysis, self._minutiae.r
         several = analysis.of_palm or bool(analysis.position and not analysis.finger)
+        several |= analysis.position == JOINTS
         if not several and max(np.ptp(r.real), np.ptp(r.imag)) <= _LARGEST_BOX:
             self._set_strays_aside()
 

@@ -5,24 +5,13 @@ from enum import StrEnum
 
 from fpstation.core.errors import InputError
 from fpstation.core.minutia import finite, member
-
-_FINGERS = ("thumb", "index", "middle", "ring", "little")
-#: The ten fingers by the numbers that ANSI/NIST, ISO and INCITS share.
-FINGER_NAMES = {
-    **{number: f"Right {finger}" for number, finger in enumerate(_FINGERS, 1)},
-    **{number: f"Left {finger}" for number, finger in enumerate(_FINGERS, 6)},
-}
-PALM_POSITIONS = (*range(20, 39), *range(81, 87))
-_PLAIN_THUMBS = {11: 1, 12: 6}
-_POSITION_NAMES = {
-    **FINGER_NAMES,
-    **{position: FINGER_NAMES[finger] for position, finger in _PLAIN_THUMBS.items()},
-    13: "Right four fingers",
-    14: "Left four fingers",
-    15: "Both thumbs",
-    19: "Joint or tip",
-    **{position: f"Palm (position {position})" for position in PALM_POSITIONS},
-}
+from fpstation.core.positions import (
+    FINGER_NAMES,
+    JOINTS,
+    PALM_POSITIONS,
+    PLAIN_THUMBS,
+    POSITION_NAMES,
+)
 
 
 class MarkValue(StrEnum):
@@ -51,6 +40,20 @@ class ImpressionType(StrEnum):
     LATENT = "latent"
 
 
+class JointView(StrEnum):
+    """What an impression of a finger's joints or tip shows."""
+
+    TIP = "tip"
+    ROLLED = "joints (rolled)"
+    LEFT = "joints (left side)"
+    CENTRE = "joints (centre)"
+    RIGHT = "joints (right side)"
+    ALL = "joints"
+    PROXIMAL = "proximal segment"
+    MEDIAL = "medial segment"
+    DISTAL = "distal segment"
+
+
 class TonalReversal(StrEnum):
     """How much of the image shows light ridges on a dark ground."""
 
@@ -65,6 +68,7 @@ _CHOICES: dict[str, type[StrEnum]] = {
     "pattern": Pattern,
     "impression_type": ImpressionType,
     "tonal_reversal": TonalReversal,
+    "joint_view": JointView,
 }
 
 
@@ -83,7 +87,7 @@ class Analysis:
     development: str = ""
     distortion: str = ""
     notes: str = ""
-    #: The standards' code: 1 to 10 are the fingers, 11 and 12 plain thumbs, 13 to 15 slaps.
+    #: The standards' code: 1 to 10 are the fingers, and `core.positions` names the rest.
     position: int | None = None
     impression_type: ImpressionType | None = None
     #: From 0 to 100, as a file states it.
@@ -91,6 +95,9 @@ class Analysis:
     tonal_reversal: TonalReversal | None = None
     #: The image may be laterally reversed. `Impression.mirrored` says that it is known to be.
     possibly_mirrored: bool = False
+    #: Where the position is that of joints or a tip: the finger, from 1 to 10, and the view of it.
+    joints_of: int | None = None
+    joint_view: JointView | None = None
 
     def __post_init__(self) -> None:
         put = object.__setattr__
@@ -103,6 +110,8 @@ class Analysis:
         for name, most in (("orientation_uncertainty", 180), ("quality", 100), ("position", 254)):
             if (value := getattr(self, name)) is not None and not 0 <= finite(name, value) <= most:
                 raise InputError(f"{name} must lie between 0 and {most}, not {value}.")
+        if self.joints_of not in (None, *FINGER_NAMES):
+            raise InputError(f"joints_of must be a finger from 1 to 10, not {self.joints_of}.")
 
     def completed_by(self, other: "Analysis") -> "Analysis":
         """This analysis, with what `other` records wherever this one records nothing."""
@@ -113,7 +122,9 @@ class Analysis:
     @property
     def finger(self) -> int | None:
         """The finger, from 1 to 10, or None if it is unknown or the position is no one finger."""
-        position = _PLAIN_THUMBS.get(self.position or 0, self.position)
+        if self.position == JOINTS:
+            return self.joints_of
+        position = PLAIN_THUMBS.get(self.position or 0, self.position)
         return position if position in FINGER_NAMES else None
 
     @property
@@ -121,11 +132,18 @@ class Analysis:
         return self.area is SkinArea.PALM or self.position in PALM_POSITIONS
 
     @property
+    def skin(self) -> str:
+        """Such as "Right index", "Left thenar" or "Left ring tip"."""
+        if self.position == JOINTS and (self.joints_of or self.joint_view):
+            finger = FINGER_NAMES.get(self.joints_of or 0, "Finger")
+            return f"{finger} {self.joint_view or 'joint or tip'}"
+        if self.position:
+            return POSITION_NAMES.get(self.position, f"Unknown skin (code {self.position})")
+        return "Palm" if self.area is SkinArea.PALM else "Unknown finger"
+
+    @property
     def title(self) -> str:
         """Such as "Right index, rolled"."""
-        where = "Palm" if self.area is SkinArea.PALM else "Unknown finger"
-        if self.position:
-            where = _POSITION_NAMES.get(self.position, f"Position {self.position}")
         if self.impression_type is ImpressionType.LATENT:
-            return f"{where}, mark"
-        return f"{where}, {self.impression_type}" if self.impression_type else where
+            return f"{self.skin}, mark"
+        return f"{self.skin}, {self.impression_type}" if self.impression_type else self.skin

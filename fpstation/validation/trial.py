@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 from fpstation.batch.pair_list import Side
 from fpstation.core import Configuration, Impression, InputError
-from fpstation.core.analysis import FINGER_NAMES
 from fpstation.core.output_guard import CASE_EXTENSION
+from fpstation.core.positions import FINGER_NAMES
 from fpstation.core.wording import counted, listed
 from fpstation.formats.errors import quoted
 from fpstation.formats.subject_files import guessed

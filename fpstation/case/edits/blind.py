@@ -118,7 +118,12 @@ def _lot(item: Item) -> str:
 def _bare(case: Case, item: Item, label: str) -> Impression:
     """A scale or a mirroring that was found from a match would give that match away."""
     reading, analysis = item.reading, item.analysis
-    finger = Analysis(position=analysis.position, impression_type=analysis.impression_type)
+    finger = Analysis(
+        position=analysis.position,
+        impression_type=analysis.impression_type,
+        joints_of=analysis.joints_of,
+        joint_view=analysis.joint_view,
+    )
     return Impression(
         ppi=(reading.ppi_before if reading else None) if item.ppi_from_match else item.ppi,
         image=case.impression(item.id).image,

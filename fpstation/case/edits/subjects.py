@@ -15,6 +15,7 @@ from fpstation.case.state import Case
 from fpstation.core import Impression, InputError
 from fpstation.core.analysis import Analysis, ImpressionType
 from fpstation.core.minutia import member
+from fpstation.core.positions import FINGER_NAMES, JOINTS, PALM_POSITIONS
 from fpstation.core.wording import counted
 
 if TYPE_CHECKING:
@@ -83,13 +84,21 @@ def assign_print(
     position: int | None = None,
     impression_type: ImpressionType | None = None,
 ) -> Edit:
-    """Say whose finger a print shows, and which. What is left as None stays as it is recorded."""
+    """Say whose finger a print shows, and which. What is left as None stays as it is recorded.
+
+    A view of joints stays one when it is given a finger.
+    """
     old, person = case.item(print, Role.PRINT), case.subject(subject) if subject else None
     analysis = replace(
-        old.analysis,
-        position=old.analysis.position if position is None else position or None,
-        impression_type=impression_type or old.analysis.impression_type,
+        old.analysis, impression_type=impression_type or old.analysis.impression_type
     )
+    if analysis.position == JOINTS and position in FINGER_NAMES:
+        analysis = replace(analysis, joints_of=position)
+    elif position not in (None, analysis.position):
+        # Finger or palm follows from the position, and must not contradict the new one.
+        area = analysis.area if analysis.of_palm == (position in PALM_POSITIONS) else None
+        analysis = replace(analysis, position=position or None, joints_of=None, joint_view=None)
+        analysis = replace(analysis, area=area) if position else analysis
     label, former = old.label, case.subjects.get(old.subject or 0)
     if former and label.startswith(finger_label(former, old.analysis, "")):
         # A label that names a person and a finger must not outlive them.

@@ -5,7 +5,8 @@ Numbers are big-endian, and finger positions and impression types are coded alik
 
 import struct
 
-from fpstation.core.analysis import PALM_POSITIONS, Analysis, ImpressionType, SkinArea
+from fpstation.core.analysis import Analysis, ImpressionType, SkinArea
+from fpstation.core.positions import JOINTS, PALM_POSITIONS, SLAPS
 from fpstation.formats.errors import Placed
 
 UNKNOWN_FINGER, UNKNOWN_SKIN, UNKNOWN_PALM = 0, 18, 20
@@ -47,7 +48,7 @@ def stated_analysis(
     area = None
     if position in PALM_POSITIONS:
         area = SkinArea.PALM
-    elif position in (*range(18), 19):
+    elif position in (*range(18), JOINTS, *SLAPS):
         area = SkinArea.FINGER
     known = position in range(1, 255) and position not in (UNKNOWN_SKIN, UNKNOWN_PALM)
     return Analysis(

@@ -6,7 +6,8 @@ from PySide6.QtGui import QKeySequence, QMouseEvent, QShortcut
 from PySide6.QtWidgets import QDialog, QListWidget, QWidget
 
 from fpstation.core import Impression
-from fpstation.core.analysis import FINGER_NAMES, Analysis, ImpressionType
+from fpstation.core.analysis import Analysis, ImpressionType
+from fpstation.core.positions import FINGER_NAMES
 from fpstation.gui.drawing.canvas import Canvas
 from fpstation.gui.drawing.pyramid import Pyramid
 from fpstation.gui.drawing.scene import GestureLine, Outline

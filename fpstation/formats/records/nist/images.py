@@ -4,8 +4,9 @@ import struct
 from dataclasses import replace
 
 from fpstation.core import Impression
-from fpstation.core.analysis import Analysis
+from fpstation.core.analysis import Analysis, JointView
 from fpstation.core.impression import MM_PER_INCH
+from fpstation.core.positions import FINGER_NAMES, JOINTS
 from fpstation.formats import limits
 from fpstation.formats.entry import FileEntry
 from fpstation.formats.images.pictures import image_start, with_data
@@ -17,6 +18,17 @@ from fpstation.formats.signatures import image_format
 TYPES = (4, 7, 13, 14, 15)
 
 BINARY_HEADER = struct.Struct(">IBB6sBHHB")
+JOINT_VIEWS = {
+    "TIP": JointView.TIP,
+    "FV1": JointView.ROLLED,
+    "FV2": JointView.LEFT,
+    "FV3": JointView.CENTRE,
+    "FV4": JointView.RIGHT,
+    "EJI": JointView.ALL,
+    "PRX": JointView.PROXIMAL,
+    "MED": JointView.MEDIAL,
+    "DST": JointView.DISTAL,
+}
 #: No scanner has this many pixels to the millimetre; such a figure is meant in another unit.
 _MOST_PER_MM = 190
 
@@ -46,9 +58,25 @@ def _tagged(record: Record, name: str) -> FileEntry:
     quality = int(score) if score.isdecimal() and len(score) < 4 else None
     kind = 4 if record.type == 13 else record.integer(3)
     analysis = stated_analysis(record.integer(13), kind, quality)
+    if analysis.position == JOINTS:
+        analysis = _with_joints(analysis, record)
     entry = _entry(record, name, size, scale(record, 8, 9, 10), analysis)
     raw = record.text(11).upper() in ("NONE", "", "0")
     return with_data(entry, record.data, raw, record.integer(12) or 8)
+
+
+def _with_joints(analysis: Analysis, record: Record) -> Analysis:
+    """Field 14 names the finger and what is shown of it. Field 15 may box the views within that."""
+    finger, shown = (*next(iter(record.subfields(14)), ()), "", "")[:2]
+    boxed = {items[0] for items in record.subfields(15)} & JOINT_VIEWS.keys()
+    if shown.upper() in ("EJI", "") and len(boxed) == 1:
+        shown = boxed.pop()
+    number = int(finger) if finger.isdecimal() and len(finger) < 4 else 0
+    return replace(
+        analysis,
+        joints_of=number if number in FINGER_NAMES else None,
+        joint_view=JOINT_VIEWS.get(shown.upper()),
+    )
 
 
 def _binary(record: Record, header: Record, name: str) -> FileEntry | None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from fpstation.core import Impression
 from fpstation.core.analysis import Analysis
 from fpstation.core.impression import Doubt
+from fpstation.core.positions import JOINTS
 from fpstation.formats import limits
 from fpstation.formats.entry import FileEntry
 from fpstation.formats.errors import within
@@ -49,13 +50,38 @@ def impressions(records: list[Record], name: str) -> tuple[list[FileEntry], list
                 pictures.append((record.idc, found))
             elif record.type != 2:
                 passed_over[record.type] += 1
-    entries = _joined(pictures, features)
+    entries = _joined(_of_one_finger(pictures), features)
     limits.check_count(len(entries), "impressions", limits.MAX_IMPRESSIONS)
     notes = list(records[0].notes)
     if passed_over:
         kinds = ", ".join(f"{n} of Type-{kind}" for kind, n in sorted(passed_over.items()))
         notes.append(f"Records that hold no image that fpstation reads are unread: {kinds}.")
     return entries, notes
+
+
+def _of_one_finger(
+    pictures: list[tuple[int | None, FileEntry]],
+) -> list[tuple[int | None, FileEntry]]:
+    """One set of views of joints shows one finger, even if only some of its records name it."""
+    joints = [e.stated.analysis for _, e in pictures if e.stated.analysis.position == JOINTS]
+    named = {analysis.joints_of for analysis in joints if analysis.joints_of}
+    if len(named) != 1 or len({analysis.joint_view for analysis in joints}) < len(joints):
+        return pictures
+    (finger,) = named
+
+    def completed(entry: FileEntry) -> FileEntry:
+        stated = entry.stated.analysis
+        if stated.position != JOINTS or stated.joints_of:
+            return entry
+        analysis = replace(stated, joints_of=finger)
+        note = "Its record names no finger. That of the file’s other views of joints was taken."
+        return replace(
+            entry,
+            stated=noted(replace(entry.stated, analysis=analysis), note),
+            title=entry.title.replace(stated.title, analysis.title, 1),
+        )
+
+    return [(idc, completed(entry)) for idc, entry in pictures]
 
 
 def _size(entry: FileEntry) -> int:

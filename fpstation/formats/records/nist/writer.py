@@ -10,11 +10,13 @@ import numpy as np
 from PIL import Image
 
 from fpstation.core import STANDARD_PPI, Impression, InputError, LandmarkKind
-from fpstation.core.analysis import PALM_POSITIONS, ImpressionType
+from fpstation.core.analysis import Analysis, ImpressionType
+from fpstation.core.positions import JOINTS, PALM_POSITIONS
 from fpstation.formats.geometry import framed, mapped
 from fpstation.formats.records.fields import IMPRESSION_CODES, UNKNOWN_SKIN, position_code
 from fpstation.formats.records.nist import efs_analysis
 from fpstation.formats.records.nist.efs import LETTERS
+from fpstation.formats.records.nist.images import JOINT_VIEWS
 from fpstation.formats.records.nist.records import field_text, tagged
 from fpstation.formats.resolution import CM_PER_INCH, HUNDREDTHS_PER_INCH
 
@@ -60,6 +62,8 @@ def _write(impression: Impression, kind: int) -> tuple[bytes, list[str]]:
         notes.append("Without an image the file has no pixels: it will be shown at 500 ppi.")
     else:
         head = {2: "01", 3: taken, 4: _AGENCY, 5: today, 13: position}
+        if position == JOINTS:
+            head[14] = _joints(impression.analysis)
         head |= {6: image.shape[1], 7: image.shape[0], 11: "PNG", 12: 8 * image.itemsize}
         head |= {8: unit, 9: round(ppi / factor), 10: round(ppi / factor)}
         records[kind] = tagged(kind, head, _png(image, notes))
@@ -74,6 +78,11 @@ def _write(impression: Impression, kind: int) -> tuple[bytes, list[str]]:
     if not records[9].isascii():
         header[15] = field_text([("003", "UTF-8")])
     return tagged(1, header) + body, notes
+
+
+def _joints(analysis: Analysis) -> str:
+    shown = next((c for c, view in JOINT_VIEWS.items() if view is analysis.joint_view), "EJI")
+    return field_text([(analysis.joints_of or 0, shown)])
 
 
 def _impression_code(impression: Impression, kind: int, notes: list[str]) -> int:

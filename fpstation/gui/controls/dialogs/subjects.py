@@ -7,7 +7,8 @@ from functools import partial
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
 
 from fpstation.case import Case, Cutout, Edit, Item, SubjectRole, edits
-from fpstation.core.analysis import FINGER_NAMES, ImpressionType
+from fpstation.core.analysis import ImpressionType
+from fpstation.core.positions import FINGER_NAMES, PALM_NAMES
 from fpstation.core.wording import counted
 from fpstation.gui.drawing.pyramid import Pyramid
 from fpstation.gui.importing.card_boxes import CardBoxesDialog
@@ -70,13 +71,20 @@ def assign_print(parent: QWidget, state: WindowState, item: Item) -> None:
         fields = SubjectFields(
             case.subjects, case.subject(item.subject).name if item.subject else ""
         )
-        stated = {analysis.position: analysis.title.partition(",")[0]} if analysis.position else {}
-        finger, kind = Choice({0: "unknown", **FINGER_NAMES, **stated}), Choice(_TYPES)
+        stated = {analysis.position: analysis.skin} if analysis.position else {}
+        finger, kind = (
+            Choice({0: "unknown", **FINGER_NAMES, **PALM_NAMES, **stated}),
+            Choice(_TYPES),
+        )
         finger.setObjectName("finger")
         finger.show_value(analysis.position)
         kind.show_value(analysis.impression_type)
         form = QFormLayout(horizontalSpacing=12)
-        for caption, field in (("&Subject", fields), ("&Finger", finger), ("&Impression", kind)):
+        for caption, field in (
+            ("&Subject", fields),
+            ("&Finger or palm", finger),
+            ("&Impression", kind),
+        ):
             form.addRow(caption, field)
         note = label("Impressions of one subject’s finger count as one finger tried.", "muted")
         dialog.setLayout(
