@@ -34,8 +34,7 @@ SAMPLE = 14_000
 
 def lists_for(model: str, folder: Path, out: Path) -> list[object]:
     if model == "ridges":
-        alone = resource("calibration", "elastic.json")
-        return [write_list(folder, out / "marks"), "--minutiae-alone", alone]
+        return [write_list(folder, out / "marks")]
     if model == "published":
         return [folder / name / "pairs.csv" for name in ("marks", "noisy")]
     marks = joined(folder, "calibration", "marks", ["inked", "rolled", "cut", "hand", "single"])

@@ -68,10 +68,6 @@ def _rows(
     for scored, value in zip(scored_rows, calibrated, strict=True):
         figures: list[object] = [None] * 4
         if score := scored.score:
-            if calibration is not None and score.by_ridges is not None:
-                value = calibration.apply(
-                    score.log10_lr, scored.mark_count, score.by_ridges
-                ).log10_lr
             figures = [score.log10_lr, score.mc_error, value, f"{score.seconds:.6f}"]
         rows.append([*(scored.row.cells[i] for i in kept), *figures, scored.error])
         rows[-1] += _reading_cells(scored) if readings else ()
@@ -95,11 +91,6 @@ def _about(calibration: Calibration, uncovered: int) -> list[str]:
         f"Calibrated on: {calibration.source}. A calibrated figure of {bounds.upper:.2f} means "
         f'"at least", and one of {bounds.lower:.2f} "at most".'
     ]
-    if alone := calibration.minutiae_alone:
-        about.append(
-            f"Where the minutiae alone support more, up to {alone.map.upper:.2f}, their figure is "
-            f"given. It is calibrated on: {alone.source}."
-        )
     if uncovered:
         about.append(
             f"{uncovered:,} rows have a mark with more or fewer minutiae than that; for them, "

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
+from fpstation.calibration import old_rule
 from fpstation.calibration.map import CalibrationMap
 from fpstation.calibration.verbal_scale import VerbalScale, scale_from
 from fpstation.core import Calibrated, InputError, Notice, Parameters, Result, Settings
@@ -17,11 +18,11 @@ from fpstation.core.minutia import finite
 from fpstation.core.plain import absent_value, from_plain, to_plain, without_unused_fields
 from fpstation.core.resources import resource
 from fpstation.core.result import ON_STRAY
+from fpstation.core.settings import REVISION
 from fpstation.models.elastic.parameters import ElasticParameters
 from fpstation.models.parameter_file import default_parameters, parameters_from
 
 _KIND, _VERSION = "calibration", 2
-_ALONE = "The minutiae alone, which support more here than the data with images can show:"
 #: The digests of release 1.0.0 cover these fields even where they have their defaults.
 _DEFAULTED_IN_FORMAT_1 = {
     Settings: ("model", "method", "seed", "tolerance", "budget", "chains", "sweeps", "explain"),
@@ -64,8 +65,7 @@ class Calibration:
     """Turns a model's raw log10 Λ into a bounded likelihood ratio with a verbal phrase.
 
     `label` describes the data in words, `settings` are those that scored it, and `cllr` is the
-    cross-validated cost on it. A calibration of the ridges model may hold one of the elastic model
-    as `minutiae_alone`, which rests on more fingers: see `apply`.
+    cross-validated cost on it. Only release 1.1.0's has `minutiae_alone`: see `old_rule`.
     """
 
     label: str
@@ -131,22 +131,23 @@ class Calibration:
     def apply(self, log10_lr: float, mark_count: int, by_ridges: float | None = None) -> Calibrated:
         """The figure to report. It is at a bound when no stronger raw figure could move it.
 
-        `by_ridges` is what the ridges added to `log10_lr`. Images must not weaken the support that
-        the minutiae earn alone, less whatever the ridges take away, so the greater figure stands.
+        `by_ridges` is only for the runs that release 1.1.0 stored: see `old_rule`.
         """
         value = float(self.map(log10_lr, mark_count))
-        if self.minutiae_alone is not None and by_ridges is not None:
-            alone = self.minutiae_alone.apply(log10_lr - max(by_ridges, 0.0), mark_count)
-            if alone.log10_lr > max(value, 0.0):
-                phrase, source = self.scale.phrase(alone.log10_lr), f"{_ALONE} {alone.source}"
-                return Calibrated(alone.log10_lr, alone.bound, phrase, source, self.digest)
         at_limit = value != 0 and value == self.map(math.copysign(math.inf, value), mark_count)
         bound = ("upper" if value > 0 else "lower") if at_limit else None
-        return Calibrated(value, bound, self.scale.phrase(value), self.source, self.digest)
+        figure = Calibrated(value, bound, self.scale.phrase(value), self.source, self.digest)
+        if by_ridges is None:
+            return figure
+        return old_rule.larger(self, figure, log10_lr, mark_count, by_ridges)
+
+    def varied(self, result: Result, log10_lr: float, mark_count: int) -> Calibrated:
+        """The figure that a result would have, with this raw figure and this many minutiae."""
+        return self.apply(log10_lr, mark_count, old_rule.by_ridges(result))
 
     def of(self, result: Result) -> Calibrated:
         """The figure of a result. A hit on a stray gets no phrase, so none is stored or shown."""
-        figure = self.apply(result.log10_lr, result.mark_count, result.by_ridges)
+        figure = self.varied(result, result.log10_lr, result.mark_count)
         return figure.withheld(ON_STRAY) if result.on_stray else figure
 
     def notices(self, mark_count: int) -> tuple[Notice, ...]:
@@ -204,9 +205,13 @@ def save_calibration(path: StrPath, calibration: Calibration) -> None:
     write_document(path, _KIND, _VERSION if later else 1, plain)
 
 
-def shipped_calibration(parameters: Parameters) -> Calibration | None:
-    """The calibration that this release, or else 1.0.0, ships for these parameters, if any."""
-    for name in (parameters.model, f"{parameters.model}-1.0.0"):
+def shipped_calibration(parameters: Parameters, revision: int = REVISION) -> Calibration | None:
+    """The calibration that this release, or else an earlier one, ships for these parameters.
+
+    An earlier `revision` of the computation gets that of its own time.
+    """
+    names = [f"{parameters.model}{release}" for release in ("", "-1.1.0", "-1.0.0")]
+    for name in names if revision > old_rule.LAST_REVISION else [names[1], *names]:
         if (calibration := _shipped(name)) is not None:
             with suppress(InputError):
                 calibration.check(parameters)

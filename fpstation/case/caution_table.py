@@ -618,7 +618,7 @@ def _rests_on_one(pair: Compared) -> Found:
     without = {
         number: then
         for number, figure in zip(run.inputs.mark.numbers, run.result.leave_one_out, strict=True)
-        for then in [calibration.apply(figure, run.result.mark_count - 1, run.result.by_ridges)]
+        for then in [calibration.varied(run.result, figure, run.result.mark_count - 1)]
         if then.phrase != now.phrase and (neutral or sign * then.log10_lr < sign * now.log10_lr)
     }
     if not without:
@@ -656,8 +656,8 @@ def _unsure(pair: Compared) -> bool:
     result, calibration = pair.result, pair.calibration
     if not (result and calibration and _links(pair)):
         return _links(pair)
-    halved = result.log10_lr / 2, result.mark_count, result.by_ridges and result.by_ridges / 2
-    return decisive(pair.weight, calibration.apply(*halved).log10_lr)
+    halved = calibration.varied(result, result.log10_lr / 2, result.mark_count)
+    return decisive(pair.weight, halved.log10_lr)
 
 
 _notice("many_unpaired", "Many minutiae stay unpaired", amber=_unsure)
@@ -668,9 +668,7 @@ def _tolerance_missed(pair: Compared) -> Found:
     if (result := pair.result) and not result.tolerance_met:
         ends = [result.log10_lr + errors * result.mc_error for errors in (-3, 3)]
         if calibration := pair.calibration:
-            ends = [
-                calibration.apply(x, result.mark_count, result.by_ridges).log10_lr for x in ends
-            ]
+            ends = [calibration.varied(result, x, result.mark_count).log10_lr for x in ends]
         yield Caution(
             decisive(*ends),
             "The computation missed its tolerance",

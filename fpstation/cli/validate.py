@@ -4,7 +4,6 @@ import argparse
 import textwrap
 from pathlib import Path
 
-from fpstation.calibration.calibration import load_calibration
 from fpstation.calibration.verbal_scale import default_scale, load_scale
 from fpstation.cli.batch_options import add_batch_options, plan_of, progress_bars, resumption, say
 from fpstation.cli.output import guard_output
@@ -64,12 +63,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--label", default="", metavar="TEXT", help="what the data is; case reports quote this"
     )
     parser.add_argument("--scale", type=Path, metavar="FILE", help="your own verbal scale")
-    parser.add_argument(
-        "--minutiae-alone",
-        type=Path,
-        metavar="FILE",
-        help="with --model ridges: an elastic calibration, whose figure stands where it is greater",
-    )
     parser.add_argument("--paper", choices=PAPERS, default="a4", help="default: a4")
     add_batch_options(parser)
 
@@ -98,7 +91,6 @@ def run(arguments: argparse.Namespace) -> int:
         plan=plan_of(arguments),
         label=arguments.label,
         scale=load_scale(arguments.scale) if arguments.scale else default_scale(),
-        minutiae_alone=arguments.minutiae_alone and load_calibration(arguments.minutiae_alone),
     )
     stated = (study.plan.reading.print, study.plan.reading.mark)
     if trial and not study.lists and any(each.ppi or each.convention for each in stated):

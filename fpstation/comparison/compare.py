@@ -50,7 +50,7 @@ def compare(
     started = time.perf_counter()
     chosen = Settings.implied(parameters, **settings)
     parameters = parameters or parameters_for(chosen.model, calibration)
-    scale = calibration_for(parameters, calibration)
+    scale = calibration_for(parameters, calibration, chosen.revision)
     print, mark = loaded(print), loaded(mark)
     with ExitStack() as stack:
         if executor is None and threads > 1:
@@ -85,12 +85,12 @@ def loaded(source: Impression | StrPath) -> Impression:
 
 
 def calibration_for(
-    parameters: Parameters, asked: Calibration | Literal["shipped"] | None
+    parameters: Parameters, asked: Calibration | Literal["shipped"] | None, revision: int
 ) -> Calibration | None:
     """The calibration that a caller asks for, checked against the parameters."""
     if not isinstance(asked, Calibration | None) and asked != "shipped":
         raise InputError('calibration must be "shipped", None, or what load_calibration returns.')
-    calibration = shipped_calibration(parameters) if isinstance(asked, str) else asked
+    calibration = shipped_calibration(parameters, revision) if isinstance(asked, str) else asked
     if calibration is not None:
         calibration.check(parameters)
     return calibration

@@ -8,10 +8,8 @@ from fpstation.batch.journal import Journal
 from fpstation.batch.output import writing_table
 from fpstation.batch.scoring import BatchPlan, ScoredRow, Scoring, Watch
 from fpstation.batch.summary import Summary
-from fpstation.calibration.calibration import Calibration
 from fpstation.calibration.verbal_scale import VerbalScale, default_scale
 from fpstation.core import InputError
-from fpstation.models.ridges.parameters import RidgeParameters
 from fpstation.validation.assessment import Assessment, assess
 from fpstation.validation.bootstrap import RESAMPLES
 from fpstation.validation.known_pairs import KnownPairs
@@ -35,8 +33,7 @@ _HEADER = ("list", "line", *_COPIED, "mark_minutiae", "log10_lr", "mc_error", "s
 class Study:
     """What to validate: lists of pairs, and either two lists or a trial's cases to cross.
 
-    `label` says what the data is; case reports quote it. `minutiae_alone` is an elastic calibration
-    for a calibration of the ridges model to hold: see `Calibration.apply`.
+    `label` says what the data is; case reports quote it.
     """
 
     lists: tuple[Path, ...] = ()
@@ -46,16 +43,10 @@ class Study:
     label: str = ""
     scale: VerbalScale = field(default_factory=default_scale)
     resamples: int = RESAMPLES
-    minutiae_alone: Calibration | None = None
 
     def __post_init__(self) -> None:
         if self.two_lists and self.trial:
             raise InputError("Give either a trial’s cases or lists of marks and prints, not both.")
-        parameters = self.plan.recipe.parameters
-        if self.minutiae_alone is not None:
-            if not isinstance(parameters, RidgeParameters):
-                raise InputError("Only the ridges model takes a calibration of the minutiae alone.")
-            self.minutiae_alone.check(parameters.elastic())
 
     def list_names(self) -> list[str]:
         """The shortest ends of the paths that tell the lists apart, and last the crossed lists."""
@@ -111,9 +102,6 @@ def conduct(
             watch=watch,
             resamples=study.resamples,
         )
-    if fitted := assessment.calibration:
-        fitted = replace(fitted, minutiae_alone=study.minutiae_alone)
-        assessment = replace(assessment, calibration=fitted)
     return replace(assessment, cautions=(*assessment.cautions, *known.cautions())), summary
 
 

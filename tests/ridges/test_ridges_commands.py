@@ -8,13 +8,11 @@ import pytest
 from PIL import Image
 
 from fpstation import load
-from fpstation.calibration.calibration import load_calibration, shipped_calibration
+from fpstation.calibration import old_rule
 from fpstation.case import CaseFile, Role, edits
 from fpstation.cli.main import main
-from fpstation.core.resources import resource
 from fpstation.formats import write
 from fpstation.models.parameter_file import default_parameters, load_parameters
-from fpstation.validation import assessment
 from tests.ridges.pictures import pair, ridges, small
 
 FINGERS = 3, 4
@@ -63,21 +61,6 @@ def test_validate_scores_with_the_ridges(folder):
     assert float(first["log10_lr"]) == ridges(*sides).log10_lr
 
 
-def test_validate_makes_a_calibration_like_the_shipped_one(folder, monkeypatch, capsys):
-    """Two fingers carry no calibration, so the shipped map stands in for the fit."""
-    shipped = shipped_calibration(default_parameters("ridges"))
-    monkeypatch.setattr(assessment, "fit_map", lambda _: shipped.map)
-    monkeypatch.setattr(assessment, "cross_validate", lambda scores, step: scores.log10_lr)
-    alone, out = resource("calibration", "elastic.json"), folder / "with-elastic"
-    words = ["validate", listing(folder / "both.csv"), "--out", str(out), "--jobs", "1"]
-    assert main([*words, "--minutiae-alone", str(alone)]) == 2
-    assert "Only the ridges model" in capsys.readouterr().err
-    assert main([*words, "--minutiae-alone", str(alone), "--model", "ridges"]) == 0
-    made = load_calibration(out / "calibration.json")
-    assert made.minutiae_alone == shipped.minutiae_alone
-    assert made.apply(30.0, 12, 5.0).log10_lr == shipped.apply(30.0, 12, 5.0).log10_lr
-
-
 def test_a_fit_keeps_the_elastic_parameters_and_learns_from_its_pairs(folder):
     pairs, out = listing(folder / "fit.csv", repeats=15), folder / "fitted.json"
     assert main(["fit", pairs, "--out", str(out), "--model", "ridges"]) == 0
@@ -104,15 +87,19 @@ def test_a_case_keeps_and_verifies_a_result(tmp_path, monkeypatch, capsys):
     assert "ridges model by particles: log10 Λ" in capsys.readouterr().out
 
 
-def test_a_brief_run_verifies_when_the_minutiae_alone_gave_its_figure(tmp_path, monkeypatch):
+@pytest.mark.parametrize("revision", [2, 3])
+def test_a_brief_run_verifies_and_only_an_old_one_takes_the_larger_figure(
+    tmp_path, monkeypatch, revision
+):
     monkeypatch.setattr("fpstation.case.file.untitled_folder", lambda: tmp_path)
     print, mark = pair()
     with CaseFile.new() as file:
         for role, impression in ((Role.MARK, mark), (Role.PRINT, print)):
             file.apply(edits.add_item(file.case, role, impression, ()))
         inputs = file.case.inputs(file.case.marks[0].id, file.case.prints[0].id)
-        result = ridges(*file.case.impressions(inputs))
-        assert result.calibrated.source.startswith("The minutiae alone")
+        result = ridges(*file.case.impressions(inputs), revision=revision)
+        assert old_rule.gave(result.calibrated) == (revision == 2)
+        assert "minutiae alone" not in old_rule.shown_source(result.calibrated)
         file.apply(edits.record_scores(file.case, [(inputs, result)]))
         file.save_as(tmp_path / "a.fpcase")
     assert main(["verify", str(tmp_path / "a.fpcase")]) == 0

@@ -155,13 +155,12 @@ def test_the_model_needs_both_images():
         ridges(PRINT, bare)
 
 
-def test_images_never_weaken_what_the_shipped_minutiae_earn_alone():
-    parameters, elastic = default_parameters("ridges"), default_parameters("elastic")
-    calibration, alone = shipped_calibration(parameters), shipped_calibration(elastic)
-    assert parameters.elastic() == elastic
-    for raw in (0.5, 2.0, 4.0, 6.0, 30.0):
-        for added in (0.0, 3.0):
-            least = alone.apply(raw, 12).log10_lr
-            assert calibration.apply(raw + added, 12, added).log10_lr >= least > 0
-    assert calibration.apply(2.0, 12, -4.0).log10_lr <= 2.0
-    assert calibration.apply(30.0, 12, 29.0).log10_lr <= calibration.map.upper
+def test_a_new_run_under_an_old_calibration_gets_that_calibrations_own_figure():
+    parameters = default_parameters("ridges")
+    assert parameters.elastic() == default_parameters("elastic")
+    old = shipped_calibration(parameters, revision=2)
+    now, then = (ridges(PRINT, MARK, calibration=old, revision=number) for number in (3, 2))
+    assert now.calibrated_log10_lr == old.map(now.log10_lr, now.mark_count) <= 4
+    larger = old.minutiae_alone.map(then.ridges.minutiae_log10_lr, then.mark_count)
+    assert then.calibrated_log10_lr == pytest.approx(larger)
+    assert larger > 4

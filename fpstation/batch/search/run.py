@@ -14,7 +14,7 @@ from fpstation.batch.search.print_files import load_print
 from fpstation.batch.search.stages import SearchStages, Shortlist, Weighed, best_leads
 from fpstation.batch.watch import Watch
 from fpstation.batch.workers import start_threads
-from fpstation.calibration.calibration import Calibration, parameters_for
+from fpstation.calibration.calibration import Calibration, parameters_for, shipped_calibration
 from fpstation.comparison.compare import calibration_for, compare, loaded
 from fpstation.comparison.notices import COPY_SUSPECTED, about_inputs, about_same_image
 from fpstation.comparison.reading_search import CLEAR_SUPPORT
@@ -30,13 +30,14 @@ from fpstation.core import (
 )
 from fpstation.core.cores import cores
 from fpstation.core.files import StrPath
-from fpstation.core.models import MODELS, RIDGES
+from fpstation.core.models import MODELS
 from fpstation.core.other_reading import OtherReading
 from fpstation.core.result import ON_STRAY
 from fpstation.core.wording import counted
 from fpstation.formats import LoadedInput, ReadOptions
 from fpstation.formats.conventions import NBIS
 from fpstation.imaging.plausibility import doubts
+from fpstation.models.ridges.parameters import RidgeParameters
 
 #: The share of the whole search at which each stage begins, and at which it ends.
 _SHARES = {
@@ -138,7 +139,8 @@ def search(
     if chosen.method != "particles":
         raise InputError("A search weighs by particles only.")
     recipe = ScoringRecipe(parameters or parameters_for(chosen.model, calibration), chosen)
-    scale = calibration_for(recipe.parameters, calibration)
+    scale = calibration_for(recipe.parameters, calibration, chosen.revision)
+    without_image = _without_image(recipe, scale, shipped=isinstance(calibration, str))
     mark = loaded(mark)
     unmarked = mark.image is not None and not mark.minutiae
     options = read_options or ReadOptions(ppi, convention, insist=convention not in (None, *NBIS))
@@ -150,8 +152,11 @@ def search(
     def candidates(weighed: Iterable[Weighed]) -> tuple[Candidate, ...]:
         readings = {print: score.other_reading for print, score in otherwise.items()}
         read = ((print, s._replace(other_reading=readings.get(print))) for print, s in weighed)
-        used = None if unmarked else scale
-        return tuple(_candidate(each, prints.folder, options, mark, used) for each in read)
+        return tuple(
+            _candidate((print, score), prints.folder, options, mark, None if unmarked else used)
+            for print, score in read
+            for used in [without_image if score.by_ridges is None else scale]
+        )
 
     def so_far(best: list[Weighed], searched: int) -> None:
         if found is not None:
@@ -217,12 +222,19 @@ def _watch(
     return Watch(report, cancelled)
 
 
+def _without_image(
+    recipe: ScoringRecipe, scale: Calibration | None, shipped: bool
+) -> Calibration | None:
+    """The calibration for prints whose ridges were not weighed: their figures are elastic ones."""
+    if scale is None or not isinstance(recipe.parameters, RidgeParameters):
+        return scale
+    return shipped_calibration(recipe.parameters.elastic()) if shipped else scale.minutiae_alone
+
+
 def _candidate(
     found: Weighed, folder: Path, options: ReadOptions, mark: Impression, scale: Calibration | None
 ) -> Candidate:
     facts, score = found[0].facts, found[1]
-    if scale and scale.model == RIDGES.name and score.by_ridges is None:
-        scale = scale.minutiae_alone
     return Candidate(
         print=folder / facts.file,
         impression=facts.number,
@@ -230,9 +242,7 @@ def _candidate(
         name=f"{facts.file}, {facts.title}" if facts.title else facts.file,
         log10_lr=score.log10_lr,
         mc_error=score.mc_error,
-        calibrated=scale.apply(score.log10_lr, len(mark.minutiae), score.by_ridges)
-        if scale
-        else None,
+        calibrated=scale.apply(score.log10_lr, len(mark.minutiae)) if scale else None,
         other_reading=score.other_reading and score.other_reading.for_resolution(mark.ppi),
         proposed=facts.proposed,
         doubts=tuple(facts.doubts),

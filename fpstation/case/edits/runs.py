@@ -118,7 +118,8 @@ def _calibration_used(result: Result, given: "Calibration | None") -> bytes | No
     from fpstation.calibration.calibration import shipped_calibration
     from fpstation.models.parameter_file import parameters_from
 
-    used = given or shipped_calibration(parameters_from(result.model, result.parameters))
+    parameters = parameters_from(result.model, result.parameters)
+    used = given or shipped_calibration(parameters, result.settings.revision)
     if used is None or used.of(result) != result.calibrated:
         raise InputError("The run cannot be kept without the calibration that it used.")
     return encoded(used).encode()

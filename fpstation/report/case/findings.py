@@ -325,7 +325,7 @@ def _ridges(pair: ReportedPair) -> str:
         return f"{weighed}. "
     if abs(added) < _LITTLE:
         return f"{weighed}, and made almost no difference. "
-    if added > 0 and pair.by_minutiae_alone:
+    if added > 0 and pair.by_old_rule:
         return f"{weighed}, and agree, but the figure rests on the minutiae alone. "
     return f"{weighed}, and count {'for' if added > 0 else 'against'} the same finger. "
 

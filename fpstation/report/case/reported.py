@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from fpstation.calibration import old_rule
 from fpstation.calibration.calibration import Calibration
 from fpstation.case import Case, Caution, Comparison
 from fpstation.case.caution_table import cautions_of
@@ -34,19 +35,15 @@ class ReportedPair(Compared):
 
     @property
     def basis(self) -> Calibration | None:
-        """The calibration that gave the figure. Under `ridges` it may be the minutiae's own."""
-        calibration, calibrated = self.calibration, self.result and self.result.calibrated
-        if calibration and calibrated and calibrated.source != calibration.source:
-            return calibration.minutiae_alone or calibration
-        return calibration
+        """The calibration that gave the figure."""
+        calibration = self.calibration
+        return calibration.minutiae_alone if calibration and self.by_old_rule else calibration
 
     @property
-    def by_minutiae_alone(self) -> bool:
-        return (
-            self.basis is not None
-            and self.result is not None
-            and self.basis.model != self.result.model
-        )
+    def by_old_rule(self) -> bool:
+        """Whether this is a stored run whose figure release 1.1.0 took from the minutiae."""
+        calibrated = self.result.calibrated if self.result else None
+        return calibrated is not None and old_rule.gave(calibrated)
 
     @property
     def detailed(self) -> Result | None:

@@ -146,11 +146,11 @@
     No calibration applies to this model, method and set of parameters. A laboratory can fit one on its own
     known-source data with `fpstation validate`.
   ]
-  if it.by_minutiae_alone {
+  if it.by_old_rule {
     par[
-      The ridges model was calibrated on fewer fingers than the elastic model, so its figures stop at a lower bound.
-      Where the minutiae alone, less anything that the ridges take away, earn more under the elastic model’s
-      calibration, that figure is reported.
+      Release 1.1.0 reported the larger of two calibrated figures: the ridges model’s, and that of the minutiae, less
+      anything that the ridges took away, under the elastic model’s calibration. A figure here is the second. No
+      validation describes that choice, and it errs towards the same finger. Comparing again gives a validated figure.
     ]
   }
   for each in it.calibrations { calibration(each) }

@@ -86,11 +86,11 @@ def test_what_was_weighed_follows_the_model(report):
     assert "Only the position" in report(with_result(mark, finger(0)))[0]
 
 
-def test_a_figure_from_the_minutiae_alone_is_shown_with_their_calibration(report):
+def test_an_old_figure_from_the_minutiae_is_shown_with_their_calibration(report):
     mark = replace(mark_of(finger(0)), image=np.full((320, 320), 200, np.uint8))
     case, m, p = pair_case(mark, finger(0))
     result = examined(case, m, p, calibration(), chains=0).runs[1].result
-    settings, wide = replace(result.settings, model="ridges"), calibration()
+    settings, wide = replace(result.settings, model="ridges", revision=2), calibration()
     low = replace(wide.map, upper=2.0)
     narrow = replace(wide, label="few images", settings=settings, map=low, minutiae_alone=wide)
     ridges = RidgeEvidence(minutiae_log10_lr=10.0, added=2.0)
@@ -104,3 +104,4 @@ def test_a_figure_from_the_minutiae_alone_is_shown_with_their_calibration(report
     assert "“made-up test data”" in first
     assert "this case’s raw 10.00" in " ".join(rest)
     assert "or above 3,100" in " ".join(rest)
+    assert "Release 1.1.0 reported the larger of two" in " ".join(rest)

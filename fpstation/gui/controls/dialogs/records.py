@@ -6,6 +6,7 @@ from collections.abc import Collection
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
+from fpstation.calibration.old_rule import shown_source
 from fpstation.case import Case, Item, Role, Run, cautions, edits
 from fpstation.core import Notice, Result
 from fpstation.core.wording import calibrated_figure, counted, raw_figure, signed
@@ -75,7 +76,7 @@ def _result_facts(title: str, result: Result, told: Collection[Notice]) -> Facts
         facts.append(("Added by the ridges", signed(result.ridges.added)))
     if result.calibrated is not None:
         facts.append(("Calibrated log₁₀ LR", calibrated_figure(result.calibrated)))
-        facts.append(("Calibration", result.calibrated.source))
+        facts.append(("Calibration", shown_source(result.calibrated)))
     facts += [("Note", each.message) for each in result.notices if each not in told]
     work = f"{counted(result.work, unit)}; the tolerance of {settings.tolerance:g} was {met}"
     facts.append(("Work", work))

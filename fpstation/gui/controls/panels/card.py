@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
+from fpstation.calibration.old_rule import shown_source
 from fpstation.case import Case, Caution, Item, Role, Run, cautions, edits
 from fpstation.core.analysis import MarkValue
 from fpstation.core.configuration import MIN_MINUTIAE
@@ -74,7 +75,10 @@ class ResultCard(QFrame):
             headline = "None"
             phrase = "No calibration fits these parameters. The raw figure is not fit to report."
         else:
-            headline, meaning = ratio(calibrated), f"{_MEANING}\n\nCalibration: {calibrated.source}"
+            headline, meaning = (
+                ratio(calibrated),
+                f"{_MEANING}\n\nCalibration: {shown_source(calibrated)}",
+            )
             phrase = "" if self._state.session.case.doubt(run) else calibrated.phrase
         self.headline.setText(headline)
         self.headline.setToolTip(tip(meaning))

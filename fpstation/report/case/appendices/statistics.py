@@ -57,7 +57,7 @@ def calibration_of(calibration: Calibration, only: Result | None, assets: Assets
 
 
 def _put_through(calibration: Calibration, result: Result) -> float:
-    """The minutiae's own calibration is given nothing that the ridges added."""
+    """Under `old_rule`, the minutiae's own calibration got nothing that the ridges added."""
     alone = calibration.model != result.model
     return result.log10_lr - (max(result.by_ridges or 0.0, 0.0) if alone else 0.0)
 
@@ -123,7 +123,7 @@ def sensitivity(pair: ReportedPair, run: Run, plots: Assets | None) -> dict[str,
     ]
     span = None
     if len(figures) > 1 and (calibration := pair.calibration):
-        calibrated = [calibration.apply(*figure, result.by_ridges).log10_lr for figure in figures]
+        calibrated = [calibration.varied(result, *figure).log10_lr for figure in figures]
         span = list(dict.fromkeys(signed(end(calibrated)) for end in (min, max)))
     return {
         "single": _leave_one_out(pair, run, plots),
