@@ -29,7 +29,7 @@ as_source = ["fpstation.inference", "wsq"] + [
 # Only pyfing's weights are used. Its code would bring Keras along.
 weights = [(str(file.locate()), "pyfing/models") for file in files("pyfing") if file.suffix == ".h5"]
 # imagecodecs loads each codec by name, and most of its size is codecs that no fingerprint file uses.
-used = {"_shared", "_shared_cython", "_imcd", "_png", "_zlib", "_deflate", "_jpeg8"}
+used = {"_shared", "_shared_cython", "_imcd", "_png", "_zlib", "_deflate", "_jpeg8", "_lzma", "_zstd", "_avif"}
 codecs = {file.name.partition(".")[0] for file in files("imagecodecs") if file.suffix in (".so", ".pyd")}
 unused_codecs = [f"imagecodecs.{name}" for name in codecs - used]
 

@@ -11,6 +11,11 @@ from typing import Any
 from fpstation.core.errors import InputError
 from fpstation.core.output_guard import StrPath, check_output, naming_write_errors, put_in_place
 
+#: Only for file dialogs, and for telling which files belong together. Each is read by its content.
+IMAGE_SUFFIXES = (
+    *(".png", ".tif", ".tiff", ".jpg", ".jpeg", ".heic", ".heif", ".hif", ".avif", ".webp", ".pdf"),
+    *(".jp2", ".j2k", ".bmp", ".wsq", ".pgm", ".ppm", ".pnm", ".psd", ".fir"),
+)
 _MAX_DOCUMENT_BYTES = 64 * 2**20
 
 

@@ -28,8 +28,8 @@ class ReadOptions:
 
     `ppi` overrides the file's. `convention` counts where the file leaves it open, and with
     `insist` also for a table with a header. `height` and `aspect` are those of the stored image.
-    With `upright` off, EXIF orientation is ignored. `as_release_1` decodes an image to the pixels
-    that release 1.0.0 gave, so that the cases which it stored can be verified.
+    With `upright` off, EXIF orientation is ignored. `as_release_1` and `as_release_1_1` decode an
+    image to the pixels that releases 1.0.0 and 1.1.0 gave, so that their cases can be verified.
     """
 
     ppi: float | None = None
@@ -39,6 +39,7 @@ class ReadOptions:
     upright: bool = True
     insist: bool = False
     as_release_1: bool = field(default=False, metadata={IF_ABSENT: True})
+    as_release_1_1: bool = field(default=False, metadata={IF_ABSENT: True})
 
     def __post_init__(self) -> None:
         if self.ppi is not None:
@@ -47,6 +48,11 @@ class ReadOptions:
             raise InputError(
                 f"the convention must be one of {', '.join(CONVENTIONS)}, not {self.convention!r}."
             )
+
+    @property
+    def release(self) -> str:
+        """The earlier release whose pixels are wanted, if any."""
+        return "1.0" if self.as_release_1 else "1.1" if self.as_release_1_1 else ""
 
 
 @dataclass(frozen=True)

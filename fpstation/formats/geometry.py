@@ -124,6 +124,11 @@ def doubted(impression: Impression, *notes: str) -> Impression:
     return noted(impression, *map(Doubt, notes))
 
 
+def in_words(exif_orientation: int) -> str:
+    """What `turned` does, or nothing if it does nothing."""
+    return _STEPS[exif_orientation][3] if exif_orientation in _STEPS else ""
+
+
 def turned(image: np.ndarray, exif_orientation: int) -> np.ndarray:
     if exif_orientation not in _STEPS:
         return image
@@ -136,7 +141,7 @@ def oriented(impression: Impression, exif_orientation: int, upright: bool) -> Im
     """An image file's impression, upright or as stored, with a note that says which."""
     if exif_orientation not in _STEPS or impression.image is None:
         return impression
-    words = _STEPS[exif_orientation][3]
+    words = in_words(exif_orientation)
     if upright:
         return noted(
             replace(impression, image=turned(impression.image, exif_orientation)),

@@ -32,16 +32,15 @@ _START_SECONDS = 120.0
 #: An older decoder gets no further file, so that none comes near its limit on CPU time.
 _REUSE_SECONDS = 120.0
 _MOST_FAILURES = 3
-_IMAGE, _IMAGE_AS_RELEASE_1, _WORKBOOK = b"image", b"image of release 1", b"workbook"
+#: The job of an image is its name followed by the release whose pixels are wanted, if any.
+_IMAGE, _WORKBOOK = b"image", b"workbook"
 
 
-def decode_all(
-    payloads: Sequence[bytes], as_release_1: bool = False
-) -> list[list[Page] | InputError]:
+def decode_all(payloads: Sequence[bytes], release: str = "") -> list[list[Page] | InputError]:
     """The pages of each image file, or why there are none. A crash costs only its own file."""
     outcomes: list[list[Page] | InputError] = []
     pixels = failures = 0
-    job = _IMAGE_AS_RELEASE_1 if as_release_1 else _IMAGE
+    job = _IMAGE + release.encode()
     while len(outcomes) < len(payloads):
         with closing(_session(payloads[len(outcomes) :], job)) as session:
             for outcome in session:
@@ -219,7 +218,7 @@ def serve_if_asked() -> None:
 
     decoders: dict[bytes, Callable[[bytes], list[Page]]] = {
         _IMAGE: decode,
-        _IMAGE_AS_RELEASE_1: partial(decode, as_release_1=True),
+        **{_IMAGE + old.encode(): partial(decode, release=old) for old in ("1.0", "1.1")},
     }
 
     def answer(job: bytes, data: bytes) -> None:

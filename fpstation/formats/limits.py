@@ -1,5 +1,7 @@
 """How much a file may hold. Each limit is above anything real, and is checked before allocating."""
 
+from collections.abc import Sequence
+
 from fpstation.core import InputError
 
 MAX_FILE_BYTES = 512 * 2**20
@@ -29,6 +31,15 @@ def check_size(width: int, height: int) -> None:
             f"an image of {width} × {height} pixels exceeds the limit of "
             f"{MAX_PIXELS // 10**6} megapixels and {MAX_SIDE} pixels a side."
         )
+
+
+def check_sizes(sizes: Sequence[tuple[int, int]]) -> None:
+    """The width and height of every image in one file."""
+    check_count(len(sizes), "images in one file", MAX_IMPRESSIONS)
+    for size in sizes:
+        check_size(*size)
+    total = sum(width * height for width, height in sizes)
+    check_count(total, "pixels in one file", MAX_PIXELS_IN_FILE)
 
 
 def check_count(count: int, what: str = "minutiae", limit: int = MAX_FEATURES) -> None:

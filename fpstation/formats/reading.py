@@ -18,8 +18,8 @@ from fpstation.formats.tables.text import encoding_of
 _AS_STATED = ReadOptions()
 _FORMATS = (
     "fpstation reads ANSI/NIST-ITL, ISO 19794-2 and -4, INCITS 378 and 381, .xyt, .min, .mnt, CSV "
-    "and workbooks with the header x,y,angle,type, and PNG, TIFF, JPEG, JPEG 2000, BMP, WSQ, PGM "
-    "and Photoshop images."
+    "and workbooks with the header x,y,angle,type, PNG, TIFF, JPEG, JPEG 2000, HEIC, AVIF, WebP, "
+    "BMP, WSQ, PGM and Photoshop images, and scans in PDF."
 )
 
 
@@ -46,7 +46,7 @@ class Contents:
         if any(entry.payload is not None for entry in entries[chosen]):
             from fpstation.formats.images.pictures import decoded
 
-            entries[chosen] = decoded(entries[chosen], self.options.as_release_1)
+            entries[chosen] = decoded(entries[chosen], self.options.release)
         return replace(self, entries=tuple(entries))
 
 
@@ -93,6 +93,10 @@ def _parse(data: bytes, name: str, options: ReadOptions) -> Contents:
     faulty = left_over or any(entry.damage for entry in entries)
     if faulty and not options.as_release_1 and (words := signatures.alteration_as_text(data)):
         raise InputError(words)
+    if not options.release and any(entry.stated.image is not None for entry in entries):
+        from fpstation.formats.images.pictures import with_band_spread
+
+        entries = list(map(with_band_spread, entries))
     return Contents(kind, tuple(entries), tuple(notes), options, name, data)
 
 
@@ -103,7 +107,7 @@ def _by_format(
     if kind := signatures.image_format(data):
         from fpstation.formats.images import pictures
 
-        return kind, pictures.read(data, name, options.as_release_1), []
+        return kind, pictures.read(data, name, options.release), []
     if signatures.is_transaction(unmarked := data.removeprefix(codecs.BOM_UTF8)):
         from fpstation.formats.records.nist import transaction
 

@@ -22,6 +22,11 @@ def agree(first: float, second: float) -> bool:
     return abs(first / second - 1) < 0.005
 
 
+def is_on_resolution(note: str) -> bool:
+    """Whether a decoder's note concerns the image's tags, which something else may outrank."""
+    return " ppi" in note or "resolution is unknown" in note
+
+
 def believed(across: float | None, down: float | None = None) -> Resolution:
     """The resolution from what a file states, in pixels per inch."""
     if not across or not across > 1:

@@ -11,6 +11,10 @@ _IMAGES = {
     "jpeg2000": rb"\x00\x00\x00\x0cjP|\xff\x4f\xff\x51",
     "wsq": rb"\xff\xa0\xff[\xa2-\xa8]",
     "psd": rb"8BPS\x00[\x01\x02]",
+    "webp": rb"RIFF.{4}WEBP",
+    "avif": rb".{4}ftyp(avi[fs]|m[is]f1(.{4}){1,6}avi[fs])",
+    "heif": rb".{4}ftyp(he[iv][cxms]|m[is]f1)",
+    "pdf": rb"(\xef\xbb\xbf)?\s{0,20}%PDF-",
 }
 _NETPBM = re.compile(rb"P([1-6])(?:\s|#[^\r\n]*+)++(\d{1,9})(?:\s|#[^\r\n]*+)++(\d{1,9})\s")
 CAMERA_RAW = (
@@ -20,11 +24,9 @@ CAMERA_RAW = (
 #: What users may try to open, and what to tell them.
 _UNREAD = {
     rb"II(RO|RS|U\x00)|MMOR|FUJIFILMCCD|FOVb|\x00MRM|II.{4}HEAPCCDR|.{4}ftypcrx": CAMERA_RAW,
-    rb"%PDF": "a PDF. Export the image as PNG or TIFF",
     rb"%!PS|\xc5\xd0\xd3\xc6": "PostScript. Export the image as PNG or TIFF",
     rb"GIF8": "a GIF image. Save it as PNG or TIFF",
-    rb"RIFF.{4}WEBP": "a WebP image. Save it as PNG or TIFF",
-    rb".{4}ftyp": "a HEIF or AVIF image, or a video. Save the picture as PNG or TIFF",
+    rb".{4}ftyp": "a video. Save a frame as PNG or TIFF",
     rb"\xff\x0a|\x00\x00\x00\x0cJXL ": "a JPEG XL image. Save it as PNG or TIFF",
     rb"II\xbc": "a JPEG XR image. Save it as PNG or TIFF",
     rb"gimp xcf": "a GIMP project. Export the image as PNG or TIFF",

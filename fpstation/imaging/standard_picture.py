@@ -9,7 +9,9 @@ from PIL import Image
 
 from fpstation.core import STANDARD_PPI, Impression, InputError
 from fpstation.core.analysis import TonalReversal
+from fpstation.core.grey_range import narrow_band
 from fpstation.imaging.adjustments import Adjustments, render
+from fpstation.imaging.levels import channel_of, white_level
 
 
 def recorded_as_reversed(impression: Impression) -> bool:
@@ -24,6 +26,19 @@ def inside(polygon: ArrayLike, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         if y1 != y2:
             within ^= ((y1 > y) != (y2 > y)) & (x < x1 + (y - y1) * (x2 - x1) / (y2 - y1))
     return within
+
+
+def _with_levels(image: np.ndarray, region: ArrayLike, seen: Adjustments) -> Adjustments:
+    """Levels for a 16-bit mark that rounding to 8 bits would flatten, unless its tones are set."""
+    toned = seen.has_levels or seen.local_contrast or seen.contrast or seen.brightness
+    if image.itemsize == 1 or toned or seen.gamma != 1:
+        return seen
+    part, white = image, white_level(image)
+    if len(corners := np.reshape(region, (-1, 2)).clip(0).astype(int)):
+        (left, top), (right, bottom) = corners.min(axis=0), corners.max(axis=0)
+        part = image[top : bottom + 1, left : right + 1]
+    band = narrow_band(channel_of(part, seen.channel), white) if part.size else None
+    return replace(seen, black_point=band[0] / white, white_point=band[1] / white) if band else seen
 
 
 class StandardPicture:
@@ -44,7 +59,7 @@ class StandardPicture:
             channel="grey" if seen.channel == "all" else seen.channel,
             invert=seen.invert or recorded_as_reversed(impression),
         )
-        grey = render(impression.image, seen)
+        grey = render(impression.image, _with_levels(impression.image, impression.region, seen))
         self._paper = np.median(np.concatenate([grey[0], grey[-1], grey[:, 0], grey[:, -1]]))
         self._image = Image.fromarray(grey)
         self.step = impression.ppi / STANDARD_PPI

@@ -32,6 +32,11 @@ def stated_resolution(image: Any, data: bytes) -> Resolution:
     return weighed([_own(image, data), _tagged(exif)], exif.get_ifd(_EXIF_DIRECTORY))
 
 
+def exif_resolution(exif: Any) -> Resolution:
+    """For a format that has no field of its own. `exif` is Pillow's."""
+    return weighed([_tagged(exif)], exif.get_ifd(_EXIF_DIRECTORY))
+
+
 def tiff_resolution(tags: Mapping[int, Any]) -> Resolution:
     """From a page's tags, as tifffile gives them."""
     exif = tags.get(_EXIF_DIRECTORY)

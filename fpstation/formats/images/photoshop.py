@@ -20,7 +20,7 @@ _STORED_AS = {1: "u1", 8: "u1", 16: ">u2", 32: ">f4"}
 _RAW, _PACKBITS, _ZIP = 0, 1, 2
 
 
-def decode(data: bytes) -> Page:
+def decode(data: bytes, release: str) -> Page:
     file = io.BytesIO(data)
     version, channels, height, width, bits, mode = struct.unpack(">4xH6xHIIHH", file.read(26))
     limits.check_size(width, height)
@@ -38,8 +38,11 @@ def decode(data: bytes) -> Page:
     row_bytes = (width * bits + 7) // 8
     rows = _rows(file, channels * height, count * height, row_bytes, version)
     stored = np.moveaxis(np.frombuffer(rows, _STORED_AS[bits]).reshape(count, height, -1), 0, 2)
-    pixels = samples.in_16_bits(stored) if bits == 32 else samples.widened(stored, max(bits, 8))
-    notes = ("This is the composite picture of a Photoshop file, with any edits that it shows.",)
+    if bits == 32:
+        pixels, notes = samples.from_numbers(stored, release)
+    else:
+        pixels, notes = samples.widened(stored, max(bits, 8)), ()
+    notes += ("This is the composite picture of a Photoshop file, with any edits that it shows.",)
     if mode == _BITMAP:
         pixels = np.unpackbits(~pixels, axis=1)[:, :width] * np.uint8(255)
     elif mode == _INDEXED:

@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from fpstation.core import Impression, InputError
+from fpstation.core.grey_range import narrow_band
 from fpstation.formats.entry import FileEntry
 from fpstation.formats.geometry import doubted, noted
-from fpstation.formats.images.samples import Page
+from fpstation.formats.images.samples import Page, further_pictures_note, spread
 from fpstation.formats.isolation import decode_all
-from fpstation.formats.resolution import agree
+from fpstation.formats.resolution import agree, is_on_resolution
 from fpstation.formats.signatures import image_format
 
 _USUAL_PPI = (500, 1000)
@@ -18,14 +19,14 @@ _USUAL_PPI = (500, 1000)
 _SEARCHED = 256
 
 
-def read(data: bytes, name: str, as_release_1: bool = False) -> list[FileEntry]:
-    (pages,) = decode_all([data], as_release_1)
+def read(data: bytes, name: str, release: str = "") -> list[FileEntry]:
+    (pages,) = decode_all([data], release)
     if isinstance(pages, InputError):
         raise pages
     return [
         FileEntry(
             Impression(ppi=page.ppi, image=page.pixels, label=name, notes=page.notes),
-            title=f"Page {number}" if len(pages) > 1 else "",
+            title=(page.title or f"Page {number}") if len(pages) > 1 else "",
             aspect=page.aspect,
             exif_orientation=page.exif_orientation,
         )
@@ -33,11 +34,24 @@ def read(data: bytes, name: str, as_release_1: bool = False) -> list[FileEntry]:
     ]
 
 
-def decoded(entries: Sequence[FileEntry], as_release_1: bool = False) -> list[FileEntry]:
+def decoded(entries: Sequence[FileEntry], release: str = "") -> list[FileEntry]:
     """The entries with their payloads decoded. One that fails keeps its minutiae, and says why."""
     payloads = list({entry.payload: None for entry in entries if entry.payload is not None})
-    outcomes = dict(zip(payloads, decode_all(payloads, as_release_1), strict=True))
-    return [e if e.payload is None else _with_image(e, outcomes[e.payload]) for e in entries]
+    outcomes = dict(zip(payloads, decode_all(payloads, release), strict=True))
+    finish = (lambda entry: entry) if release else with_band_spread
+    return [
+        entry if entry.payload is None else finish(_with_image(entry, outcomes[entry.payload]))
+        for entry in entries
+    ]
+
+
+def with_band_spread(entry: FileEntry) -> FileEntry:
+    """16 bits of which the picture uses a narrow band would be a flat grey wherever it is used."""
+    image = entry.stated.image
+    if image is None or image.itemsize == 1 or not (band := narrow_band(image, 0xFFFF)):
+        return entry
+    pixels, notes = spread(image, band, 0xFFFF)
+    return replace(entry, stated=noted(replace(entry.stated, image=pixels), *notes))
 
 
 def _with_image(entry: FileEntry, outcome: list[Page] | InputError) -> FileEntry:
@@ -45,6 +59,9 @@ def _with_image(entry: FileEntry, outcome: list[Page] | InputError) -> FileEntry
     if isinstance(outcome, InputError):
         return damaged(entry, str(outcome))
     page = outcome[0]
+    stated = noted(stated, *(note for note in page.notes if not is_on_resolution(note)))
+    if len(outcome) > 1:
+        stated = noted(stated, further_pictures_note(len(outcome) - 1))
     height, width = page.pixels.shape[:2]
     if stated.width and (width, height) != (stated.width, stated.height):
         stated = doubted(

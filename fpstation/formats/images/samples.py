@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fpstation.core.grey_range import narrow_band
 from fpstation.core.impression import Doubt
 from fpstation.core.wording import counted
 from fpstation.formats.resolution import Resolution
@@ -27,19 +28,25 @@ class Page(NamedTuple):
     aspect: float
     exif_orientation: int
     notes: tuple[str, ...]
+    #: Where it is in its file, if that is not simply its page by count.
+    title: str = ""
 
     def facts(self) -> tuple[Any, ...]:
         """All but the pixels, as plain data for the way between two processes."""
         notes = [(note, isinstance(note, Doubt)) for note in self.notes]
-        return self.pixels.dtype.name, self.pixels.shape, *self[1:4], notes
+        return self.pixels.dtype.name, self.pixels.shape, *self[1:4], notes, self.title
 
     @staticmethod
     def received(
-        pixels: np.ndarray, ppi: float | None, aspect: float, turn: int, notes: list[Any]
+        pixels: np.ndarray,
+        ppi: float | None,
+        aspect: float,
+        turn: int,
+        notes: list[Any],
+        title: str,
     ) -> "Page":
-        return Page(
-            pixels, ppi, aspect, turn, tuple(Doubt(n) if grave else n for n, grave in notes)
-        )
+        marked = tuple(Doubt(note) if grave else note for note, grave in notes)
+        return Page(pixels, ppi, aspect, turn, marked, title)
 
 
 def finished(
@@ -69,6 +76,34 @@ def in_16_bits(values: np.ndarray) -> np.ndarray:
     if real or low < 0 or high > 65535:
         values = (values.astype(float) - low) * (65535 / ((high - low) or 1))
     return np.rint(values).astype(np.uint16)
+
+
+def from_numbers(values: np.ndarray, release: str) -> tuple[np.ndarray, tuple[str, ...]]:
+    """As `in_16_bits`, but a narrow band is spread first, since rounding would lose its steps."""
+    if not release:
+        values = np.nan_to_num(values, posinf=0, neginf=0)
+        whole = max(float(values.max()), 0.0) - min(float(values.min()), 0.0)
+        if band := narrow_band(values, whole):
+            return spread(values, band, whole)
+    return in_16_bits(values), ()
+
+
+def spread(
+    values: np.ndarray, band: tuple[float, float], whole_range: float
+) -> tuple[np.ndarray, tuple[str, ...]]:
+    """The band over all of 16 bits, and a note that says so."""
+    low, high = band
+    pixels, strays = np.empty(values.shape, np.uint16), 0
+    for row, stored in zip(pixels, values, strict=True):
+        share = (stored.astype(float) - low) / (high - low)
+        row[:] = np.rint(share.clip(0, 1) * 0xFFFF)
+        strays += int(((share < 0) | (share > 1)).reshape(len(row), -1).any(axis=1).sum())
+    note = (
+        f"The picture uses {100 * (high - low) / whole_range:.2g}% of its range of values, which "
+        "was stretched from black to white."
+    )
+    clipped = f" That leaves out {counted(strays, 'hot or dead pixel')}."
+    return pixels, (note + clipped * bool(strays),)
 
 
 def widened(values: np.ndarray, bits: int) -> np.ndarray:
@@ -121,6 +156,10 @@ def from_lab(lab: np.ndarray, signed: bool) -> np.ndarray:
         shown = np.where(light > 0.0031308, 1.055 * light ** (1 / 2.4) - 0.055, 12.92 * light)
         row[:] = np.rint(shown * white)
     return rgb
+
+
+def further_pictures_note(count: int) -> str:
+    return f"The file also holds {counted(count, 'further picture')}, such as a preview, not used."
 
 
 def extra_channels_note(count: int) -> tuple[str, ...]:

@@ -10,6 +10,7 @@ from fpstation.core import Impression, InputError
 from fpstation.formats import LoadedInput, ReadOptions, Unstated, combine
 from fpstation.formats.entry import UNSCALED
 from fpstation.formats.geometry import doubted
+from fpstation.formats.images.compression import LOSSY
 from fpstation.formats.importing import ChosenEntry, assemble, options_beside
 from fpstation.formats.resolution import agree
 from fpstation.gui.importing.thumbnail import thumbnail
@@ -161,7 +162,8 @@ def first_previews(draft: Draft) -> tuple[Previews, float | None]:
 def needs_review(draft: Draft, first: Previews) -> bool:
     preview = first.previews[0]
     known = draft.current.notes if draft.current else ()
-    news = [note for note in preview.loaded.impression.notes if note not in known]
+    notes = preview.loaded.impression.notes
+    news = [note for note in notes if note not in known and not note.startswith(LOSSY)]
     # A native file alone is at 500 ppi by definition; of any other, the examiner is asked.
     unscaled = not draft.stated_ppi and (draft.picture or draft.source).contents.format != "csv"
     return bool(draft.conventions or preview.obstacle or news or unscaled)

@@ -11,7 +11,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QDialog, QListWidgetItem, QWidget
 
 from fpstation.core import Cancelled, FpstationError, Impression, InputError
-from fpstation.core.files import StrPath
+from fpstation.core.files import IMAGE_SUFFIXES, StrPath
 from fpstation.core.wording import minutiae
 from fpstation.formats import Contents, LoadedInput, ReadOptions, Unstated, read
 from fpstation.formats.entry import FileEntry
@@ -27,7 +27,7 @@ from fpstation.gui.widgets import column, gallery, paragraph
 #: Files are known by their content, so the first filter hides nothing.
 FILE_FILTER = (
     "All files (*);;"
-    "Images (*.png *.tif *.tiff *.jpg *.jpeg *.jp2 *.j2k *.bmp *.wsq *.pgm *.ppm *.psd *.fir);;"
+    f"Images and scans (*{' *'.join(IMAGE_SUFFIXES)});;"
     "ANSI/NIST transactions (*.an2 *.an2k *.eft *.ebts *.lff *.lffs *.nist *.xml);;"
     "Minutiae (*.csv *.tsv *.txt *.xlsx *.xls *.ods "
     "*.xyt *.min *.mnt *.iso *.ist *.fmr *.ansi *.dat)"

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 
 from fpstation.case import Item, Role, edits
+from fpstation.core.files import IMAGE_SUFFIXES
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.dialogs.adjustments import AdjustmentsPopup
 from fpstation.gui.controls.dialogs.records import describe_item
@@ -16,12 +17,9 @@ from fpstation.gui.messages import ask, files_to_open
 from fpstation.gui.state.late_imports import IMPORTING
 from fpstation.gui.state.window_state import WindowState
 
-#: Only for telling which files belong together. Each is read by its content.
-_IMAGES = ".png .tif .tiff .jpg .jpeg .bmp .wsq .jp2 .j2k .pgm .ppm .pnm .psd .fir"
-
 
 def is_image(path: Path) -> bool:
-    return path.suffix.lower() in _IMAGES.split()
+    return path.suffix.lower() in IMAGE_SUFFIXES
 
 
 def grouped(paths: Sequence[Path]) -> list[list[Path]]:

@@ -152,7 +152,7 @@ def _feature(feature: Feature | None) -> str:
 
 
 #: These options of a reader are not choices of the examiner's.
-_INTERNAL = ("insist", "as_release_1")
+_INTERNAL = ("insist", "as_release_1", "as_release_1_1")
 _NOTCHED = ". A notch can also weaken ridges of the background’s spacing and direction."
 _ORIGINS = {
     Origin.EXAMINER: "marked by the examiner",
