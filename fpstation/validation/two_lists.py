@@ -16,6 +16,7 @@ from fpstation.batch.pair_list import LIST_COLUMNS, ROLES, PairFiles, Side
 from fpstation.batch.scoring import BatchPlan, Watch
 from fpstation.core import Configuration, Impression, InputError
 from fpstation.core.cores import cores
+from fpstation.core.models import MODELS
 from fpstation.core.output_guard import NamedInput
 from fpstation.core.version import __version__
 from fpstation.formats.errors import quoted, within
@@ -94,17 +95,21 @@ class Crossing:
                 counts += np.bincount(first.levels(mark.side)[fingers != mark.finger], None, LEVELS)
             by_level = chances_by_level(counts, self.sample)
             random = np.random.default_rng(plan.recipe.settings.seed)
-            with writing_table(path, _HEADER) as add:
-                for done, mark in enumerate(self.marks):
-                    watch.step("Drawing the sample", done, len(self.marks))
-                    mated, chances = fingers == mark.finger, by_level[first.levels(mark.side)]
-                    weights = np.where(mated, 1.0, 1 / chances)
-                    drawn = (random.random(len(weights)) * weights < 1) & (files != mark.cut_from)
-                    add(
-                        (*self.prints[i].cells, *mark.cells, int(mated[i]), *figures)
-                        for i in np.flatnonzero(drawn)
-                        for figures in [(f"{weights[i]:.7g}", f"{chances[i]:.4g}")]
-                    )
+            drawn: list[tuple[int, Listed, int, str, str]] = []
+            for done, mark in enumerate(self.marks):
+                watch.step("Drawing the sample", done, len(self.marks))
+                mated, chances = fingers == mark.finger, by_level[first.levels(mark.side)]
+                weights = np.where(mated, 1.0, 1 / chances)
+                chosen = (random.random(len(weights)) * weights < 1) & (files != mark.cut_from)
+                drawn += [
+                    (i, mark, int(mated[i]), f"{weights[i]:.7g}", f"{chances[i]:.4g}")
+                    for i in np.flatnonzero(chosen).tolist()
+                ]
+        if MODELS[plan.recipe.settings.model].needs_images:
+            # Reading a print's ridges costs several comparisons, and only the latest are kept.
+            drawn.sort(key=lambda pair: pair[0])
+        with writing_table(path, _HEADER) as add:
+            add((*self.prints[i].cells, *mark.cells, *rest) for i, mark, *rest in drawn)
         watch.step("Drawing the sample", len(self.marks), len(self.marks))
 
 

@@ -9,10 +9,14 @@ from PIL import Image
 
 from fpstation import load
 from fpstation.calibration import old_rule
+from fpstation.calibration.calibration import load_calibration
+from fpstation.calibration.map import CalibrationMap
 from fpstation.case import CaseFile, Role, edits
 from fpstation.cli.main import main
+from fpstation.fitting.scores import Tally
 from fpstation.formats import write
 from fpstation.models.parameter_file import default_parameters, load_parameters
+from fpstation.validation import assessment
 from tests.ridges.pictures import pair, ridges, small
 
 FINGERS = 3, 4
@@ -39,7 +43,7 @@ def listing(path, repeats=1, more=()):
 def test_a_batch_gives_the_figures_of_compare_and_names_a_missing_image(folder, capsys):
     pairs, out = listing(folder / "batch.csv", more=["p3.csv,p3.png,m3.csv,,1"]), folder / "out.csv"
     assert main(["batch", pairs, "--out", str(out), "--model", "ridges", "--jobs", "1"]) == 0
-    rows = list(csv.DictReader(out.read_text("utf-8-sig").splitlines()))
+    rows = rows_in(out)
     files = [str(folder / name) for name in ("p3.csv", "m3.csv", "p3.png", "m3.png")]
     capsys.readouterr()
     flags = "--print-image", files[2], "--mark-image", files[3], "--model", "ridges", "--json"
@@ -53,12 +57,35 @@ def test_a_batch_gives_the_figures_of_compare_and_names_a_missing_image(folder, 
     assert "the print has no image" in capsys.readouterr().err
 
 
-def test_validate_scores_with_the_ridges(folder):
-    pairs, out = listing(folder / "known.csv"), folder / "validation"
-    assert main(["validate", pairs, "--out", str(out), "--model", "ridges", "--jobs", "1"]) == 0
-    first = next(csv.DictReader((out / "scores.csv").read_text("utf-8-sig").splitlines()))
-    sides = (load(folder / f"{name}.csv", image=folder / f"{name}.png") for name in ("p3", "m3"))
-    assert float(first["log10_lr"]) == ridges(*sides).log10_lr
+def rows_in(path):
+    return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
+
+
+def test_validate_measures_the_figures_that_compare_and_batch_report(folder, monkeypatch):
+    """Two fingers carry no calibration, so a map whose bounds no pair reaches stands in."""
+    gentle = CalibrationMap((3, 50), (-50.0, 50.0), ((-2.0, 2.0), (-3.0, 3.0)), -5.0, 5.0)
+    monkeypatch.setattr(assessment, "fit_map", lambda _: gentle)
+    out, words = folder / "validation", ["--model", "ridges", "--jobs", "1"]
+    for role in ("mark", "print"):
+        rows = (f"{role[0]}{n}.csv,{role[0]}{n}.png,{n}" for n in FINGERS)
+        (folder / f"{role}s.csv").write_text("\n".join([f"{role},{role}_image,finger", *rows]))
+    lists = "--marks", str(folder / "marks.csv"), "--prints", str(folder / "prints.csv")
+    assert main(["validate", *lists, "--out", str(out), *words]) == 0
+    sample = rows_in(out / "sample.csv")
+    # A print's pairs stand together, so that its ridges are read once.
+    assert [row["print_finger"] for row in sample] == ["3", "3", "4", "4"]
+
+    own = out / "calibration.json"
+    words += ["--calibration", str(own), "--out", str(out / "batch.csv")]
+    assert main(["batch", str(out / "sample.csv"), *words]) == 0
+    by_batch = [float(row["calibrated_log10_lr"]) for row in rows_in(out / "batch.csv")]
+    measured = json.loads((out / "validation.json").read_text())["overall"]["figures"]
+    sides = [[load(row[r], image=row[f"{r}_image"]) for r in ("print", "mark")] for row in sample]
+    for kind, calibration in (("shipped", "shipped"), ("calibrated", load_calibration(own))):
+        reported = [ridges(*each, calibration=calibration).calibrated_log10_lr for each in sides]
+        tally = Tally.of(reported, [row["mated"] == "1" for row in sample])
+        assert measured[kind]["cllr"]["value"] == pytest.approx(tally.cllr(), rel=1e-9)
+    assert by_batch == reported
 
 
 def test_a_fit_keeps_the_elastic_parameters_and_learns_from_its_pairs(folder):

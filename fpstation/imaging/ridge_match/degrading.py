@@ -1,6 +1,7 @@
 """Spoils a mark's image as scenes do, to fit and to measure the model on poor marks."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
@@ -94,12 +95,35 @@ KINDS = tuple(_SPOILERS)
 
 def as_from_a_scene(mark: Impression, random: np.random.Generator) -> Impression:
     """A grey 500 ppi mark turned, stretched, marked by hand and degraded, all at random."""
+    turn = np.exp(2j * np.pi * random.uniform() + 0.04 * random.normal())
+    shear, bend, wave = random.normal(size=(3, 2)) @ [1, 1j] * [0.025, 2.0, 0.012]
+    mark = stretched(mark, turn, shear, bend, wave)
+    slips = _HAND_DEGREES * random.standard_t(4, len(mark.minutiae))
+    shifts = _HAND_PIXELS * random.normal(size=(len(mark.minutiae), 2))
+    minutiae = tuple(
+        Minutia(m.x + x, m.y + y, (m.angle + slip) % 360, m.type)
+        for m, (x, y), slip in zip(mark.minutiae, shifts, slips, strict=True)
+    )
+    return degraded_at_random(replace(mark, minutiae=minutiae), random)
+
+
+def degraded_at_random(mark: Impression, random: np.random.Generator) -> Impression:
+    assert mark.image is not None
+    kind, severity = random.choice(KINDS), random.uniform() ** 1.5
+    return replace(mark, image=degraded(mark.image, kind, severity, random))
+
+
+def stretched(
+    mark: Impression, turn: complex, shear: complex, bend: complex, wave: complex
+) -> Impression:
+    """The part of a grey 500 ppi image round its minutiae, moved with them.
+
+    The size of `turn` shrinks the mark. The skin swings by `bend` pixels, in one `wave`.
+    """
     assert mark.image is not None
     places = np.array([complex(m.x, m.y) for m in mark.minutiae])
     centre = places.mean()
     reach = int(np.abs(places - centre).max() * 1.25) + 48
-    turn = np.exp(2j * np.pi * random.uniform() + 0.04 * random.normal())
-    shear, bend, wave = random.normal(size=(3, 2)) @ [1, 1j] * [0.025, 2.0, 0.012]
 
     def stretch(z: np.ndarray) -> np.ndarray:
         return shear * z.conj() + bend * np.cos((z * wave).real)
@@ -112,14 +136,12 @@ def as_from_a_scene(mark: Impression, random: np.random.Generator) -> Impression
 
     grid = np.arange(-reach, reach) + 1j * np.arange(-reach, reach)[:, None]
     source = centre + turn * (grid + stretch(grid))
-    image = map_coordinates(mark.image, [source.imag, source.real], float, 1, "nearest")
+    image = map_coordinates(mark.image, [source.imag, source.real], np.uint8, 1, "nearest")
     ahead = places + np.exp(-1j * np.radians([m.angle for m in mark.minutiae]))
-    angles = -np.angle(moved(ahead) - moved(places), deg=True)
-    angles += _HAND_DEGREES * random.standard_t(4, len(places))
-    new = moved(places) + _HAND_PIXELS * random.normal(size=(len(places), 2)) @ [1, 1j]
-    minutiae = zip(mark.minutiae, new, angles % 360, strict=True)
+    angles = -np.angle(moved(ahead) - moved(places), deg=True) % 360
+    minutiae = zip(mark.minutiae, moved(places), angles, strict=True)
     return Impression(
         tuple(Minutia(z.real, z.imag, angle, m.type) for m, z, angle in minutiae),
         STANDARD_PPI,
-        image=degraded(image, random.choice(KINDS), random.uniform() ** 1.5, random),
+        image=image,
     )
