@@ -4,13 +4,15 @@ It is read from the audit trails, ours and the verifiers', and not from what sta
 So no verdict can be lost by changing it, by sending a copy again, or by removing a print.
 """
 
+import dataclasses
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
-from fpstation.case.details import Conclusion, Verdict, same_name
-from fpstation.case.records import expanded
+from fpstation.case.details import Conclusion, Discrepancy, Grounds, Verdict, same_name
+from fpstation.case.item import Item
+from fpstation.case.records import expanded, sha256
 from fpstation.case.state import Case
 from fpstation.case.trail import TrailEntry, replayed, standing
 from fpstation.core.analysis import MarkValue
@@ -26,7 +28,8 @@ class Opinion:
     `about` is the id of a print or a subject, or the mark's own where that is of no value. It is
     negative for what is not in the case now; `what` names it all the same. `entry` brought the
     verdict into this case, and entry number `until` replaced or withdrew it. `returned` is the id
-    of the verifier's case that it came in.
+    of the verifier's case that it came in. `grounds` and `held` are as in a `Conclusion`.
+    `discrepancies` are its author's own, each with the id of our print.
     """
 
     verdict: Verdict
@@ -39,6 +42,9 @@ class Opinion:
     until: int | None = None
     returned: int | None = None
     blind: bool = False
+    grounds: Grounds = dataclasses.field(default_factory=Grounds)
+    held: tuple[int, ...] | None = None
+    discrepancies: tuple[tuple[int, Discrepancy], ...] = ()
 
     @property
     def stands(self) -> bool:
@@ -48,6 +54,17 @@ class Opinion:
     def links(self) -> bool:
         """Whether it is for the same source."""
         return self.verdict.direction > 0
+
+    @property
+    def excludes(self) -> bool:
+        """Whether it is for different sources."""
+        return self.verdict.direction < 0
+
+    @property
+    def reasons(self) -> list[str]:
+        """Its grounds, and the discrepancies that it brings, a line each."""
+        grounds = (f"{caption}: {text}" for caption, text in self.grounds.rows)
+        return [*grounds, *(each.words for _, each in self.discrepancies)]
 
 
 class Dissent(NamedTuple):
@@ -66,9 +83,24 @@ class Account:
 
     def __init__(self, case: Case, mark: int) -> None:
         self._case, self._mark = case, mark
-        self.examiners = _with_no_value(case, mark, list(_entered(case, mark, _EXAMINERS)))
+        own = list(map(self._with_discrepancies, _entered(case, mark, _EXAMINERS)))
+        self.examiners = _with_no_value(case, mark, own)
         checked = *_entered(case, mark, _VERIFIERS), *_all_returned(case, mark)
         self.verifiers = sorted(checked, key=lambda each: each.entry.number)
+
+    def _with_discrepancies(self, ours: Opinion) -> Opinion:
+        """Those that are marked in this case are the examiner's."""
+        marked = (
+            (print.id, each)
+            for print in (self.prints_covered(ours) if ours.stands and self._any_marked else ())
+            for each in self._case.comparison(self._mark, print.id).discrepancies
+        )
+        return replace(ours, discrepancies=tuple(marked))
+
+    @cached_property
+    def _any_marked(self) -> bool:
+        """Most cases have none, and are spared the look at each print."""
+        return any(each.discrepancies for each in self._case.comparisons.values())
 
     @classmethod
     def of(cls, case: Case, mark: int) -> "Account":
@@ -81,15 +113,28 @@ class Account:
         """The examiner's on a print or a subject, or else a wider one that covers it."""
         stated = {each.about: each for each in self.examiners if each.stands}
         wider = stated.get(self._subject_of(about))
-        covering = wider if wider and not wider.links else stated.get(self._mark)
-        return stated.get(about, covering)
+        covers = wider and not wider.links and self._case.was_among(about, wider.held)
+        return stated.get(about, wider if covers else stated.get(self._mark))
+
+    def prints_covered(self, opinion: Opinion) -> tuple[Item, ...]:
+        """The print that a verdict is about, or those of its subject that it reaches."""
+        if opinion.about in self._case.subjects:
+            prints = self._case.prints_of(opinion.about)
+            return tuple(p for p in prints if self._case.was_among(p.id, opinion.held))
+        item = self._case.items.get(opinion.about)
+        return (item,) if item and item.id != self._mark else ()
 
     def verifications(self, about: int) -> list[Opinion]:
         """Every verifier's verdict that bears on a print or a subject."""
         if (ours := self.conclusion(about)) and ours.about == about:
             return self.checks(ours)
         wider = self._subject_of(about), self._mark
-        return [v for v in self.verifiers if v.about == about or (v.about in wider and not v.links)]
+        return [
+            each
+            for each in self.verifiers
+            if each.about == about
+            or (each.about in wider and not each.links and self._case.was_among(about, each.held))
+        ]
 
     def checks(self, ours: Opinion) -> list[Opinion]:
         """The verifiers' verdicts that bear out one of the examiner's, or go against it.
@@ -173,13 +218,15 @@ def _entered(case: Case, mark: int, field: str) -> Iterator[Opinion]:
 def _in_box(
     case: Case, mark: int, key: str, field: str, entries: Sequence[TrailEntry]
 ) -> list[Opinion]:
-    """A name and remarks are typed after the verdict, in edits of their own."""
+    """A name, remarks and grounds are typed after the verdict, in edits of their own."""
     found: list[Opinion] = []
     first_name = ""
     for entry, stated in _conclusions(entries, key, field):
         last = found[-1] if found and found[-1].stands else None
         if last and last.verdict == stated.verdict:
-            found[-1] = replace(last, name=stated.name, remarks=stated.remarks)
+            # Chosen again for more prints, it dates from then.
+            since = last.entry if last.held in (None, stated.held) else entry
+            found[-1] = _opinion(stated, last.about, last.what, since, last.login)
             first_name = first_name or stated.name
             continue
         if last:
@@ -206,7 +253,8 @@ def _conclusions(
 
 def _opinion(stated: Conclusion, about: int, what: str, entry: TrailEntry, login: str) -> Opinion:
     assert stated.verdict is not None
-    return Opinion(stated.verdict, stated.name, stated.remarks, about, what, entry, login)
+    opinion = Opinion(stated.verdict, stated.name, stated.remarks, about, what, entry, login)
+    return replace(opinion, grounds=stated.grounds, held=stated.held)
 
 
 def _known_as(case: Case, serial: int) -> tuple[int, str]:
@@ -264,7 +312,43 @@ def returned_opinions(case: Case, returned: int, mark: int) -> Iterator[Opinion]
                 else (-case.next_id - each.about, "something that the verifier added")
             )
             opinion = _opinion(each.stated, *known, entry, each.login)
-            yield replace(opinion, returned=returned, blind=case.first_return(returned))
+            held = opinion.held and tuple(sent[key] for key in opinion.held if key in sent)
+            yield replace(
+                opinion,
+                returned=returned,
+                blind=case.first_return(returned),
+                held=held,
+                discrepancies=tuple(_on_our_images(case, mark, sent, each.discrepancies)),
+            )
+
+
+class CopyDiscrepancy(NamedTuple):
+    """`print` is a serial in the verifier's case. `pixels` are the SHA-256s of the mark's image
+    and the print's, on which the places are measured.
+    """
+
+    print: int
+    discrepancy: Discrepancy
+    pixels: tuple[str, ...]
+
+
+def _on_our_images(
+    case: Case, mark: int, sent: dict[int, int], found: Sequence[CopyDiscrepancy]
+) -> Iterator[tuple[int, Discrepancy]]:
+    """A place is left out if either person has changed that image since the copy was made."""
+    for serial, discrepancy, pixels in found:
+        if serial in sent and (print := case.holder(sent[serial])):
+            for item, theirs in zip((case.item(mark), print), pixels, strict=True):
+                if _pixels_hash(case, item) != theirs:
+                    discrepancy = discrepancy.placed(item.role, None)
+            yield print.id, discrepancy
+
+
+def _pixels_hash(case: Case, item: Item) -> str | None:
+    """A blind copy holds a part of a lift or card as an image of its own."""
+    if item.picture and item.picture.box:
+        return sha256(item.picture.pixels(case.contents).tobytes())
+    return item.picture.sha256 if item.picture else None
 
 
 class CopyVerdict(NamedTuple):
@@ -274,6 +358,7 @@ class CopyVerdict(NamedTuple):
     about: int
     stated: Conclusion
     login: str
+    discrepancies: tuple[CopyDiscrepancy, ...] = ()
 
 
 @lru_cache(maxsize=32)
@@ -288,6 +373,15 @@ def verdicts_in(trail: bytes) -> tuple[CopyVerdict, ...]:
         item = state["items"].get(key, {"serial": int(key)})
         return int(item.get("cut_from") or item["serial"])
 
+    def discrepancies(mark: int, about: int) -> Iterator[CopyDiscrepancy]:
+        """Those against a print, or against any print of a subject."""
+        for key, comparison in state["comparisons"].items():
+            ids = key.split(":")
+            for plain in comparison.get("discrepancies", ()) if serial(ids[0]) == mark else ():
+                items = [state["items"][each] for each in ids]
+                if about in (serial(ids[1]), items[1].get("subject")):
+                    yield _uncut(serial(ids[1]), from_plain(Discrepancy, plain), items)
+
     logins = _logins(entries)
     found: dict[tuple[int, int, Verdict], CopyVerdict] = {}
     for key, comparison in state["comparisons"].items():
@@ -295,8 +389,11 @@ def verdicts_in(trail: bytes) -> tuple[CopyVerdict, ...]:
         for field in (_EXAMINERS, _VERIFIERS):
             stated = from_plain(Conclusion, comparison[field] or {})
             if verdict := stated.verdict:
-                stated = replace(stated, name=stated.name or owner)
-                found[mark, about, verdict] = CopyVerdict(mark, about, stated, logins[key, field])
+                held = stated.held and tuple(serial(str(each)) for each in stated.held)
+                stated = replace(stated, name=stated.name or owner, held=held)
+                found[mark, about, verdict] = CopyVerdict(
+                    mark, about, stated, logins[key, field], tuple(discrepancies(mark, about))
+                )
     owner = owner or next((each.stated.name for each in found.values() if each.stated.name), "")
     for key, item in state["items"].items():
         mark = serial(key)
@@ -307,6 +404,15 @@ def verdicts_in(trail: bytes) -> tuple[CopyVerdict, ...]:
             login = logins.get((int(key), "analysis"), entries[-1].account)
             found[mark, mark, Verdict.NO_VALUE] = CopyVerdict(mark, mark, stated, login)
     return tuple(found.values())
+
+
+def _uncut(print: int, found: Discrepancy, items: Sequence[dict[str, Any]]) -> CopyDiscrepancy:
+    """With its places measured on the whole images, should the verifier have cut parts out."""
+    pictures = [item.get("picture") or {} for item in items]
+    for item, picture in zip(items, pictures, strict=True):
+        if (place := found.place(item["role"])) and (box := picture.get("box")):
+            found = found.placed(item["role"], (place[0] + box[0], place[1] + box[1]))
+    return CopyDiscrepancy(print, found, tuple(picture.get("sha256", "") for picture in pictures))
 
 
 def _logins(entries: Sequence[TrailEntry]) -> dict[tuple[Any, ...], str]:

@@ -17,12 +17,13 @@ from typing import Any, NamedTuple
 from fpstation.case.account import Dissent, Opinion
 from fpstation.case.compared import Compared, Examined, weight
 from fpstation.case.details import Verdict, same_name
-from fpstation.case.item import Item, count_fingers
+from fpstation.case.held import count_held, not_held
+from fpstation.case.item import Item
 from fpstation.case.run import Run
 from fpstation.case.state import Case
 from fpstation.case.trail import UNKNOWN_LOGIN, TrailEntry, standing
 from fpstation.core import Calibrated, Result
-from fpstation.core.analysis import FINGER_NAMES, MarkValue
+from fpstation.core.analysis import MarkValue
 from fpstation.core.result import ON_STRAY
 from fpstation.core.wording import counted, listed, minutiae, ratio, signed, times
 
@@ -235,25 +236,26 @@ def _conflicts(verdict: Verdict, figure: float) -> bool:
 def _fingers_missing(seen: Examined) -> Found:
     """A person is excluded only as far as their skin was seen."""
     for each in seen.account.examiners:
-        if not (each.stands and each.verdict.direction < 0 and each.about in seen.case.subjects):
+        if not (each.stands and each.excludes and each.about in seen.case.subjects):
             continue
-        prints = [p for p in seen.case.prints_of(each.about) if p.picture or p.minutiae]
-        if seen.mark.analysis.of_palm:
-            held = min(sum(p.analysis.of_palm for p in prints), 2)
-            whole, unit, lacking = 2, "palms", ""
-        else:
-            held, whole, unit = count_fingers(prints), len(FINGER_NAMES), "fingers"
-            known = {finger for p in prints for finger in p.fingers}
-            names = (name.lower() for n, name in FINGER_NAMES.items() if n not in known)
-            lacking = f" Not held: {listed(names, whole)}." * (len(known) == held > 0)
+        prints = seen.account.prints_covered(each)
+        held, whole, unit = count_held(prints, seen.mark)
+        later = len(seen.case.prints_of(each.about)) - len(prints)
+        conclusion = f"The conclusion “{each.verdict}” on {each.what}"
+        since = f"does not cover the {counted(later, 'print')} added since"
         if held < whole:
             yield Caution(
                 seen.concerns(each.about),
-                f"Only {held} of the subject’s {whole} {unit} are held",
-                f"The conclusion “{each.verdict}” on {each.what} covers only the {held} of "
-                f"{whole} {unit} that are held. It does not rule that person out.{lacking}",
+                f"The exclusion covers only {held} of {whole} {unit}s",
+                f"{conclusion} covers only the {held} of {whole} {unit}s that were held"
+                + f", and {since}" * bool(later)
+                + ". It does not rule that person out.",
+                not_held(prints),
                 size=whole - held,
             )
+        elif later:
+            short = f"The exclusion {since}"
+            yield Caution(seen.concerns(each.about), short, f"{conclusion} {since}.")
 
 
 def _checked_by(seen: Examined) -> Iterator[tuple[Opinion, Opinion]]:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 
@@ -55,12 +55,49 @@ class Verdict(StrEnum):
 
 
 @dataclass(frozen=True)
+class Grounds:
+    """Why a person concludes against the same source, or what they would need to decide.
+
+    The `anchor` places the mark on the skin: a core, a delta, or flow that can lie in one place
+    only. The `target_group` is the clear detail near it that was looked for on the print.
+    `better_prints_needed` names an area of skin.
+    """
+
+    pattern: str = ""
+    anchor: str = ""
+    target_group: str = ""
+    better_prints_needed: str = ""
+
+    @staticmethod
+    def asked_for(verdict: Verdict | None) -> tuple[str, ...]:
+        """The fields that go with a verdict."""
+        if verdict and verdict.direction < 0:
+            return "pattern", "anchor", "target_group"
+        return ("better_prints_needed",) if verdict is Verdict.INCONCLUSIVE else ()
+
+    @staticmethod
+    def caption(name: str) -> str:
+        return name.replace("_", " ").capitalize()
+
+    @property
+    def rows(self) -> list[tuple[str, str]]:
+        """A caption and a text for each field that is filled in."""
+        return [(self.caption(name), text) for name, text in vars(self).items() if text]
+
+
+@dataclass(frozen=True)
 class Conclusion:
-    """A person's own opinion. Nothing fills it in from Λ."""
+    """A person's own opinion. Nothing fills it in from Λ.
+
+    One against a subject reaches no further than the prints that were `held` when it was chosen.
+    These are their serials. With None, as before format 3, it covers all that the case holds.
+    """
 
     verdict: Verdict | None = None
     name: str = ""
     remarks: str = ""
+    grounds: Grounds = Grounds()
+    held: tuple[int, ...] | None = None
 
 
 #: x and y in an item's own pixels, as for its minutiae.
@@ -78,6 +115,17 @@ class Discrepancy:
     note: str = ""
     on_mark: Place | None = None
     on_print: Place | None = None
+
+    @property
+    def words(self) -> str:
+        return f"Discrepancy {self.letter}" + (f": {self.note}" if self.note else "")
+
+    def place(self, role: str) -> Place | None:
+        """Where it lies on the "mark" or the "print"."""
+        return self.on_mark if role == "mark" else self.on_print
+
+    def placed(self, role: str, place: Place | None) -> "Discrepancy":
+        return replace(self, on_mark=place) if role == "mark" else replace(self, on_print=place)
 
 
 @dataclass(frozen=True)

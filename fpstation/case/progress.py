@@ -1,6 +1,6 @@
 """The marks of a case against its subjects: what was found, and what is still to do."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -135,10 +135,11 @@ def _conclusion(account: Account, column: Column) -> tuple[Opinion | None, bool]
     leading = min(on_prints, key=lambda each: [*Verdict].index(each.verdict), default=None)
     if leading and leading.links:
         return leading, True
+    concluded = [print for print in column.prints if print.id in stated]
     if column.id in stated:
-        return stated[column.id], True
-    covered = _skin(p for p in column.prints if p.id in stated) == _skin(column.prints)
-    return leading, leading is not None and covered
+        leading = stated[column.id]
+        concluded += account.prints_covered(leading)
+    return leading, leading is not None and _skin(concluded) == _skin(column.prints)
 
 
 def _skin(prints: Iterable[Item]) -> set[int]:
@@ -216,11 +217,25 @@ def unfinished(
         unconcluded = [f"“{row.mark.label}”" for row in rows if any(map(_is_open, row.cells))]
     elif not Account.of(case, pair[0]).conclusion(pair[1]):
         unconcluded = [f"“{marks[0].label}” against “{case.items[pair[1]].label}”"]
+    groundless = [each for mark in marks for each in _groundless(case, mark, pair and pair[1])]
     return tuple(
         f"Not yet {step}: {listed(names, most_named or len(names))}."
-        for step, names in (("analysed", unanalysed), ("concluded", unconcluded))
+        for step, names in (
+            ("analysed", unanalysed),
+            ("concluded", unconcluded),
+            ("given grounds", groundless),
+        )
         if names
     )
+
+
+def _groundless(case: Case, mark: Item, print: int | None) -> Iterator[str]:
+    """The exclusions that give no reason at all. Before format 3, none was asked for."""
+    account = Account.of(case, mark.id)
+    for each in account.examiners if print is None else [account.conclusion(print)]:
+        asked = each and each.stands and each.verdict is Verdict.EXCLUSION and each.entry.format > 2
+        if each and asked and not (each.reasons or each.remarks):
+            yield f"the exclusion of {each.what} for “{mark.label}”"
 
 
 def _is_open(cell: Cell) -> bool:

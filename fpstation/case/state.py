@@ -148,25 +148,33 @@ class Case:
         return self.comparisons.get(comparison_key(mark, print), _NOTHING_STATED)
 
     def holder(self, serial: int) -> Item | None:
-        """The item that has this serial or, if that was removed, its image loaded again."""
+        """The item that has this serial or, if that was removed, its file loaded again."""
         former = self.history.added[serial]
         if (item := self.items.get(former.id)) and item.serial == serial:
             return item
         again = (
             item
             for item in self.items.values()
-            if (now := self.history.added.get(item.serial))
-            and former.picture
-            and (now.role, now.picture) == (former.role, former.picture)
+            if (now := self.history.added.get(item.serial)) and now.same_impression(former)
         )
         return next(again, None)
 
     def serials(self, item: int) -> set[int]:
-        """An item's serial, and those that its image had before it was removed and loaded again."""
-        own = self.items[item].serial
-        picture = self.history.added[own].picture
-        alike = (key for key, each in self.history.added.items() if each.picture == picture)
-        return {own, *(key for key in alike if picture and self.holder(key) is self.items[item])}
+        """An item's serial, and those that it had before it was removed and loaded again."""
+        own = self.items[item]
+        return {own.serial, *self._former_serials.get(own.serial, ())}
+
+    @cached_property
+    def _former_serials(self) -> dict[int, list[int]]:
+        former: dict[int, list[int]] = {}
+        for serial in self.history.added.keys() - {item.serial for item in self.items.values()}:
+            if item := self.holder(serial):
+                former.setdefault(item.serial, []).append(serial)
+        return former
+
+    def was_among(self, print: int, held: Collection[int] | None) -> bool:
+        """Whether a print is one of those that were `held` for a conclusion on its subject."""
+        return held is None or not self.serials(print).isdisjoint(held)
 
     def first_return(self, returned: int) -> bool:
         """Only a copy's first return is blind: after it, the verifier may have been told."""
@@ -236,13 +244,11 @@ class Case:
 
     def runs_of_images(self, mark: int, print: int) -> Iterator[Run]:
         """As `runs_of`, with those from before either was removed and its file loaded again."""
-        ours = self.inputs(mark, print)
+        marks, prints = self.serials(mark), self.serials(print)
         for by_print in self.history.runs.values():
             for numbers in by_print.values():
                 for run in map(self.runs.__getitem__, numbers):
-                    if self._is(ours.mark, run.inputs.mark) and self._is(
-                        ours.print, run.inputs.print
-                    ):
+                    if run.inputs.mark.serial in marks and run.inputs.print.serial in prints:
                         yield run
 
     def rivals(self, mark: int, print: int) -> list[Run]:
@@ -252,17 +258,8 @@ class Case:
             for run in (*self.runs_of(mark, other), self.latest_run(mark, other)):
                 if run and run.inputs.mark.serial == self.item(mark).serial:
                     latest[run.inputs.print.serial] = run
-        return [run for run in latest.values() if not self._is(self.item(print), run.inputs.print)]
-
-    def _is(self, item: Item, then: Item) -> bool:
-        """Whether an item is the one that a run weighed, or its file loaded again."""
-        if item.serial == then.serial:
-            return True
-        gone = then.id not in self.items or self.items[then.id].serial != then.serial
-        if not gone or item.picture != then.picture:
-            return False
-        files = [{(file.sha256, file.index) for file in each.sources} for each in (item, then)]
-        return bool(item.picture or files[0] & files[1])
+        own = self.serials(print)
+        return [run for serial, run in latest.items() if serial not in own]
 
     def latest_run(self, mark: int, print: int) -> Run | None:
         """The newest run that is up to date, as one is again after an undo, or else the newest.

@@ -121,12 +121,20 @@ def login() -> str:
 
 
 class Added(NamedTuple):
-    """An impression as it came into the case. `picture` is plain data."""
+    """An impression as it came into the case. `picture` and `sources` are plain data."""
 
     id: int
     role: str
     label: str
     picture: dict[str, Any] | None
+    sources: list[dict[str, Any]]
+
+    def same_impression(self, other: "Added") -> bool:
+        """Whether both are one image or, where neither has an image, come from one file."""
+        if (self.role, self.picture) != (other.role, other.picture):
+            return False
+        files = [{(f["sha256"], f.get("index", 0)) for f in each.sources} for each in (self, other)]
+        return bool(self.picture or files[0] & files[1])
 
 
 @dataclass(frozen=True)

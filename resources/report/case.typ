@@ -4,6 +4,7 @@
 #import "case/findings.typ": findings, items, question
 #import "case/comparison.typ": described, notes, original, overlay, pairs, ridge-map
 #import "case/chart.typ": chart-pages
+#import "case/grounds.typ": grounds
 #import "case/appendices.typ": appendices
 
 #let data = json("/data.json")
@@ -11,6 +12,7 @@
 #show: case-report.with(title, data.front)
 
 #page-one(title, data.front, items(data.comparison), question(data.front.propositions) + findings(data.comparison))
+#grounds(data.illustrations.grounds)
 #for chart in data.illustrations.charts { chart-pages(chart) }
 #original(data.original)
 #if data.analysis.len() > 0 [

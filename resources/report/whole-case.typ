@@ -5,6 +5,7 @@
 #import "case/findings.typ": cautions, findings, items, question
 #import "case/comparison.typ": notes, overlay, pairs, ridge-map
 #import "case/chart.typ": chart-pages
+#import "case/grounds.typ": grounds
 #import "case/marks.typ": anchor, lift, mark, subjects, summary
 #import "case/appendices.typ": appendices
 
@@ -39,7 +40,7 @@
   = Summary of the marks
   #summary(data.marks)
 ]
-#subjects(data.subjects)
+#subjects(data.subjects, data.not_held)
 #for each in data.lifts { lift(each) }
 
 #for (index, each) in data.marks.enumerate() {
@@ -58,6 +59,7 @@
     findings(each, title: [Cautions in this comparison])
   })
   if shown != none {
+    grounds(shown.grounds, level: 2)
     for chart in shown.charts { chart-pages(chart, level: 2) }
     overlay(shown.overlay, level: 2)
     ridge-map(shown.ridges, level: 2)

@@ -244,9 +244,12 @@ def test_excluding_a_person_says_which_fingers_were_not_held(work):
     work.do(edits.set_conclusion, mark, subject, Conclusion(Verdict.EXCLUSION))
     words = told(work, (mark,))["fingers_missing"]
     assert "only the 4 of 10 fingers" in words
-    assert "Not held: right little, left thumb" in words
+    (caution,) = cautions(work.case, mark)
+    assert caution.particulars.startswith("Not held: the right little, and all five left fingers;")
     rest = [(13, "plain"), (14, "plain"), (15, "plain"), (None, "plain"), (21, "plain")]
     work.do(edits.add_prints, subject, card(9, rest))
+    assert "does not cover the 5 prints added since" in told(work, (mark,))["fingers_missing"]
+    work.do(edits.set_conclusion, mark, subject, Conclusion(Verdict.EXCLUSION))
     assert told(work, (mark,)) == {}
     work.score(mark, {print.id: -1.0 for print in work.case.prints})
     assert overview(work.case).rows[0].cells[0].fingers == work.case.fingers_tried(mark) == 10

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from fpstation.case.details import Comparison, Conclusion, Verdict, comparison_key
+from fpstation.case.details import Comparison, Conclusion, Grounds, Verdict, comparison_key
 from fpstation.case.edit import Change, Edit, field_changes
 from fpstation.case.edits.features import checking
 from fpstation.case.item import Item, Lock, PrintView, Role
@@ -13,6 +13,7 @@ from fpstation.case.records import sha256
 from fpstation.case.state import Case
 from fpstation.core import FpstationError, InputError
 from fpstation.core.analysis import Analysis
+from fpstation.core.wording import counted
 
 _CAPTIONS = {
     "reference": "the case reference",
@@ -115,11 +116,28 @@ def _concluding(
     whole = case.subjects.get(print)
     against = f"subject “{whole.name}”" if whole else case.item(print, Role.PRINT).name
     subject = f"the {person}’s conclusion on {case.item(mark, Role.MARK).name} against {against}"
-    if new is None or new == Conclusion():
+    old = getattr(case.comparison(mark, print), field) or Conclusion()
+    new = _consistent(case, print, old, new or Conclusion())
+    if new == Conclusion():
         return comparing(f"Withdraw {subject}", case, mark, print, **{field: None})
-    new = replace(new, verdict=Verdict(new.verdict) if new.verdict else None)
     text = f"Set {subject}: {new.verdict or 'none chosen'}" + (f" ({new.name})" if new.name else "")
+    if new.held not in (None, old.held):
+        text += f", on the {counted(len(new.held or ()), 'print')} held"
+    for caption, words in new.grounds.rows:
+        if (caption, words) not in old.grounds.rows:
+            text += f"; {caption.lower()}" + f" “{words}”" * (len(words) <= _LONGEST_QUOTED)
     return comparing(text, case, mark, print, **{field: new})
+
+
+def _consistent(case: Case, about: int, old: Conclusion, new: Conclusion) -> Conclusion:
+    """With only the grounds that go with its verdict and, against a subject, the prints held."""
+    verdict = Verdict(new.verdict) if new.verdict else None
+    grounds = {name: getattr(new.grounds, name).strip() for name in Grounds.asked_for(verdict)}
+    held = None
+    if about in case.subjects and verdict and verdict.direction < 0:
+        kept = verdict is old.verdict and new.held is not None
+        held = new.held if kept else tuple(sorted(p.serial for p in case.prints_of(about)))
+    return replace(new, verdict=verdict, grounds=Grounds(**grounds), held=held)
 
 
 def comparing(text: str, case: Case, mark: int, print: int, **fields: Any) -> Edit:

@@ -60,13 +60,13 @@ def moving_discrepancies(
     case: Case, item: int, moved: Callable[[Place], Place]
 ) -> tuple[Change, ...]:
     """The changes that carry the discrepancies on an item along when its pixels move."""
-    side = f"on_{case.item(item).role}"
+    role = case.item(item).role
 
     def carried(each: Discrepancy) -> Discrepancy:
-        if (place := getattr(each, side)) is None:
+        if (place := each.place(role)) is None:
             return each
         x, y = moved(place)
-        return replace(each, **{side: (float(x), float(y))})  # type: ignore[arg-type]
+        return each.placed(role, (float(x), float(y)))
 
     return tuple(
         Change(

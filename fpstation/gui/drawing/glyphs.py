@@ -28,6 +28,8 @@ RADIUS, _SMALLEST, _LARGEST = 4.5, 3.0, 8.0
 _RADIUS_MM = 0.22
 #: From a minutia to the tip of its tail, on screen, unless its symbol is smaller than usual.
 TAIL = 17.0
+#: The radius of the ring round a discrepancy, on screen. A minutia's symbol fits inside it.
+RING = 15.0
 
 CONFIDENCE_COLOURS = {
     Confidence.GREEN: "#2bf56e",
@@ -174,6 +176,25 @@ def paint_landmark(
         path.moveTo(centre + QPointF(dx, dy) * 10)
         path.lineTo(centre + QPointF(dx, dy) * 26)
     stroke(painter, path, colour)
+
+
+def paint_discrepancy(painter: QPainter, place: Sequence[float], letter: str) -> None:
+    path = QPainterPath()
+    path.addEllipse(QPointF(*place), RING, RING)
+    stroke(painter, path, ATTENTION, 2.2)
+    font = QGuiApplication.font()
+    font.setPixelSize(11)
+    font.setBold(True)
+    plate = QRectF(0, 0, max(QFontMetrics(font).horizontalAdvance(letter) + 6, 15), 15)
+    plate.moveBottomLeft(QPointF(*place) + QPointF(0.6, -0.6) * RING)
+    painter.save()
+    painter.setPen(QPen(RIM, 1))
+    painter.setBrush(QColor(ATTENTION))
+    painter.drawRoundedRect(plate, 4, 4)
+    painter.setFont(font)
+    painter.setPen(QColor("black"))
+    painter.drawText(plate, Qt.AlignmentFlag.AlignCenter, letter)
+    painter.restore()
 
 
 def paint_selection(painter: QPainter, place: Sequence[float], radius: float) -> None:

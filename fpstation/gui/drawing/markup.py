@@ -67,6 +67,8 @@ def paint_markup(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
     for _, place, angle in _in_view(scene.laid_minutiae, viewport):
         glyphs.paint_laid(painter, place, angle, radius)
     _paint_labels(painter, scene, impression.minutiae, viewport)
+    for letter, point in scene.discrepancies:
+        glyphs.paint_discrepancy(painter, viewport.to_screen(point).tolist(), letter)
     if scene.count is not None:
         ridge_aids.paint_count(painter, scene.count, scene.aids, viewport)
     if scene.agreement is not None:

@@ -29,6 +29,7 @@ class Scene:
     `agreement` is the map of where the ridges of the mark agree with the print.
     `labels` are what people call the minutiae, one for each.
     `removed` are minutiae of a locked analysis that are no longer marked.
+    `discrepancies` holds the letter and the place of each.
     """
 
     impression: Impression | None = None
@@ -45,6 +46,7 @@ class Scene:
     flagged: frozenset[int] = frozenset()
     flagged_landmarks: frozenset[int] = frozenset()
     removed: tuple[Minutia, ...] = ()
+    discrepancies: tuple[tuple[str, Point], ...] = ()
     aids: RidgeAids | None = None
     ridge_traces: tuple[tuple[Point, ...], ...] = ()
     count: CountLine | None = None

@@ -22,15 +22,16 @@ from fpstation.case import (
     TrailEntry,
     standing,
 )
-from fpstation.case.item import count_fingers
+from fpstation.case.held import held, not_held
 from fpstation.core import Calibrated, Result
 from fpstation.core.analysis import MarkValue, TonalReversal
 from fpstation.core.models import model_named
 from fpstation.core.result import MISREAD
-from fpstation.core.wording import counted, listed, minutiae, ratio, times
+from fpstation.core.wording import listed, minutiae, ratio, times
 from fpstation.report.case.drawings.chart import charts
 from fpstation.report.case.drawings.pictures import overlay, ridge_map
 from fpstation.report.case.drawings.sketch import Assets, Sketch
+from fpstation.report.case.grounds import grounds, reasoned
 from fpstation.report.case.pair_table import pair_table
 from fpstation.report.case.reported import ReportedPair
 from fpstation.report.case.words import LONG, SHORT, Excerpts, day, when, whence
@@ -157,8 +158,12 @@ def referring(caution: Caution) -> str:
 
 
 def illustrations(pair: ReportedPair, assets: Assets) -> dict[str, Any]:
+    reasons = grounds(pair, assets)
+    # With no pairs to show, a chart would only repeat the pictures that go with the grounds.
+    shown = [chart for chart in charts(pair) if chart.rows or not reasons]
     return {
-        "charts": [chart.content(assets) for chart in charts(pair)],
+        "grounds": reasons,
+        "charts": [chart.content(assets) for chart in shown],
         "overlay": overlay(pair, assets),
         "ridges": ridge_map(pair, assets),
         "pairs": pair_table(pair),
@@ -227,14 +232,23 @@ def _verifiers(pair: ReportedPair, excerpts: Excerpts) -> list[dict[str, str]]:
 def _opinion(
     pair: ReportedPair, stated: Opinion, who: str, recorded: str, excerpts: Excerpts
 ) -> dict[str, str]:
-    scope = ""
+    scope, further = "", []
+    if needed := stated.grounds.better_prints_needed:
+        further.append(f"Better prints needed: {excerpts.of('Better prints', needed, SHORT)}")
+    if reasoned(pair, stated):
+        further.append("The reasons follow, with the images.")
     if stated.about == pair.mark.id:
         scope = " (the mark is of no value)"
     elif stated.about == pair.print.subject:
-        held = counted(count_fingers(pair.case.prints_of(stated.about)), "finger")
-        scope = " (of this subject)" if stated.links else f" (this subject’s {held} held)"
+        prints = pair.account.prints_covered(stated)
+        scope = f" (this subject’s {held(prints, pair.mark)})"
+        if stated.links:
+            scope = " (of this subject)"
+        elif stated.excludes:
+            further.insert(0, not_held(prints))
     said = _no_verdict(Conclusion(None, stated.name, stated.remarks), who, excerpts)
-    return said | {"verdict": stated.verdict.capitalize() + scope, "recorded": recorded}
+    verdict = stated.verdict.capitalize() + scope
+    return said | {"verdict": verdict, "further": "\n".join(further), "recorded": recorded}
 
 
 def _no_verdict(stated: Conclusion | None, who: str, excerpts: Excerpts) -> dict[str, str]:
@@ -243,6 +257,7 @@ def _no_verdict(stated: Conclusion | None, who: str, excerpts: Excerpts) -> dict
         "verdict": "",
         "name": excerpts.of(who, stated.name, SHORT),
         "remarks": excerpts.of(f"{who}’s remarks", stated.remarks, LONG),
+        "further": "",
         "recorded": "",
     }
 

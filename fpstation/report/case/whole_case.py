@@ -1,5 +1,6 @@
 """The content of the report of a whole case: each mark and its outcome, then the comparisons."""
 
+import itertools
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,6 +13,7 @@ from fpstation.case import (
     Cell,
     Column,
     Comparison,
+    Conclusion,
     Item,
     MarkRow,
     Opinion,
@@ -24,12 +26,14 @@ from fpstation.case import (
 )
 from fpstation.case.caution_table import conclusion_conflicts
 from fpstation.case.compared import weight
+from fpstation.case.held import count_held, held, not_held
 from fpstation.case.item import count_fingers
-from fpstation.core.analysis import FINGER_NAMES, MarkValue
+from fpstation.core.analysis import MarkValue
 from fpstation.core.wording import counted, listed, minutiae, ratio
 from fpstation.report.case.drawings.pictures import lift, original
 from fpstation.report.case.drawings.sketch import Assets
 from fpstation.report.case.findings import VALUES, analysis, findings, illustrations, referring
+from fpstation.report.case.grounds import reasoned
 from fpstation.report.case.reported import ReportedPair
 from fpstation.report.case.words import Excerpts, finger_of, shortened, whence
 
@@ -87,6 +91,7 @@ def whole_case(
         "tally": _tally(case),
         "cautions": _digest(told),
         "subjects": [_subject(column) for column in table.columns],
+        "not_held": _not_held(case),
         "lifts": [lift(case, i, parts, assets) for i in lifts if (parts := case.cut_from(i.id))],
         "marks": marks,
         "comparisons": [_comparison(pair, excerpts, assets) for pair in pairs],
@@ -161,11 +166,13 @@ def _summary(case: Case, row: MarkRow) -> dict[str, Any]:
 
     if (value := mark.analysis.value) and value is not MarkValue.OF_VALUE:
         add(VALUES[value], "", [o for o in account.examiners if o.about == mark.id], ())
-    for verdict in Verdict:
+    for verdict, needed in itertools.product(Verdict, (False, True)):
         alike = [each for each in stated if each.verdict is verdict]
+        alike = [each for each in alike if bool(each.grounds.better_prints_needed) == needed]
+        outcome = verdict.capitalize() + ", better prints needed" * needed
         for group in ([each] for each in alike) if verdict.direction > 0 else filter(None, [alike]):
-            prints = (print for each in group for print in _prints_of(case, each.about))
-            add(verdict.capitalize(), _names(case, group), group, prints)
+            prints = (print for each in group for print in account.prints_covered(each))
+            add(outcome, _names(case, mark, group), group, prints)
     highest = _highest(case, [cell.run for cell in row.cells if cell.run])
     if highest and highest.number not in covered:
         source = highest.inputs.print.id
@@ -182,15 +189,12 @@ def _summary(case: Case, row: MarkRow) -> dict[str, Any]:
             *["a lead came first"] * _was_led(case, mark),
         ],
         "lines": lines,
+        "excludes_person": any(each.excludes and each.about in case.subjects for each in stated),
     }
 
 
 def _highest(case: Case, runs: Sequence[Run]) -> Run | None:
     return max(runs, key=lambda r: (not case.out_of_date(r), r.result.log10_lr), default=None)
-
-
-def _prints_of(case: Case, about: int) -> tuple[Item, ...]:
-    return case.prints_of(about) if about in case.subjects else (case.item(about),)
 
 
 def _verification(account: Account, concluded: Sequence[Opinion]) -> str:
@@ -220,18 +224,22 @@ def _figure(case: Case, run: Run) -> str:
     return ratio(run.result.calibrated, "about ") + ", in doubt" * bool(case.doubt(run))
 
 
-def _names(case: Case, opinions: Sequence[Opinion]) -> str:
-    """A person of whom fingers are lacking is never named without saying so."""
-    names, whole = [], True
+def _names(case: Case, mark: Item, opinions: Sequence[Opinion]) -> str:
+    """A person is never named as excluded without saying how much of them was held."""
+    account, names, limits = Account.of(case, mark.id), [], []
     for each in opinions:
-        held = count_fingers(case.prints_of(each.about))
-        lacking = each.about in case.subjects and not each.links and held < len(FINGER_NAMES)
-        names.append(_name(case, each.about) + f" ({counted(held, 'finger')} held)" * lacking)
-        whole &= not lacking
+        prints = account.prints_covered(each)
+        count, whole, _ = count_held(prints, mark)
+        limited = each.about in case.subjects and not each.links
+        names.append(_name(case, each.about))
+        limits.append(held(prints, mark) if limited and (each.excludes or count < whole) else "")
+    if len(set(limits)) > 1:
+        named = (f"{n} ({limit})" if limit else n for n, limit in zip(names, limits, strict=True))
+        return listed(named, _MOST_NAMED)
     everyone = {each.about for each in opinions} == case.subjects.keys()
-    if everyone and whole and len(names) > _MOST_NAMED:
-        return f"all {len(names)} subjects"
-    return listed(names, _MOST_NAMED)
+    many = everyone and len(names) > _MOST_NAMED
+    whom = f"all {len(names)} subjects" if many else listed(names, _MOST_NAMED)
+    return whom + f" ({limits[0]}{' of each' * bool(names[1:])})" * bool(limits[0])
 
 
 def _name(case: Case, about: int) -> str:
@@ -320,6 +328,15 @@ def _subject(column: Column) -> list[str]:
     return [column.name, role, *map(str, counts)]
 
 
+def _not_held(case: Case) -> list[tuple[str, str]]:
+    """For the subjects who are excluded from any mark. Those who lack the same share a line."""
+    excluded = {o.about for mark in case.marks for o in _concluded(case, mark) if o.excludes}
+    names: dict[str, list[str]] = {}
+    for key in filter(excluded.__contains__, case.subjects):
+        names.setdefault(not_held(case.prints_of(key)), []).append(_person(case, key))
+    return [(listed(alike, len(alike)), words) for words, alike in names.items()]
+
+
 def _particulars(case: Case, mark: Item) -> list[tuple[str, str]]:
     source = case.lift_of(mark)
     rows = (
@@ -370,9 +387,10 @@ def _said(case: Case, account: Account, cell: Cell, about: int) -> dict[str, str
     for each in account.verifications(about):
         facts = shortened(each.name), "blind" * each.blind, "later changed" * (not each.stands)
         verdicts.append(each.verdict + f" ({', '.join(filter(None, facts))})" * any(facts))
+    limited = ours and ours.excludes and about in case.subjects
     return {
         "verdict": ours.verdict.capitalize() if ours else _NOT_CONCLUDED,
-        "about": _finger(cell, case.items.get(about)),
+        "about": "of the prints held" if limited else _finger(cell, case.items.get(about)),
         "verifier": "; ".join(verdicts) or "none",
     }
 
@@ -383,7 +401,7 @@ def _finger(cell: Cell, print: Item | None) -> str:
 
 
 def _remarks(case: Case, mark: Item, chosen: Sequence[ReportedPair]) -> Iterator[tuple[str, str]]:
-    """The remarks on conclusions that are not set out with a comparison."""
+    """The grounds and remarks of conclusions that are not set out with a comparison."""
     set_out = {pair.concluded_on for pair in chosen}
     verifiers = Account.of(case, mark.id).verifiers
     for about in (*case.subjects, *(print.id for print in case.prints), mark.id):
@@ -391,8 +409,13 @@ def _remarks(case: Case, mark: Item, chosen: Sequence[ReportedPair]) -> Iterator
             said = case.comparison(mark.id, about)
             theirs = (said.verification, *(v for v in verifiers if v.about == about))
             for who, stated in (("Examiner", (said.conclusion,)), ("Verifier", theirs)):
-                remarks = dict.fromkeys(each.remarks for each in stated if each and each.remarks)
+                remarks = dict.fromkeys(filter(None, map(_in_words, filter(None, stated))))
                 yield from ((f"{who}, on {_name(case, about)}", words) for words in remarks)
+
+
+def _in_words(stated: Conclusion | Opinion) -> str:
+    grounds = (f"{caption}: {text}" for caption, text in stated.grounds.rows)
+    return "\n".join(filter(None, (*grounds, stated.remarks)))
 
 
 # The comparisons that are set out in full. The rest are a line in their mark's table.
@@ -409,7 +432,8 @@ def _set_out(case: Case, row: MarkRow) -> list[ReportedPair]:
     chosen = {
         pair.print.id
         for pair in pairs
-        if pair is highest or _telling(pair, leads=pair.print.id in leading)
+        for leads in [pair.print.id in leading]
+        if pair is highest or _telling(pair, leads) or _explains(pair, leads)
     }
     plain = [pair.print.id for pair in pairs if pair.print.id not in chosen and _worked(pair)]
     return [pair for pair in pairs if pair.print.id in chosen.union(plain[:_MOST_PLAIN])]
@@ -442,9 +466,31 @@ def _telling(pair: ReportedPair, leads: bool) -> bool:
     )
 
 
+def _explains(pair: ReportedPair, leads: bool) -> bool:
+    """Whether its images go with somebody's reasons.
+
+    The grounds for excluding a person go with the prints that have discrepancies, or else with
+    the one that leads.
+    """
+    if pair.comparison.discrepancies:
+        return True
+    for each in _reasoned(pair):
+        marked = {print for print, _ in each.discrepancies}
+        if pair.print.id in (each.about, *marked) or (leads and not marked):
+            return True
+    return False
+
+
+def _reasoned(pair: ReportedPair) -> list[Opinion]:
+    account, print = pair.account, pair.print.id
+    opinions = filter(None, (account.conclusion(print), *account.verifications(print)))
+    return [each for each in opinions if reasoned(pair, each)]
+
+
 def _comparison(pair: ReportedPair, excerpts: Excerpts, assets: Assets) -> dict[str, Any]:
     """One that only the software made, and that found no support, needs no pictures."""
-    shown = pair.aligned or pair.comparison.pairs or pair.comparison.conclusion
+    own = pair.comparison
+    shown = pair.aligned or own.pairs or own.conclusion or own.discrepancies or _reasoned(pair)
     return {
         "ids": (pair.mark.id, pair.print.id),
         "title": pair.title,

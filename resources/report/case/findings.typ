@@ -15,6 +15,7 @@
   if it.name != "" { text(fill: muted)[: #typed(it.name)] }
   linebreak()
   if it.verdict != "" { strong-text(it.verdict) } else [No conclusion is recorded.]
+  if it.further != "" { linebreak(); typed(it.further) }
   if it.remarks != "" { linebreak(); typed(it.remarks) }
   if it.recorded != "" { linebreak(); text(size: 0.82em, fill: muted, it.recorded) }
 }

@@ -39,6 +39,9 @@
   )
   text(size: 0.86em, fill: muted)[
     A conclusion is a person’s own opinion; the software neither produces nor uses it.
+    #if marks.any(mark => mark.summary.excludes_person) [
+      A person is excluded only as far as their prints were held: “Subjects and prints” lists what was not.
+    ]
     #if weighed [
       A likelihood ratio says how many times more probable the findings are if the mark was left by the finger named than
       if it was left by an unrelated finger. One below 1, such as 1/50, favours an unrelated finger. Each line gives the highest of its own prints that were weighed.
@@ -46,12 +49,16 @@
   ]
 }
 
-#let subjects(rows) = if rows.len() > 0 {
+#let subjects(rows, not-held) = if rows.len() > 0 {
   [= Subjects and prints]
   close-table(
     ("Subject", "Role", "Fingers", "Prints", "Prints with no minutiae marked"), rows.flatten().map(typed),
     columns: (1fr, auto, auto, auto, auto), align: (x, y) => if x < 2 { left } else { right },
   )
+  if not-held.len() > 0 {
+    block(sticky: true)[An exclusion says nothing of skin of which no print was held. Of the people excluded from any mark:]
+    text(size: 8.5pt, described(not-held))
+  }
 }
 
 #let lift(it) = illustrated([The marks on “#typed(shortened(it.label, 120))”], 1, it.file, {

@@ -79,7 +79,7 @@ def test_checking_a_prints_minutia_shows_and_leaves_the_result_standing(demo, ke
 def test_a_person_is_excluded_as_a_whole(whole):
     forms = whole.sidebar.conclusions
     whole.tab("Conclusion")
-    pick(forms.scope, "About all of the subject’s fingers")
+    pick(forms.scope, "About all of the subject’s prints")
     pick(forms.examiner.verdict, "Exclusion")
     whole.command("overview")
     whole.rest()

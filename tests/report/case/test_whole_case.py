@@ -105,7 +105,7 @@ def test_a_figure_stands_beside_the_person_whose_it_is(report):
     work.do(edits.record_search, mark, "files", 1_386, [])
     work.do(edits.set_conclusion, mark, cleared, Conclusion(Verdict.EXCLUSION))
     first = report(work.case, write_case_report)[0]
-    assert "Exclusion: A Not verified about 1/10 A (right thumb, rolled)" in first
+    assert "Exclusion: A (10 fingers held) Not verified about 1/10 A (right thumb, rolled)" in first
     assert "No conclusion: B (right thumb, rolled) about 1,000" in first
     assert "1,406 fingers were tried" in first
     assert "exhibit AB/1, till" in first

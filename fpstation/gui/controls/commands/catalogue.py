@@ -65,6 +65,9 @@ CATALOGUE = {
     "tool:region": Spec("&Region of Interest", "R", "region", "Outline the region of interest"),
     "tool:ruler": Spec("Ru&ler", "S", "ruler", "Set the resolution from a ruler in the photograph"),
     "tool:pair": Spec("&Your Own Pair", "P", "pair", "Record a pair of your own"),
+    "tool:discrepancy": Spec(
+        "Discr&epancy", "Shift+D", "discrepancy", "Mark where the mark and the print differ"
+    ),
     "tool:trace": Spec("&Trace a Ridge", "Shift+T"),
     "tool:cut_out": Spec("Outline Marks on a Li&ft", "W"),
     "type:ending": Spec("Ridge &Ending", "E", tip="Ridge ending, drawn as a circle"),

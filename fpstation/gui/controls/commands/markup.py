@@ -69,7 +69,7 @@ class MarkupCommands(QObject):
             session.case.items and not session.in_overview,
             *(name for f in families for name in commands.family(f)),
         )
-        enable(session.both() and not session.in_overview, "tool:pair")
+        enable(session.both() and not session.in_overview, "tool:pair", "tool:discrepancy")
         enable(item, "select_all", "next", "previous")
         enable(minutiae, "turn_left", "turn_right", "reverse")
         enable(item and len(minutiae) == 1 and minutiae.keys() <= item.minutiae.keys(), "note")

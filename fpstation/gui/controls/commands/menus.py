@@ -38,7 +38,7 @@ _MENUS = {
 _SUBMENU_PLANS = {"blind": "blind_export blind_import blind_differences"}
 _TOOLBAR = (
     "open undo redo | tool:select tool:pan tool:minutia tool:core tool:delta tool:region "
-    "tool:ruler tool:pair | type: | confidence: | propose"
+    "tool:ruler tool:pair tool:discrepancy | type: | confidence: | propose"
 )
 
 

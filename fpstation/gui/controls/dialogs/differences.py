@@ -21,9 +21,10 @@ from fpstation.gui.controls.panels.table import SortableTable, TableCell, TableC
 from fpstation.gui.controls.stage.picture_maker import PictureMaker
 from fpstation.gui.drawing.canvas import Canvas
 from fpstation.gui.drawing.pyramid import Pyramid
+from fpstation.gui.drawing.viewport import Point
 from fpstation.gui.messages import dialog_buttons, temporary, wait_for
 from fpstation.gui.state.window_state import WindowState
-from fpstation.gui.widgets import Choice, column, label, row
+from fpstation.gui.widgets import Choice, column, holding, label, paragraph, row, scrolling
 from fpstation.imaging.adjustments import Adjustments, render
 
 _CONCLUSIONS = tuple(map(TableColumn, ("Mark", "Against", "Examiner", "Verifier")))
@@ -36,6 +37,7 @@ _MARKS = (
     TableColumn("Examiner only", "000", numeric=True),
     TableColumn("Verifier only", "000", numeric=True),
 )
+_PEOPLE = "examiner", "verifier"
 _LEGEND = "Green: both. Orange: only the examiner. Violet: only the verifier."
 
 
@@ -51,6 +53,9 @@ class DifferencesDialog(QDialog):
         self.which = Choice(names, self._show)
         self.summary = label("", "strong")
         self.conclusions = SortableTable("Conclusions", _CONCLUSIONS)
+        self.conclusions.setSelectionMode(SortableTable.SelectionMode.SingleSelection)
+        self.conclusions.picked.connect(self._explain)
+        self.reasons = paragraph(), paragraph()
         self.marks = SortableTable("Marks", _MARKS)
         self.marks.setSelectionMode(SortableTable.SelectionMode.SingleSelection)
         self.marks.picked.connect(self._draw)
@@ -62,7 +67,15 @@ class DifferencesDialog(QDialog):
         trail = buttons.addButton("Verifier’s Audit Trail…", buttons.ButtonRole.ResetRole)
         trail.setAutoDefault(False)
         trail.clicked.connect(self._show_trail)
-        tables = column(self.conclusions, self.marks, spacing=10)
+        sides = (
+            column(label(f"The {who}’s reasons", "heading"), words, None, spacing=3)
+            for who, words in zip(_PEOPLE, self.reasons, strict=True)
+        )
+        reasons = row(*sides, margins=(4, 0), spacing=16)
+        tables = column(self.conclusions, scrolling(holding(reasons)), self.marks, spacing=10)
+        for shared in (reasons, tables):
+            for place in range(shared.count()):
+                shared.setStretch(place, 1)
         picture = column(self.canvas, label(_LEGEND, "muted", wrap=True, scale=0.92))
         picture.setStretch(0, 1)
         middle = row(tables, picture, spacing=10)
@@ -89,8 +102,31 @@ class DifferencesDialog(QDialog):
         self.marks.show_rows({place: _mark_cells(each) for place, each in enumerate(found.marks)})
         self.marks.mark({0})
         self._draw([0] if found.marks else [])
+        # It opens on the first conclusion on which the two differ, if there is one.
+        differing = (
+            n for n, each in enumerate(found.conclusions) if each in both and not each.agree
+        )
+        first = [next(differing, 0)] if found.conclusions else []
+        self.conclusions.mark(set(first))
+        self._explain(first)
 
-    def _draw(self, places: list[int]) -> None:
+    def _explain(self, places: list[int]) -> None:
+        """Each person's reasons for a conclusion, with their discrepancies on its mark."""
+        found, rings = self._found[self.which.value], []
+        chosen = found.conclusions[places[0]] if places else None
+        opinions = (chosen.ours, chosen.theirs) if chosen else (None, None)
+        for who, opinion, words in zip(_PEOPLE, opinions, self.reasons, strict=True):
+            lines = [*opinion.reasons, *filter(None, [opinion.remarks])] if opinion else []
+            words.setText("\n".join(lines) or "None recorded.")
+            for _, each in opinion.discrepancies if opinion else ():
+                if each.on_mark:
+                    rings.append((f"{who.title()}: {each.letter}", each.on_mark))
+        for place, mark in enumerate(found.marks):
+            if chosen and mark.ours.id == chosen.mark.id:
+                self.marks.mark({place})
+                self._draw([place], tuple(rings))
+
+    def _draw(self, places: list[int], rings: tuple[tuple[str, Point], ...] = ()) -> None:
         if not places:
             return
         mark = self._found[self.which.value].marks[places[0]]
@@ -102,6 +138,7 @@ class DifferencesDialog(QDialog):
             impression=replace(impression, minutiae=tuple(agreed), landmarks=()),
             removed=tuple(ours.minutiae[key] for key in mark.only_ours),
             proposals=tuple(mark.theirs.minutiae[key] for key in mark.only_theirs),
+            discrepancies=rings,
         )
         self.canvas.fit()
         if (image := impression.image) is not None:

@@ -4,13 +4,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from enum import StrEnum
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
-from fpstation.case import Account, Case, Conclusion, Edit, Opinion, Role, Verdict, edits
+from fpstation.case import Account, Case, Conclusion, Edit, Grounds, Opinion, Role, Verdict, edits
+from fpstation.case.held import not_held
 from fpstation.core import InputError
 from fpstation.core.analysis import Analysis, MarkValue, Pattern, SkinArea, TonalReversal
+from fpstation.core.wording import counted
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.state.session import Session
 from fpstation.gui.widgets import Choice, NotesField, TextField, column, label, row, say, tip
@@ -31,6 +34,12 @@ _ORIENTATION = "Degrees counter-clockwise from upright to the fingertip"
 _VERDICTS: dict[Verdict | None, str] = {
     None: "no conclusion yet",
     **{each: each.value for each in Verdict},
+}
+_GROUNDS = {
+    "pattern": "Such as a whorl against a loop",
+    "anchor": "Such as the core, or a delta",
+    "target_group": "The detail that the print lacks there",
+    "better_prints_needed": "Of which area? Such as the tip",
 }
 #: A mark's id, and that of a print or a subject.
 About = tuple[int, int] | None
@@ -135,10 +144,24 @@ class ConclusionForm(QWidget):
         self.name = TextField(partial(self._enter, "name"), "Name")
         self.remarks = NotesField(partial(self._enter, "remarks"), "Reasons and remarks", 2)
         self.person = label(person, "heading")
-        self.setLayout(
-            column(row(self.person, self.name, spacing=10), self.verdict, self.remarks, spacing=4)
-        )
-        session.settling.connect(self.name.settle)
+        self.grounds = {
+            n: TextField(partial(self._enter_ground, n), t) for n, t in _GROUNDS.items()
+        }
+        self._rows = QFormLayout(horizontalSpacing=10, verticalSpacing=4)
+        for name, ground in self.grounds.items():
+            ground.setAccessibleName(f"{person}: {Grounds.caption(name).lower()}")
+            self._rows.addRow(label(Grounds.caption(name), "muted"), ground)
+        self.discrepancies = label("", wrap=True, scale=0.92)
+        self.discrepancies.hide()
+        self.reach = label("", "muted", wrap=True, scale=0.92)
+        heading = row(self.person, self.name, spacing=10)
+        parts = heading, self.verdict, self._rows, self.discrepancies, self.reach, self.remarks
+        self.setLayout(column(*parts, spacing=4))
+        # The keyboard goes through them as they stand.
+        for one, then in pairwise((self.name, self.verdict, *self.grounds.values(), self.remarks)):
+            self.setTabOrder(one, then)
+        for line in (self.name, *self.grounds.values()):
+            session.settling.connect(line.settle)
         session.settling.connect(self.remarks.settle)
         self.show_for(None)
 
@@ -152,7 +175,13 @@ class ConclusionForm(QWidget):
             stated = replace(self.stated(), **{name: value})
             if name == "verdict" and value and self._field == "conclusion" and not stated.name:
                 stated = replace(stated, name=self._session.case.details.examiner)
+            if name == "verdict":
+                # Chosen again, it takes in the prints that were added since.
+                stated = replace(stated, held=None)
             self._session.edit(self._edit, *both, stated)
+
+    def _enter_ground(self, name: str, text: str) -> None:
+        self._enter("grounds", replace(self.stated().grounds, **{name: text}))
 
     def show_for(self, about: About) -> None:
         self._about = about
@@ -161,6 +190,26 @@ class ConclusionForm(QWidget):
         self.verdict.show_value(stated.verdict)
         self.name.show_text(stated.name)
         self.remarks.show_text(stated.remarks)
+        for name, ground in self.grounds.items():
+            ground.show_text(getattr(stated.grounds, name))
+            self._rows.setRowVisible(ground, name in Grounds.asked_for(stated.verdict))
+        say(self.reach, _reach(self._session.case, about, stated))
+
+
+def _reach(case: Case, about: About, stated: Conclusion) -> str:
+    """How far the exclusion of a person goes."""
+    if not (about and about[1] in case.subjects and stated.verdict):
+        return ""
+    if stated.verdict.direction >= 0:
+        return ""
+    prints = case.prints_of(about[1])
+    covered = [print for print in prints if case.was_among(print.id, stated.held)]
+    later = len(prints) - len(covered)
+    since = (
+        f" {counted(later, 'print')} came after this conclusion. "
+        f"To cover {'that' if later == 1 else 'those'} too, choose it again."
+    )
+    return not_held(covered) + since * bool(later)
 
 
 class Conclusions(QWidget):
@@ -169,7 +218,7 @@ class Conclusions(QWidget):
         self._session = session
         self._both: About = None
         self.scope = Choice(
-            {False: "about this print", True: "about all of the subject’s fingers"}, self._rescope
+            {False: "about this print", True: "about all of the subject’s prints"}, self._rescope
         )
         self.scope.setAccessibleName("What the conclusion is about")
         self.examiner = ConclusionForm(session, "Examiner", "conclusion", edits.set_conclusion)
@@ -204,6 +253,7 @@ class Conclusions(QWidget):
             about = about[0], subject
         for form in (self.examiner, self.verifier):
             form.show_for(about)
+        say(self.examiner.discrepancies, self._discrepancies())
         # In a blind copy the one person at work is the verifier, so there is one box.
         self.examiner.person.setText("Verifier" if case.is_blind_copy else "Examiner")
         self.verifier.setVisible(not case.is_blind_copy or self.verifier.stated() != Conclusion())
@@ -211,11 +261,20 @@ class Conclusions(QWidget):
         earlier = (each for each in verdicts if each.returned is not None or not each.stands)
         say(self.returned, "\n".join(map(_line, earlier)))
 
+    def _discrepancies(self) -> str:
+        """Those of the two images that are shown or, for an exclusion, how to mark the first."""
+        both, verdict = self._session.both(), self.examiner.stated().verdict
+        marked = self._session.case.comparison(*both).discrepancies if both else ()
+        if not marked and verdict and verdict.direction < 0:
+            return "Show where they differ: press Shift+D, and click on an image."
+        return "\n".join(each.words for each in marked)
+
 
 def _line(opinion: Opinion) -> str:
     how = "blind" if opinion.blind else "not blind"
     how += ", later changed" * (not opinion.stands)
-    return f"Verifier {opinion.name or 'unnamed'}: {opinion.verdict} ({how})."
+    said = f"Verifier {opinion.name or 'unnamed'}: {opinion.verdict} ({how})."
+    return "\n".join((said, *(opinion.reasons if opinion.stands else ())))
 
 
 class CaseForm(QWidget):

@@ -73,6 +73,7 @@ class Overlay(QObject):
             self.blend.setValue(0)
             self._commands["flicker"].setChecked(False)
         own = self._session.case.comparison(*both).pairs if both else ()
+        marked = self._session.case.comparison(*both).discrepancies if both else ()
         # The examiner's pair goes before the model's, so that a minutia has only one partner.
         taken = {key for pair in own for key in pair}
         pairs = (*own, *filter(taken.isdisjoint, shown.matching if shown else ()))
@@ -80,7 +81,10 @@ class Overlay(QObject):
         partners = {key for pair in pairs if not selection.isdisjoint(pair) for key in pair}
         for pane, item in ((self._mark, mark), (self._print, print)):
             rows = rows_of(item.ids if item else (), partners - selection)
-            pane.canvas.show_scene(partners=rows, numbered=self._on("show_numbers"))
+            rings = tuple((each.letter, at) for each in marked if (at := each.place(pane.role)))
+            pane.canvas.show_scene(
+                partners=rows, numbered=self._on("show_numbers"), discrepancies=rings
+            )
         if mark is not None:
             self._mark.canvas.show_scene(labels=tuple(map(str, mark.numbers)))
         if print is not None:

@@ -9,6 +9,7 @@ from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent
 from fpstation.case import Role, edits
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.tools import marking, selecting
+from fpstation.gui.controls.tools.discrepancy import DiscrepancyTool
 from fpstation.gui.controls.tools.tool import Tool, Touch, drafted, feature_at, placed_on, shifted
 from fpstation.gui.drawing.canvas import Canvas
 from fpstation.gui.state.session import features
@@ -38,6 +39,7 @@ TOOLS: dict[str, type[Tool]] = {
     "trace": marking.TraceRidge,
     "cut_out": marking.CutOut,
     "pair": selecting.PairTool,
+    "discrepancy": DiscrepancyTool,
 }
 _SHAKE = 4.0
 _ARROWS = {

@@ -15,7 +15,8 @@ from fpstation.report.fonts import FAMILY
 
 #: Dark enough to stay distinct from white halos and pale ridges in a greyscale copy.
 RED, BLUE = "#b4001e", "#0a3c8c"
-_LINE, _HALO, _TAIL = 0.2, 0.56, 1.5
+ORANGE = "#c85a00"
+_LINE, _HALO, _TAIL, _RING = 0.2, 0.56, 1.5, 3.6
 
 
 class Sketch:
@@ -84,11 +85,19 @@ class Sketch:
         style = {"font_family": FAMILY, "font_size": size, "text_anchor": anchor, "fill": colour}
         _add(self._ink, "text", x=x, y=y + 0.36 * size, **style).text = text
 
-    def tag(self, at: Iterable[float], text: str) -> None:
+    def tag(self, at: Iterable[float], text: str, colour: str = RED) -> None:
         """A label on a white disc, to be read against a picture."""
         x, y = at
-        _add(self._ink, "circle", cx=x, cy=y, r=2.2, fill="white", stroke=RED, stroke_width=0.3)
+        _add(self._ink, "circle", cx=x, cy=y, r=2.2, fill="white", stroke=colour, stroke_width=0.3)
         self.label((x, y - 0.15), text, 3.0)
+
+    def discrepancy(self, at: np.ndarray, letter: str, frame: tuple[float, float]) -> None:
+        """A ring and its letter, which keeps away from the middle of the frame if there is room."""
+        self._stroke("circle", ORANGE, 0.5, cx=at[0], cy=at[1], r=_RING)
+        outward = np.where(at < np.divide(frame, 2), -1, 1)
+        outward[np.minimum(at, frame - at) < 2 * _RING] *= -1
+        if letter:
+            self.tag(at + outward * (_RING + 2.2) / math.sqrt(2), letter, ORANGE)
 
     def scale_bar(self, x: float, y: float, scale: float) -> None:
         """A bar of a round length of skin, at most 30 mm long on paper."""
