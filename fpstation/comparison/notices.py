@@ -88,7 +88,8 @@ def about_agreement(print: Impression, mark: Impression, result: Result) -> Iter
 
     landmarks = [(point.x, point.y) for point in print.landmarks]
     landmarks += [result.alignment.to_print((p.x, p.y)).tolist() for p in mark.landmarks]
-    centres = np.append(singular_points(Configuration.of(print)), _in_plane(print, landmarks))
+    found = singular_points(Configuration.of(print), around=on_print[paired_print])
+    centres = np.append(found, _in_plane(print, landmarks))
     yield from _about_pattern(on_print[paired_print], centres, result.log10_lr)
     on_mark = _in_plane(mark, [(m.x, m.y) for m in mark.minutiae])
     yield from _about_scale(on_print[paired_print], on_mark[paired_mark])

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fpstation.core import Configuration, Impression
+from fpstation.core.configuration import MAX_MINUTIAE
 from fpstation.core.positions import JOINTS
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ class OwnImpression:
         self.suspect = False
         analysis, r = print.analysis, self._minutiae.r
         several = analysis.of_palm or bool(analysis.position and not analysis.finger)
-        several |= analysis.position == JOINTS
+        several |= analysis.position == JOINTS or len(r) > MAX_MINUTIAE
         if not several and max(np.ptp(r.real), np.ptp(r.imag)) <= _LARGEST_BOX:
             self._set_strays_aside()
 
@@ -61,8 +62,10 @@ class OwnImpression:
         """Whether each place lies among the own minutiae, and on ink if there is an image."""
         own = self._minutiae.r[~self.strays]
         # A lone minutia on the card's text would stretch the hull over blank card.
-        in_company = (np.abs(own[:, None] - own) < _LONGEST_LINK).sum(axis=1) > 2
-        inside = enclosed(places, own[in_company] if in_company.sum() >= _FEWEST_OWN else own)
+        if len(own) <= MAX_MINUTIAE:  # On a palm that is too little to be worth the search.
+            in_company = (np.abs(own[:, None] - own) < _LONGEST_LINK).sum(axis=1) > 2
+            own = own[in_company] if in_company.sum() >= _FEWEST_OWN else own
+        inside = enclosed(places, own)
         return inside & self._ink.at(places) if inside.any() and self._ink else inside
 
     @cached_property

@@ -10,7 +10,8 @@ from fpstation.core.minutia import Minutia, MinutiaType
 from fpstation.core.wording import counted
 
 MIN_MINUTIAE = 3
-MAX_MINUTIAE = 1000
+#: A mark's cost grows with the cube of its pairs. A print's grows only with its minutiae.
+MAX_MINUTIAE, MAX_PRINT_MINUTIAE = 1000, 5000
 _SAME_WAY = np.cos(np.radians(20))
 
 TYPE_CODES = {MinutiaType.ENDING: -1, MinutiaType.UNKNOWN: 0, MinutiaType.BIFURCATION: 1}
@@ -40,10 +41,13 @@ class Configuration:
         """The impression unmirrored and at 500 ppi, or an error if it cannot be compared."""
         name = f"{impression.label}: the {role}" if impression.label else f"The {role}"
         minutiae = impression.minutiae
-        if not MIN_MINUTIAE <= len(minutiae) <= MAX_MINUTIAE:
+        most = MAX_MINUTIAE if role == "mark" else MAX_PRINT_MINUTIAE
+        if not MIN_MINUTIAE <= len(minutiae) <= most:
             raise InputError(
                 f"{name} has {counted(len(minutiae), 'minutia', 'minutiae')}; "
-                f"a comparison needs at least {MIN_MINUTIAE} and at most {MAX_MINUTIAE}."
+                f"a comparison needs at least {MIN_MINUTIAE} and at most {most}."
+                + " Keep those of the area that is to be compared."
+                * (len(minutiae) > most)
             )
         if impression.ppi is None and impression.image is not None:
             raise InputError(f"{name} has an image of unknown resolution. State its ppi.")
@@ -64,8 +68,20 @@ class Configuration:
         return configuration
 
     def twins(self) -> np.ndarray:
-        """The pairs of rows that lie at one point."""
-        return np.argwhere(np.triu(np.abs(self.r[:, None] - self.r) < COINCIDENT, 1))
+        """The pairs of rows that lie at one point, in order.
+
+        They are close when sorted along a line. It slants, or a column of pixels would be too.
+        """
+        along = (self.r * np.exp(1j)).real
+        order, found = along.argsort(), [np.empty((0, 2), np.intp)]
+        for step in range(1, len(order)):
+            couples = np.column_stack([order[:-step], order[step:]])
+            couples = couples[np.diff(along[couples])[:, 0] < 2 * COINCIDENT]
+            if not len(couples):
+                break
+            found.append(couples[np.abs(np.diff(self.r[couples])[:, 0]) < COINCIDENT])
+        twins = np.sort(np.concatenate(found), axis=1)
+        return twins[np.lexsort(twins.T[::-1])]
 
     def take(self, rows: np.ndarray) -> "Configuration":
         """The given rows, in the given order."""

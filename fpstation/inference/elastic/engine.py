@@ -1,6 +1,6 @@
 """The elastic model on one print and one mark, step by step.
 
-1. `problem` lays out the two sides and the parameters.
+1. `problem` lays out the two sides and the parameters, with `large_print` for a palm.
 2. `closed_form` gives f(ξ), the term of one matching in Λ, once `stretch` has fitted the skin.
 3. `roots` finds the candidate alignments, and divides the matchings among them.
 4. `particles` sums f(ξ) over each division, adding one mark minutia at a time with its plausible
@@ -16,6 +16,7 @@ import threading
 import numpy as np
 
 from fpstation.core import Configuration
+from fpstation.core.configuration import MAX_MINUTIAE
 from fpstation.inference.elastic import chain
 from fpstation.inference.elastic.closed_form import log_f_by_regime
 from fpstation.inference.elastic.particles import REST, Sample, gate_for
@@ -55,7 +56,7 @@ class ElasticEngine(Focusing):
         hasty: bool = False,
     ) -> None:
         self._print, self._mark, self._hasty = print, mark, hasty
-        self.problem, self._print_rows, self._mark_rows = lay_out(print, mark, parameters)
+        self.problem, self._print_rows, self._mark_rows = _laid_out(print, mark, parameters)
         self.first_count = _first_count(len(print) * len(mark), hasty)
         self._log_rest = 0.0  # the log of the sum over the matchings with no root
         self._search: RootSearch | None = None
@@ -144,6 +145,16 @@ class ElasticEngine(Focusing):
     def restored(self, matchings: np.ndarray) -> np.ndarray:
         """The problem's matchings in the caller's order."""
         return _renumbered(matchings, self._print_rows, self._mark_rows)
+
+
+def _laid_out(
+    print: Configuration, mark: Configuration, parameters: ElasticParameters
+) -> tuple[Problem, np.ndarray, np.ndarray]:
+    if len(print) <= MAX_MINUTIAE:
+        return lay_out(print, mark, parameters)
+    from fpstation.inference.elastic.large_print import lay_out_large  # Its imports take a while.
+
+    return lay_out_large(print, mark, parameters)
 
 
 def _first_count(possible_pairs: int, hasty: bool) -> int:

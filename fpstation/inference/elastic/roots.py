@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fpstation.core.configuration import MAX_MINUTIAE
 from fpstation.inference.arithmetic import norm
 from fpstation.inference.elastic.particles import (
     ROOTED_GATE,
@@ -25,11 +26,14 @@ from fpstation.inference.elastic.particles import (
 from fpstation.inference.elastic.problem import Problem
 from fpstation.inference.jit import inline, kernel
 from fpstation.inference.streams import stream
+from fpstation.inference.tiles import tiles_of
 
 Root = tuple[int, int]
 
 #: A mark of n minutiae has 4 + n²/10 candidate roots, but no more than this, or in haste than that.
 _MOST_CANDIDATES, _HASTY_CANDIDATES = 160, 16
+#: On a palm more pairs are well supported by chance, so even a small mark gets this many.
+_LEAST_ON_A_PALM = 96
 #: The particles of a run that tries a root, and of one that explores an alignment.
 _TRIAL_COUNT, _EXPLORING_COUNT = 12, 96
 #: Once explorations disagree by so many nats, the others get this many particles.
@@ -68,7 +72,7 @@ class RootSearch:
 
     def __init__(self, problem: Problem, log_empty: float, hasty: bool) -> None:
         self._problem, self._log_empty = problem, log_empty
-        self._support = support_of(problem)
+        self._support = _support_by_tiles(problem)
         self._starts = central_starts(problem)
         plain = Focus(support=self._support - self._support.mean())
         #: The focus of a stratum whose root is unlikely, and of one whose root is likely.
@@ -79,6 +83,8 @@ class RootSearch:
         count = min(
             4 + len(problem.mark) ** 2 // 10, _HASTY_CANDIDATES if hasty else _MOST_CANDIDATES
         )
+        if len(problem.print) > MAX_MINUTIAE:
+            count = max(count, _HASTY_CANDIDATES if hasty else _LEAST_ON_A_PALM)
         self.add_roots(_greatest(self._support, count), state)
         if not hasty and self.strata.log_sums.max(initial=-np.inf) > log_empty + _STANDS_OUT:
             self._explore(state)
@@ -189,6 +195,15 @@ _ERROR, _STRETCH = 6.0, 0.16
 _KAPPA = 25.0
 #: What types that agree add, and types that differ take away, in nats.
 _TYPES = 0.4
+
+
+def _support_by_tiles(problem: Problem) -> np.ndarray:
+    if len(problem.print) <= MAX_MINUTIAE:
+        return support_of(problem)
+    support = np.empty((len(problem.mark), len(problem.print)), np.float32)
+    for rows, own in tiles_of(problem.print["r"]):
+        support[:, rows[own]] = support_of(problem._replace(print=problem.print[rows]))[:, own]
+    return support
 
 
 @kernel

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpstation.core.configuration import MAX_MINUTIAE
+from fpstation.core.configuration import MAX_PRINT_MINUTIAE
 from fpstation.inference.arithmetic import dot, norm, scaled, unit
 from fpstation.inference.jit import inline, lean
 from fpstation.inference.leads.layout import (
@@ -86,7 +86,7 @@ class _Cell(NamedTuple):
 
 def blank_space(modes: int) -> Space:
     side = 2 * REACH + 3
-    queue, taken = np.zeros((side * side, 2), np.int64), np.zeros(MAX_MINUTIAE, bool)
+    queue, taken = np.zeros((side * side, 2), np.int64), np.zeros(MAX_PRINT_MINUTIAE, bool)
     return Space(blank_stretch(modes), np.zeros((side, side)), queue, taken)
 
 

@@ -30,7 +30,7 @@ class PublishedEngine:
         self, print: Configuration, mark: Configuration, parameters: PublishedParameters
     ) -> None:
         self.problem = problem_of(print, mark, parameters)
-        self.first_count = max(500, 5 * len(print))
+        self.first_count = min(max(500, 5 * len(print)), 5_000)
         self._parameters = parameters
         self._plan = plan_of(self.problem.model, parameters)
         self._centres = complex(print.r.mean()), complex(mark.r.mean())

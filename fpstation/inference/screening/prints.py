@@ -7,13 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from fpstation.core import Configuration
+from fpstation.core.configuration import MAX_MINUTIAE
 from fpstation.inference.arithmetic import norm, quick_exp, scaled
 from fpstation.inference.jit import kernel
+from fpstation.inference.tiles import tiles_of
 
 #: The rows of a print. ANGLE is in turns. RARITY is minus the log of the density, per square
 #: pixel, at which a different finger would offer a minutia like this one.
 X, Y, COS, SIN, ANGLE, TYPE, RARITY = range(7)
 FIELDS = 7
+_MOST_BYTES = MAX_MINUTIAE * FIELDS * np.float32().itemsize  # of one piece
 
 _BANDWIDTH = 35.0
 #: A look-alike lies within about this distance, and points the same way with this concentration.
@@ -23,10 +26,16 @@ _FAR = 1_000.0  # pixels; a greater distance counts as this, which keeps `quick_
 
 
 class PrintSet(NamedTuple):
-    """The rows of several prints, one print after another. Print i starts at `starts[i]`."""
+    """The rows of several prints, one piece after another. Piece i starts at `starts[i]`.
+
+    A finger is one piece, and a palm is several tiles. Print i begins with piece `firsts[i]`.
+    `shares` are the pieces' shares of their prints' minutiae.
+    """
 
     values: np.ndarray
     starts: np.ndarray
+    firsts: np.ndarray
+    shares: np.ndarray
 
     @classmethod
     def of(cls, prints: Iterable[Configuration]) -> "PrintSet":
@@ -35,8 +44,20 @@ class PrintSet(NamedTuple):
     @classmethod
     def joined(cls, rows: Sequence[bytes]) -> "PrintSet":
         """From the bytes of each print's `print_rows`."""
-        starts = np.cumsum([0, *map(len, rows)]) // np.float32().itemsize
-        return cls(np.frombuffer(b"".join(rows), np.float32), starts)
+        by_print = [_pieces(each) for each in rows]
+        pieces, counts = [piece for each in by_print for piece in each], [*map(len, by_print)]
+        sizes = [*map(len, pieces)]
+        starts = np.cumsum([0, *sizes]) // np.float32().itemsize
+        shares = np.divide(sizes, np.repeat([*map(len, rows)], counts) if rows else 1)
+        firsts = np.cumsum([0, *counts])[:-1]
+        return cls(np.frombuffer(b"".join(pieces), np.float32), starts, firsts, shares)
+
+
+def _pieces(rows: bytes) -> list[bytes]:
+    if len(rows) <= _MOST_BYTES:
+        return [rows]
+    table = np.frombuffer(rows, np.float32).reshape(FIELDS, -1)
+    return [table[:, tile.rows].tobytes() for tile in tiles_of(table[X] + 1j * table[Y])]
 
 
 def print_rows(print: Configuration) -> np.ndarray:

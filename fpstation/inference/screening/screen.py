@@ -43,7 +43,9 @@ class Screen:
     def scores(self, prints: PrintSet) -> np.ndarray:
         """Roughly log10 Λ for each print, from the best neighbourhood of the mark."""
         space = growth_space(MAX_MINUTIAE)
-        return _scores(*prints, self._mark, self._table, self._starts, space)
+        scores = _scores(prints.values, prints.starts, self._mark, self._table, self._starts, space)
+        # The mark could have lain anywhere on a palm, and not only on its best tile.
+        return np.maximum.reduceat(scores + np.log10(prints.shares), prints.firsts)
 
 
 def _spread(r: np.ndarray, count: int) -> np.ndarray:

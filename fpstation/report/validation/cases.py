@@ -99,7 +99,7 @@ def _fault(impression: Impression, needs_image: bool) -> str:
     if impression.image is not None and impression.ppi is None:
         return "of unknown resolution"
     try:
-        Configuration.of(impression)
+        Configuration.of(impression, "mark")  # A trial takes no palm, on either side.
     except InputError:
         return "with coincident minutiae, or too many"
     return ""
