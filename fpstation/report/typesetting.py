@@ -29,6 +29,9 @@ _SHAPELESS = ("Cc", "Co", "Cs")
 #: From the characters to print as codes, and whether to use system fonts, to the PDF and its codes.
 _Attempt = Callable[[set[str], bool], tuple[bytes, list[str]]]
 
+#: Every keyword starts so, by which the reader of scans tells our own PDFs.
+_OURS = "fpstation"
+
 
 def typeset(
     template: str,
@@ -52,7 +55,7 @@ def typeset(
         raise InputError(f"The paper must be {' or '.join(PAPERS)}, not {paper!r}.")
     folder = resource("report")
     files = {p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.rglob("*.typ")}
-    keywords = f'#set document(keywords: "{keyword}")\n' if keyword else ""
+    keywords = f'#set document(keywords: "{keyword or _OURS}")\n'
     files |= {"main.typ": f'{keywords}#include "{template}"'.encode(), **(assets or {})}
     moment = int((created or datetime.now(UTC)).timestamp())
     try:

@@ -93,7 +93,7 @@
 
 // Use as `#show: report.with(title: "...", reference: data.reference)`, with strings.
 #let report(title: "", reference: "", laboratory: "", body) = {
-  set document(title: (title, reference).filter(part => part != "").join(": "), keywords: "fpstation report")
+  set document(title: (title, reference).filter(part => part != "").join(": "))
   set text(font: frame.fonts, lang: "en", region: "gb", ligatures: false)
   set page(
     paper: frame.paper,

@@ -25,7 +25,9 @@ from fpstation.case import (
 from fpstation.case.progress import unfinished
 from fpstation.case.trail import ORIGIN, link
 from fpstation.cli.main import main
+from fpstation.core import InputError
 from fpstation.core.analysis import MarkValue
+from fpstation.formats.images.decoder import decode
 from fpstation.report.case import write_report
 from fpstation.report.signing import SigningKey
 from fpstation.report.typesetting import typeset
@@ -172,6 +174,13 @@ def test_what_is_no_report_or_no_certificate_is_bad_input(run, here):
     }.items():
         status, said = run(f"verify case.fpcase {flags}")
         assert status == 2 and cause in said
+
+
+def test_a_report_has_its_history_in_its_keywords_and_is_not_taken_for_a_scan(made):
+    report = (made / "signed.pdf").read_bytes()
+    assert PdfReader(io.BytesIO(report)).metadata.keywords.startswith("fpstation-trail:")
+    with pytest.raises(InputError, match="a report of fpstation's"):
+        decode(report)
 
 
 @pytest.mark.skipif(not shutil.which("pdfsig"), reason="needs poppler's pdfsig")

@@ -41,7 +41,7 @@ _LAYERED = (
     "lacks the scan's own pixels"
 )
 #: A report shows marks enlarged, and must not pass for a print in a folder that is searched.
-_OUR_KEYWORD = "fpstation report"
+_OUR_KEYWORD = "fpstation"
 _REFUSALS = {
     raw.FPDF_ERR_PASSWORD: "this PDF has a password. Save a copy without one.",
     raw.FPDF_ERR_SECURITY: "this PDF is encrypted. Save a copy without protection.",
@@ -55,7 +55,7 @@ def pages(data: bytes) -> list[Page]:
         damaged = "the PDF is damaged or cut short."
         raise InputError(_REFUSALS.get(error.err_code, damaged)) from None
     with closing(document):
-        if _OUR_KEYWORD in document.get_metadata_value("Keywords"):
+        if document.get_metadata_value("Keywords").startswith(_OUR_KEYWORD):
             raise InputError("this is a report of fpstation's, not a scan. Open its case.")
         limits.check_count(len(document), "pages", limits.MAX_IMPRESSIONS)
         found, unread = _scans(document, _units(data))
