@@ -10,6 +10,7 @@ if anything is written into the installation, or if a second start compiles the 
 import argparse
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -21,24 +22,11 @@ from demo_run import expect, run_demo
 from environments import CONSTRAINTS, ROOT, pip
 from system_packages import SetupError, say
 
-_WRITE_SAMPLES = """
-import imagecodecs, numpy, openjpeg, tifffile
-from PIL import Image
-from fpstation.imaging.synthetic import demo_pair
-print_, mark = (Image.fromarray(impression.image) for impression in demo_pair())
-print_.save("print.png", dpi=(500, 500))
-deep = numpy.asarray(mark.convert("RGB"), numpy.uint16) * 257
-with open("deep.jp2", "wb") as file:
-    file.write(openjpeg.encode(deep, photometric_interpretation=1, codec_format=1))
-tifffile.imwrite("deep.tif", deep, compression="lzw")
-with open("deep.png", "wb") as file:
-    file.write(imagecodecs.png_encode(deep))
-try:
-    import wsq
-    mark.save("mark", "WSQ")
-except ImportError:
-    mark.save("mark", "JPEG2000")
-"""
+_SAMPLES = Path(__file__).with_name("check_samples.py")
+_HEIC = ROOT / "tests" / "formats" / "phone.heic"
+#: One file for each decoder that is a library of its own, or is loaded by name.
+_IMAGES = "deep.jp2 deep.tif real.tif deep.png deep.avif phone.avif phone.webp phone.heic card.pdf"
+_PASSPHRASE = "only for this check"
 
 
 def main() -> int:
@@ -60,12 +48,13 @@ def main() -> int:
 
 
 def check(program: Path, installation: Path, python: Path) -> None:
-    """`python` has fpstation installed, and only writes the sample images."""
+    """`python` has fpstation installed, and only writes the samples."""
     with tempfile.TemporaryDirectory(prefix="fpstation-") as scratch:
         home = Path(scratch, "an examiner’s home")
         home.mkdir()
-        user = _new_user(home)
-        subprocess.run([python, "-B", "-c", _WRITE_SAMPLES], cwd=home, env=user, check=True)
+        user = _new_user(home) | {"FPSTATION_PASSPHRASE": _PASSPHRASE}
+        subprocess.run([python, "-B", _SAMPLES], cwd=home, env=user, check=True)
+        shutil.copy(_HEIC, home)
         before = _listing(installation)
 
         def run(words: str) -> str:
@@ -79,13 +68,14 @@ def check(program: Path, installation: Path, python: Path) -> None:
         if sys.platform == "linux":
             run_demo(program, home, user)
             _expect_pdf(home / "demo.pdf")
-            run("verify demo.fpcase")
-            run("report demo.fpcase --out again.pdf")
+            run("report demo.fpcase --out again.pdf --sign laboratory.p12")
+            run("verify demo.fpcase --report again.pdf --certificate laboratory.pem")
             _expect_pdf(home / "again.pdf")
         else:
             say("the window is driven only on Linux. Try `fpstation demo` yourself.")
-        for suffix in ("jp2", "tif", "png"):
-            run(f"inspect deep.{suffix}")
+        for name in _IMAGES.split():
+            first = json.loads(run(f"inspect {name} --json"))["impressions"][0]
+            expect(first["width"], f"{name} gave no image.")
         run("extract print.png --out print.an2")
         run("extract mark --ppi 500 --out mark.csv")
         run("extract mark --ppi 500 --enhance --out enhanced.csv")
