@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
+from fpstation.case.chart_layout import ChartLayout
+
 
 @dataclass(frozen=True, kw_only=True)
 class Details:
@@ -134,7 +136,8 @@ class Comparison:
 
     `pairs` holds the examiner's own, as (print minutia id, mark minutia id). They never enter Λ,
     nor do the `discrepancies`. `dismissed` holds the words of the other readings of the mark that
-    the examiner turned down.
+    the examiner turned down. `charts` has the layout of the chart of their "own" pairs, and that of
+    the "model"'s, where they arranged one.
     """
 
     pairs: tuple[tuple[int, int], ...] = ()
@@ -142,6 +145,7 @@ class Comparison:
     verification: Conclusion | None = None
     dismissed: tuple[str, ...] = ()
     discrepancies: tuple[Discrepancy, ...] = ()
+    charts: Mapping[str, ChartLayout] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)

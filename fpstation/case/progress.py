@@ -94,10 +94,10 @@ def overview(case: Case) -> Overview:
         *(Column(s.id, s.name, s.role, case.prints_of(s.id)) for s in case.subjects.values()),
         *(Column(item.id, item.label, None, (item,)) for item in case.prints_of(None)),
     )
-    return Overview(columns, tuple(_row(case, mark, columns) for mark in case.marks))
+    return Overview(columns, tuple(mark_row(case, mark, columns) for mark in case.marks))
 
 
-def _row(case: Case, mark: Item, columns: tuple[Column, ...]) -> MarkRow:
+def mark_row(case: Case, mark: Item, columns: tuple[Column, ...]) -> MarkRow:
     account = Account.of(case, mark.id)
     identified = any(o.stands and o.verdict is Verdict.IDENTIFICATION for o in account.examiners)
     # A mark of no value, or one whose source has been found, needs no more comparisons.

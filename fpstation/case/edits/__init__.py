@@ -14,6 +14,7 @@ from fpstation.case.edits.casework import (
     set_verification,
     together,
 )
+from fpstation.case.edits.charts import arrange_charts
 from fpstation.case.edits.cutting import cut_out
 from fpstation.case.edits.discrepancies import add_discrepancy, delete_discrepancy, set_discrepancy
 from fpstation.case.edits.features import (
@@ -64,6 +65,7 @@ __all__ = [
     "add_ridge_trace",
     "add_subject",
     "apply_reading",
+    "arrange_charts",
     "assign_print",
     "change_features",
     "cut_out",

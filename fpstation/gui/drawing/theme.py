@@ -122,6 +122,10 @@ QSlider::handle:horizontal {{ width: 14px; margin: -5px 0; border-radius: 7px;
     background: {accent}; }}
 QSlider::handle:horizontal:focus {{ background: {text}; }}
 QSlider::handle:horizontal:disabled {{ background: {disabled}; }}
+QListWidget#subjects {{ background: {surface}; border-right: 1px solid {border}; outline: 0; }}
+QListWidget#subjects::item {{ padding: 5px 8px; border: 2px solid transparent; }}
+QListWidget#subjects::item:selected {{ background: {accent_tint}; color: {text}; }}
+QListWidget#subjects::item:focus {{ border-color: {accent}; }}
 QScrollArea {{ border: 0; }}
 QScrollBar {{ background: transparent; }}
 QScrollBar:vertical {{ width: 10px; }}

@@ -160,7 +160,7 @@ def referring(caution: Caution) -> str:
 def illustrations(pair: ReportedPair, assets: Assets) -> dict[str, Any]:
     reasons = grounds(pair, assets)
     # With no pairs to show, a chart would only repeat the pictures that go with the grounds.
-    shown = [chart for chart in charts(pair) if chart.rows or not reasons]
+    shown = [chart for chart in charts(pair) if chart.rows or pair.comparison.charts or not reasons]
     return {
         "grounds": reasons,
         "charts": [chart.content(assets) for chart in shown],

@@ -11,6 +11,7 @@ from fpstation.core import InputError
 from fpstation.core.files import StrPath, write_atomically
 from fpstation.core.output_guard import check_output
 from fpstation.report.case.appendices import appendices
+from fpstation.report.case.drawings.chart import charts
 from fpstation.report.case.drawings.pictures import original
 from fpstation.report.case.drawings.sketch import Assets
 from fpstation.report.case.findings import analysis, findings, front, illustrations, minutia_notes
@@ -146,4 +147,6 @@ def _omissions(case: Case, pairs: Sequence[ReportedPair], appended: dict[str, An
         ),
         (appended["filed"] and not case.details.reference, "The case has no reference."),
     )
-    return [warning for applies, warning in omissions if applies]
+    arranged = (chart for pair in pairs if pair.comparison.charts for chart in charts(pair))
+    of_charts = [f"{c.pair.title}: {warning}" for c in arranged for warning in c.warnings()]
+    return [warning for applies, warning in omissions if applies] + of_charts

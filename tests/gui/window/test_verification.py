@@ -110,7 +110,7 @@ def test_a_whole_case_is_reported_with_no_run(whole, kernels, tmp_path):
 
 
 def test_the_chart_is_exported_as_an_image(compared, tmp_path):
-    compared.command("chart", choosing(tmp_path / "chart"))
+    compared.command("chart", "Save and Export…", choosing(tmp_path / "chart"))
     compared.rest()
     with Image.open(tmp_path / "chart.png") as chart:
         assert chart.width > 1000

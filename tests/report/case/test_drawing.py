@@ -1,6 +1,5 @@
 import base64
 import io
-import itertools
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -12,7 +11,7 @@ from PIL import Image
 
 from fpstation.case import edits
 from fpstation.imaging.adjustments import Adjustments
-from fpstation.report.case.drawings.chart import FRAME, Chart, leaders
+from fpstation.report.case.drawings.chart import Chart
 from fpstation.report.case.drawings.sketch import Assets, Sketch
 from fpstation.report.case.drawings.view import places, round_scale
 from fpstation.report.case.reported import ReportedPair
@@ -21,22 +20,6 @@ from tests.case.samples import examined, finger, mark_of, pair_case
 
 def shapes(svg, tag):
     return list(ElementTree.fromstring(svg).iterfind(f".//{{*}}{tag}"))
-
-
-def cross(a, b, c, d):
-    def side(p, q, r):
-        return (q[0] - p[0]) * (r[1] - p[1]) - (q[1] - p[1]) * (r[0] - p[0])
-
-    return side(a, b, c) * side(a, b, d) < -1e-9 and side(c, d, a) * side(c, d, b) < -1e-9
-
-
-@given(st.integers(0, 999), st.integers(0, 50), st.sampled_from([2, 15, 110]))
-def test_leader_lines_never_cross_nor_share_a_number(seed, count, spread):
-    points = np.random.default_rng(seed).uniform(0.5, spread, (count, 2))
-    ends = leaders(points, FRAME).ends
-    assert len({tuple(end) for end in ends}) == count
-    for i, j in itertools.combinations(range(count), 2):
-        assert not cross(points[i], ends[i], points[j], ends[j])
 
 
 @given(st.floats(0.5, 1e6), st.floats(0.5, 1e6))

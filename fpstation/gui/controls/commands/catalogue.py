@@ -39,7 +39,7 @@ CATALOGUE = {
     ),
     "add_folder": Spec("Add Subject from a &Folder…"),
     "chart": Spec(
-        "Export &Chart…", tip="Export the chart of this comparison, as an image or a PDF"
+        "Court &Chart…", "Ctrl+Shift+E", "chart", "Preview, arrange and export the chart", "Chart"
     ),
     "blind_export": Spec("&Export for the Verifier…"),
     "blind_import": Spec("&Import the Verifier’s Case…"),
@@ -66,9 +66,9 @@ CATALOGUE = {
     "tool:ruler": Spec("Ru&ler", "S", "ruler", "Set the resolution from a ruler in the photograph"),
     "tool:pair": Spec("&Your Own Pair", "P", "pair", "Record a pair of your own"),
     "tool:discrepancy": Spec(
-        "Discr&epancy", "Shift+D", "discrepancy", "Mark where the mark and the print differ"
+        "Discrepa&ncy", "Shift+D", "discrepancy", "Mark where the mark and the print differ"
     ),
-    "tool:trace": Spec("&Trace a Ridge", "Shift+T"),
+    "tool:trace": Spec("&Trace a Ridge", "Shift+T", "trace", "Trace a ridge"),
     "tool:cut_out": Spec("Outline Marks on a Li&ft", "W"),
     "type:ending": Spec("Ridge &Ending", "E", tip="Ridge ending, drawn as a circle"),
     "type:bifurcation": Spec("&Bifurcation", "B", tip="Bifurcation, drawn as a square"),
@@ -93,7 +93,13 @@ CATALOGUE = {
     "lock": Spec("Loc&k the Mark’s Analysis…", "Ctrl+L"),
     "adjust": Spec("Adjust the &Display…", "Ctrl+J"),
     "notches": Spec("Remove a Background &Pattern…"),
-    "show_enhanced": Spec("E&nhanced View (a Reconstruction)", "5 Shift+E", on=False),
+    "show_enhanced": Spec(
+        "E&nhanced View (a Reconstruction)",
+        "5 Shift+E",
+        "enhanced",
+        "Enhanced view: a reconstruction of the ridges, beside the original",
+        on=False,
+    ),
     "show_flow": Spec("Ridge Fl&ow", "6", on=False),
     "show_readable": Spec("Re&adable Area", "7", on=False),
     "show_landmarks": Spec("Propose Cor&es and Deltas", "8", on=False),
@@ -142,6 +148,7 @@ CATALOGUE = {
         "Overview",
         on=False,
     ),
+    "choose_print": Spec("C&hoose a Print…", "Ctrl+K"),
     "fit": Spec("&Fit Both Images", "F"),
     "fit_pairs": Spec("Zoom to the Pai&red Area", "Z"),
     "zoom_in": Spec("Zoom &In", "+ = Ctrl++"),

@@ -14,13 +14,12 @@ from fpstation.core.files import write_atomically
 from fpstation.gui.controls.commands.catalogue import CATALOGUE, Commands
 from fpstation.gui.controls.dialogs.differences import show_differences
 from fpstation.gui.controls.dialogs.report import ReportDialog, usual_paper
-from fpstation.gui.messages import ask, ask_output, files_to_open, tell, temporary
+from fpstation.gui.messages import ask_output, files_to_open, tell, temporary, wait_for
 from fpstation.gui.state.jobs import Job
-from fpstation.gui.state.late_imports import IMPORTING
+from fpstation.gui.state.late_imports import IMPORTING, preload
 from fpstation.gui.state.window_state import WindowState
 
 Warnings = tuple[str, ...]
-_OWN_PAIRS, _MODEL_PAIRS = "My Own Pairs", "The Model’s Pairs"
 
 
 class ExportCommands(QObject):
@@ -78,14 +77,25 @@ class ExportCommands(QObject):
     def _chart(self) -> None:
         self._session.settling.emit()
         case, pair = self._session.case, self._pair()
-        pairs: Literal["own", "model"] | None = None
         if pair is None:
             return
-        if case.comparison(*pair).pairs and self._state.comparisons.shown:
-            question = "Which pairs should the chart show?"
-            if (answer := ask(self._window, question, _OWN_PAIRS, _MODEL_PAIRS)) is None:
+        load = partial(preload, "fpstation.report.case")
+        wait_for(self._window, self._state.jobs, "Opening the chart…", load, cancel=False)
+        with IMPORTING:
+            from fpstation.gui.controls.dialogs.chart import ChartDialog
+            from fpstation.report.case.reported import chosen
+
+        with temporary(ChartDialog(self._window, self._state.jobs, chosen(case, *pair))) as dialog:
+            if not dialog.exec():
                 return
-            pairs = "own" if answer == _OWN_PAIRS else "model"
+            self._session.edit(edits.arrange_charts, *pair, dialog.layouts)
+            if dialog.exporting:
+                # The first chart is the one that is written unless another is named.
+                first = dialog.chart is dialog.charts[0]
+                self._export_chart(pair, None if first else "model")
+
+    def _export_chart(self, pair: tuple[int, int], pairs: Literal["model"] | None) -> None:
+        case = self._session.case
         paper = usual_paper(self._state.preferences)
 
         def write(path: Path) -> Warnings:

@@ -30,15 +30,15 @@ _MENUS = {
     "show_landmarks accept_landmarks | clear_region clear_traces | hide_print lock",
     "&Image": IMAGE_MENU,
     "&Compare": "compare compare_all search cancel | cross_check details | options validate",
-    "&View": "overview | fit fit_pairs zoom_in zoom_out other_side link_views | show_markup "
-    "show_numbers show_links show_laid show_grid show_ridges show_count flicker | "
+    "&View": "overview choose_print | fit fit_pairs zoom_in zoom_out other_side link_views | "
+    "show_markup show_numbers show_links show_laid show_grid show_ridges show_count flicker | "
     "show_chains appearance>",
     "&Help": "manual shortcuts | about",
 }
 _SUBMENU_PLANS = {"blind": "blind_export blind_import blind_differences"}
 _TOOLBAR = (
     "open undo redo | tool:select tool:pan tool:minutia tool:core tool:delta tool:region "
-    "tool:ruler tool:pair tool:discrepancy | type: | confidence: | propose"
+    "tool:ruler tool:pair tool:discrepancy tool:trace | type: | confidence: | show_enhanced propose"
 )
 
 
@@ -80,6 +80,7 @@ def furnish(window: QMainWindow, commands: Commands) -> None:
     toolbar.addAction(commands["options"])
     compare = button(commands["compare"], text=True)
     compare.setProperty("kind", "primary")
-    toolbar.addWidget(button(commands["report"], text=True))
+    for name in ("chart", "report"):
+        toolbar.addWidget(button(commands[name], text=True))
     toolbar.addWidget(compare)
     window.addToolBar(toolbar)

@@ -55,6 +55,15 @@ class CellLine(NamedTuple):
     bold: bool = False
 
 
+def headline(cell: Cell) -> CellLine | None:
+    """A cell's figure, or what stands in its place. The picker of prints shows the same."""
+    if cell.run is not None:
+        return _figure(cell)
+    if cell.lead is not None:
+        return CellLine("Lead", "accent", True)
+    return CellLine("only screened", "muted") if cell.screened else None
+
+
 def _lines(cell: Cell) -> list[CellLine]:
     lines = []
     if cell.run is not None and cell.best is not None:

@@ -13,6 +13,7 @@ from fpstation.gui.controls.commands import menus
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.stage.empty import Curtain, Empty
 from fpstation.gui.controls.stage.picture_maker import PictureMaker
+from fpstation.gui.controls.stage.print_picker import PrintChooser
 from fpstation.gui.controls.tools.pointer import Pointer
 from fpstation.gui.drawing import icons
 from fpstation.gui.drawing.canvas import Canvas, show_without_shifting
@@ -144,7 +145,7 @@ class Header(QWidget):
         self._session, self._commands, self._role = session, commands, role
         self._listed: list[tuple[int, str]] = []
         self.title = label(role.capitalize(), "heading")
-        self.chooser = Chooser()
+        self.chooser = PrintChooser(session) if role is Role.PRINT else Chooser()
         self.chooser.setAccessibleName(f"The {role} that is shown")
         self.chooser.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.chooser.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
@@ -172,6 +173,8 @@ class Header(QWidget):
         self.title.setContentsMargins(4, 0, 6, 0)
         self.setLayout(row(self.title, *self._parts[:2], SPARE, *right, margins=(6, 0), spacing=2))
         self.setFixedHeight(max(36, self.chooser.sizeHint().height() + 8))
+        if role is Role.PRINT:
+            commands.on("choose_print", self.chooser.showPopup)
         session.changed.connect(self._refresh)
         session.selected.connect(self._show_active)
         self._refresh()
@@ -198,6 +201,8 @@ class Header(QWidget):
         item = self._session.item(self._role)
         whole = {Role.MARK: "Lift", Role.PRINT: "Card"}[self._role]
         self.title.setText(whole if item and item.sheet else self._role.capitalize())
+        if self._role is Role.PRINT:
+            self._commands.enable(item and not self._session.in_overview, "choose_print")
         if item is None:
             for part in self._parts:
                 part.hide()

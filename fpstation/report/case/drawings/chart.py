@@ -1,148 +1,282 @@
-"""The comparison chart: the mark beside the print at one scale, with the pairs numbered."""
+"""The comparison chart: the mark beside the print at one scale, with the pairs numbered.
+
+The window's preview, the report and the chart alone are all made here, from one `ChartLayout`.
+"""
 
 import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from itertools import groupby
+from typing import Any
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
-from fpstation.case import Item
+from fpstation.case.chart_layout import ChartLayout, Crop, Label
 from fpstation.core import Alignment
 from fpstation.core.alignment import own_alignment
-from fpstation.core.wording import minutiae
-from fpstation.imaging.adjustments import Adjustments
-from fpstation.report.case.drawings.sketch import BLUE, RED, Assets, Sketch
-from fpstation.report.case.drawings.view import (
-    View,
-    extent,
-    outline,
-    places,
-    round_scale,
-    tips,
-    upright,
-)
+from fpstation.core.wording import listed, noun
+from fpstation.report.case.drawings import leaders
+from fpstation.report.case.drawings.chart_side import Frame, Side
+from fpstation.report.case.drawings.leaders import ENDS, FRAME, Places
+from fpstation.report.case.drawings.sketch import Assets
+from fpstation.report.case.drawings.view import View, extent, outline, round_scale
 from fpstation.report.case.reported import ReportedPair
 
-#: Two such frames, each with a ring of numbers, fill a sheet of A4 or Letter on its side.
-FRAME, _RING = (111.0, 119.0), 7.0
-#: More leader lines than this hide the ridges, so further pairs go on another sheet.
-_MOST_ON_A_SHEET = 50
+#: The round magnifications. At the last, a frame still holds some sixteen ridges.
+SCALES = (*(n / 20 for n in range(2, 20)), *(n / 2 for n in range(2, 20)), *range(10, 16))
+#: Round the outermost pairs there is this much skin, and at least this much paper, in millimetres.
+_SKIN_MARGIN, _PAPER_MARGIN = 1.0, 6.0
+#: A pair nearer than this to the edge of the frame, in millimetres, has no room for its leader.
+_EDGE = 3.0
+#: A shorter line has no room for its ridge count.
+_SHORTEST_COUNT = 7.0
 _STRAY = 1.3
+_MOST_LISTED = 12
 
 
 @dataclass(frozen=True)
 class Chart:
     """`rows` gives the print's row by the mark's row, and `by` says who paired them.
 
-    `by` is "examiner", "model", "both" or "nobody". With an `alignment`, the mark is turned to
-    match the print, and the corresponding area of each is shown.
+    `by` is "examiner", "model", "both" or "nobody". The case keeps the layout under `whose`, which
+    is "own" or "model". With an `alignment`, the mark is turned to match the print.
     """
 
     pair: ReportedPair
     by: str
+    whose: str
     rows: dict[int, int]
-    alignment: Alignment | None = None
+    alignment: Alignment | None
+    sides: tuple[Side, Side]
+    layout: ChartLayout
 
     @classmethod
     def of_model(cls, pair: ReportedPair) -> "Chart":
         by = "both" if pair.own_rows and pair.own_rows == pair.model_rows else "model"
+        # One chart then stands for the two, and takes whichever layout the examiner has made.
+        one = by == "both" and pair.aligned and {*pair.comparison.charts} != {"model"}
         alignment = pair.result.alignment if pair.result and pair.aligned else None
-        return cls(pair, by, pair.model_rows, alignment)
+        return cls._of(pair, by, "own" if one else "model", pair.model_rows, alignment)
 
     @classmethod
     def of_examiner(cls, pair: ReportedPair) -> "Chart":
         print, mark = (pair.case.impression(item.id) for item in (pair.print, pair.mark))
         alignment = own_alignment(print, mark, ((p, m) for m, p in pair.own_rows.items()))
-        return cls(pair, "examiner" if pair.own_rows else "nobody", pair.own_rows, alignment)
+        by = "examiner" if pair.own_rows else "nobody"
+        return cls._of(pair, by, "own", pair.own_rows, alignment)
 
-    def content(self, assets: Assets) -> dict[str, Any]:
-        count = max(1, math.ceil(len(self.rows) / _MOST_ON_A_SHEET))
-        shares = [share.tolist() for share in np.array_split(sorted(self.rows), count)]
-        named = self.pair.mark.numbers
-        return {
-            "by": self.by,
-            "count": len(self.rows),
-            "supported": self.pair.aligned,
-            "scale": f"{self.views[0].scale:g}",
-            "sides": [self._caption(side) for side in range(2)],
-            "sheets": [
-                {
-                    "files": [assets.add(self._drawn(side, rows)) for side in range(2)],
-                    "pairs": [named[row] for row in rows[:1] + rows[-1:]],
-                }
-                for rows in shares
-            ],
-        }
-
-    @property
-    def _items(self) -> tuple[Item, Item]:
-        return self.pair.mark, self.pair.print
-
-    @property
-    def _rotations(self) -> tuple[float, float]:
+    @classmethod
+    def _of(
+        cls, pair: ReportedPair, by: str, whose: str, rows: dict[int, int], fit: Alignment | None
+    ) -> "Chart":
         """The print stands as the examiner turned it, and a mark that fits is turned to match."""
-        mark, print = (item.adjustments.rotation for item in self._items)
-        return print + self.alignment.rotation if self.alignment else mark, print
+        turn = pair.print.adjustments.rotation
+        mark_turn = turn + fit.rotation if fit else pair.mark.adjustments.rotation
+        sides = Side(pair.case, pair.mark, mark_turn), Side(pair.case, pair.print, turn)
+        layout = pair.comparison.charts.get(whose, ChartLayout())
+        return cls(pair, by, whose, dict(sorted(rows.items())), fit, sides, layout)
+
+    # Other layouts of the same chart.
+
+    def arranged(self, **fields: Any) -> "Chart":
+        return replace(self, layout=replace(self.layout, **fields))
+
+    def choosing(self, rows: Iterable[int]) -> "Chart":
+        """With the pairs of these rows of the mark, and no others."""
+        unwanted = self.rows.keys() - set(rows)
+        return self.arranged(left_out=tuple(sorted(self._ids[row] for row in unwanted)))
+
+    def cropped(self, scale: float, shifts: Sequence[complex] = (0, 0)) -> "Chart":
+        """With each picture moved under its frame by so many millimetres of paper."""
+        middles = []
+        for view, shift in zip(self.views, shifts, strict=True):
+            skin = view.middle - np.array([shift.real, shift.imag]) / view.scale
+            x, y = np.linalg.solve(view.matrix, skin).round(2).tolist()
+            middles.append((x, y))
+        return self.arranged(crop=Crop(scale, tuple(middles), self._pictures))
+
+    def labelled(self, row: int, places: Mapping[int, int]) -> "Chart":
+        """With the number of a row of the mark at a place round the frame of each side given."""
+        labels = {(each.side, each.minutia): each for each in self.layout.labels}
+        _, minutia = self._ids[row]
+        for side, place in places.items():
+            spot = round(float(ENDS[place].real), 2), round(float(ENDS[place].imag), 2)
+            labels[side, minutia] = Label(side, minutia, spot)
+        return self.arranged(labels=tuple(sorted(labels.values())))
+
+    # What it shows, and where.
+
+    @cached_property
+    def _ids(self) -> dict[int, tuple[int, int]]:
+        marks, prints = self.pair.mark.ids, self.pair.print.ids
+        return {mark: (prints[print], marks[mark]) for mark, print in self.rows.items()}
+
+    @property
+    def _pictures(self) -> tuple[Any, ...]:
+        return self.pair.mark.picture, self.pair.print.picture
+
+    @cached_property
+    def chosen(self) -> list[int]:
+        """The mark's rows of the pairs that the examiner did not leave out."""
+        return [row for row, ids in self._ids.items() if ids not in self.layout.left_out]
+
+    @cached_property
+    def shown(self) -> list[int]:
+        """Those of them that lie within both frames."""
+        inside = np.ones(len(self.chosen), bool)
+        for view, side, rows in zip(self.views, self.sides, self._both(self.chosen), strict=True):
+            points = view.of(side.places[rows])
+            inside &= np.all((points > _EDGE) & (points < np.subtract(FRAME, _EDGE)), axis=1)
+        return [row for row, fits in zip(self.chosen, inside, strict=True) if fits]
+
+    def _both(self, rows: Iterable[int]) -> tuple[list[int], list[int]]:
+        """Rows of the mark, and those of the print that are paired with them."""
+        marks = list(rows)
+        return marks, [self.rows[row] for row in marks]
+
+    def _discrepancies(self, side: int) -> dict[str, tuple[float, float]]:
+        stated = self.pair.comparison.discrepancies if self.layout.discrepancies else ()
+        spots = {each.letter: each.on_print if side else each.on_mark for each in stated}
+        return {letter: spot for letter, spot in spots.items() if spot}
 
     @cached_property
     def views(self) -> list[View]:
-        mark, print = self._items
-        points = [places(item) if len(item.minutiae) > 1 else outline(item) for item in self._items]
-        area = self.alignment.to_print(points[0]) if self.alignment else _bulk(points[1])
-        points[1] = np.concatenate([area, places(print)[list(self.rows.values())]])
-        points[0] = np.concatenate([points[0], places(mark)])
-        matrices = [upright(*both) for both in zip(self._items, self._rotations, strict=True)]
-        areas = [extent(p @ matrix.T) for p, matrix in zip(points, matrices, strict=True)]
-        scale = round_scale(FRAME, np.maximum(areas[0][1], areas[1][1]))
-        return [View(m, area[0], scale, FRAME) for m, area in zip(matrices, areas, strict=True)]
+        matrices, crop = [side.matrix for side in self.sides], self.layout.crop
+        if crop and crop.pictures == self._pictures:
+            middles = [matrix @ at for matrix, at in zip(matrices, crop.middles, strict=True)]
+            scale = crop.scale
+        else:
+            areas = [extent(p @ m.T, 0.0) for p, m in zip(self._wanted(), matrices, strict=True)]
+            middles = [middle for middle, _ in areas]
+            scale = _fitting_scale(np.maximum(areas[0][1], areas[1][1]))
+        return [View(m, at, scale, FRAME) for m, at in zip(matrices, middles, strict=True)]
 
-    def _drawn(self, side: int, mark_rows: list[int]) -> bytes:
-        item, view = self._items[side], self.views[side]
-        width, height = view.size
-        sketch = Sketch(width + 2 * _RING, height + 2 * _RING + 2, _RING)
-        sketch.frame(view.size, view.adjusted(self.pair.case, item))
-        sketch.scale_bar(0, height + _RING + 0.6, view.scale)
-        points, ahead = view.of(places(item)), view.of(tips(item))
-        radius = float(np.clip(view.scale / 7, 0.6, 1.1))
-        paired = set(self.rows.values() if side else self.rows)
-        for row in np.flatnonzero(view.shows(points)).tolist():
-            if row not in paired:
-                sketch.minutia(points[row], ahead[row], BLUE, square=True, size=0.75 * radius)
-        rows = [self.rows[row] for row in mark_rows] if side else mark_rows
-        ends, outward = leaders(points[rows], view.size)
-        named, features = self.pair.mark.numbers, list(item.minutiae.values())
-        for mark_row, row, end, out in zip(mark_rows, rows, ends, outward, strict=True):
-            sketch.minutia(points[row], ahead[row], RED, size=radius)
-            along = (end - points[row]) / np.hypot(*(end - points[row]))
-            sketch.line([points[row] + radius * along, end, end + out], RED, 0.18)
-            star = "*" * features[row].on_reconstruction
-            sketch.label(end + out * (4.0, 3.0), f"{named[mark_row]}{star}", 3.0 - 0.3 * len(star))
-        return sketch.svg()
+    def _wanted(self) -> list[np.ndarray]:
+        """The pixels that each frame must show: the paired area, or with no fit, nearly all."""
+        rows = self._both(self.chosen or self.rows)
+        marked = [np.reshape([*self._discrepancies(side).values()], (-1, 2)) for side in range(2)]
+        if self.alignment:
+            around = [self.alignment.to_mark(marked[1]), self.alignment.to_print(marked[0])]
+        else:
+            around = [s.places if len(s.places) > 1 else outline(s.item) for s in self.sides]
+            around[1] = _bulk(around[1])
+        return [
+            np.concatenate([self.sides[n].places[rows[n]], marked[n], around[n]]) for n in range(2)
+        ]
 
-    def _caption(self, side: int) -> dict[str, str]:
-        """An item's label, and all that was done to show it."""
-        item = self._items[side]
-        view, turn = self.views[side], round(math.remainder(self._rotations[side], 360))
-        hidden = np.count_nonzero(~view.shows(view.of(places(item))))
-        tones = replace(item.adjustments, rotation=0.0)
-        drawn = sum(each.on_reconstruction for each in item.minutiae.values())
-        phrases = (
-            (drawn, f"{minutiae(drawn)} (* if paired) marked on a reconstruction, not this image"),
-            (tones.notches, "a periodic background removed"),
-            (item.ppi_from_match, "scale estimated from a match"),
-            (not item.picture, "no image"),
-            (item.ppi is None, "taken as 500 ppi"),
-            (item.mirrored, "reversed left to right"),
-            (turn, f"turned {abs(turn)}° {'counter-' if turn > 0 else ''}clockwise"),
-            (hidden, f"{hidden} of its minutiae outside the frame"),
-        )
+    @cached_property
+    def frames(self) -> list[Frame]:
+        shown, paired = self._both(self.shown), self._both(self.rows)
+        return [
+            Frame(self.sides[n], self.views[n], shown[n], paired[n], self._discrepancies(n))
+            for n in range(2)
+        ]
+
+    def pinned(self, side: int) -> dict[int, int]:
+        """The places to which the examiner moved numbers, by the mark's row."""
+        rows = {minutia: row for row, (_, minutia) in self._ids.items()}
         return {
-            "label": item.label,
-            "shown": "; ".join(phrase for applies, phrase in phrases if applies),
-            "adjusted": tones.describe() if item.picture and tones != Adjustments() else "",
+            rows[label.minutia]: leaders.place_near(complex(*label.place))
+            for label in self.layout.labels
+            if label.side == side and label.minutia in rows
         }
+
+    @cached_property
+    def sheets(self) -> list[list[Places]]:
+        """By sheet and by side, the place of each number. A pair is its index in `shown`."""
+        sides = [frame.targets for frame in self.frames]
+        pinned = [
+            {pair: places[row] for pair, row in enumerate(self.shown) if row in places}
+            for places in map(self.pinned, range(2))
+        ]
+        return [
+            [leaders.moved(*each) for each in zip(sides, sheet, pinned, strict=True)]
+            for sheet in leaders.sheets(sides)
+        ]
+
+    def counts(self, sheet: int) -> list[tuple[int, int]]:
+        """The neighbouring pairs between which both images are clear, whatever the counts are."""
+        pairs = sorted(self.sheets[sheet][0]) if self.layout.ridge_counts else []
+        points = self.frames[1].targets.points[pairs]
+        apart = np.abs(points[:, None] - points)
+        # Two are neighbours unless a third lies nearer to both than they do to each other.
+        parted = (np.maximum(apart[:, None], apart) < apart[..., None]).any(axis=2)
+        lines = np.argwhere(np.triu(~parted & (apart >= _SHORTEST_COUNT)))
+        return [
+            (one, other)
+            for one, other in ((pairs[i], pairs[j]) for i, j in lines)
+            if all(
+                frame.side.ridges_between(frame.rows[one], frame.rows[other]) is not None
+                for frame in self.frames
+            )
+        ]
+
+    # Its words, and its drawings.
+
+    def content(self, assets: Assets, sheet: int | None = None) -> dict[str, Any]:
+        """For the template: every sheet, or one."""
+        layout, stated = self.layout, self.pair.comparison.discrepancies
+        drawn = {letter for frame in self.frames for letter in frame.discrepancies}
+        traces = [trace for side in self.sides for trace in side.item.ridge_traces.values()]
+        wanted = range(len(self.sheets)) if sheet is None else [sheet]
+        return {
+            "by": self.by,
+            "count": len(self.rows),
+            "shown": len(self.shown),
+            "left_out": self._numbers(self.rows.keys() - self.shown),
+            "supported": self.pair.aligned,
+            "scale": f"{self.views[0].scale:g}",
+            "sides": [frame.caption() for frame in self.frames],
+            "traces": layout.traces and bool(traces),
+            "reconstructed": any(trace.on_reconstruction for trace in traces),
+            "discrepancies": [(each.letter, each.note) for each in stated if each.letter in drawn],
+            "discrepancies_left_out": [each.letter for each in stated if each.letter not in drawn],
+            "sheet_count": len(self.sheets),
+            "sheets": [self._sheet(index, assets) for index in wanted],
+        }
+
+    def _sheet(self, index: int, assets: Assets) -> dict[str, Any]:
+        sheet, named = self.sheets[index], self.pair.mark.numbers
+        numbers, pairs = [named[row] for row in self.shown], sorted(sheet[0])
+        counts = self.counts(index)
+        return {
+            "number": index + 1,
+            "files": [
+                assets.add(frame.drawn(numbers, places, counts, self.layout.traces))
+                for frame, places in zip(self.frames, sheet, strict=True)
+            ],
+            "pairs": self._numbers(self.shown[pair] for pair in pairs),
+            "counts": len(counts),
+        }
+
+    def _numbers(self, rows: Iterable[int]) -> str:
+        """Such as "2, 5 to 11 and 14". A range holds every pair that is numbered within it."""
+        wanted, named = set(rows), self.pair.mark.numbers
+        words: list[object] = []
+        for among, group in groupby(self.rows, wanted.__contains__):
+            run = [named[row] for row in group] if among else []
+            words += [f"{run[0]} to {run[-1]}"] if len(run) > 3 else run
+        return listed(words, _MOST_LISTED)
+
+    def warnings(self) -> list[str]:
+        """What the examiner's layout has done that they may not have meant."""
+        outside = set(self.chosen) - set(self.shown)
+        unclean = {
+            self.shown[pair]
+            for sheet in (self.sheets if self.layout.labels else ())
+            for frame, places in zip(self.frames, sheet, strict=True)
+            for pair in frame.targets.faults(places)
+        }
+        faults = (
+            (outside, "The chart’s crop cuts off {}."),
+            (unclean, "A moved number makes a line cross, crowd or hide something: see {}."),
+        )
+        return [
+            words.format(f"{noun(len(rows), 'pair')} {self._numbers(rows)}")
+            for rows, words in faults
+            if rows
+        ]
 
 
 def charts(pair: ReportedPair) -> list[Chart]:
@@ -154,41 +288,17 @@ def charts(pair: ReportedPair) -> list[Chart]:
     return [Chart.of_examiner(pair), *([Chart.of_model(pair)] if pair.model_rows else [])]
 
 
+def _fitting_scale(size: np.ndarray) -> float:
+    """The greatest round magnification at which an area of skin fits, with its margin."""
+    longest = max(float(size.max()), 1e-6)
+    room = min(FRAME) - 2 * _PAPER_MARGIN
+    exact = min(min(FRAME) / (longest + 2 * _SKIN_MARGIN), room / longest)
+    if exact >= 10:
+        return min(math.floor(exact), SCALES[-1])
+    return round_scale((exact, exact), np.ones(2))
+
+
 def _bulk(points: np.ndarray) -> np.ndarray:
     """The points less any strays, which would shrink both pictures."""
     distances = np.linalg.norm(points - np.median(points, axis=0), axis=1)
     return points[distances <= _STRAY * np.quantile(distances, 0.9, method="higher")]
-
-
-#: Millimetres between neighbouring numbers, enough for three digits.
-_PITCH = 5.8
-
-
-class Leaders(NamedTuple):
-    """For each point: where its line meets the frame, and the way out from there."""
-
-    ends: np.ndarray
-    outward: np.ndarray
-
-
-def leaders(points: np.ndarray, size: tuple[float, float]) -> Leaders:
-    """Join each point to a place of its own on the frame, by the least total length.
-
-    No two such lines cross: if they did, exchanging their ends would shorten them.
-    """
-    ends, outward = _slots(*size)
-    lengths = np.linalg.norm(points[:, None] - ends, axis=-1)
-    _, chosen = linear_sum_assignment(lengths)
-    return Leaders(ends[chosen], outward[chosen])
-
-
-def _slots(width: float, height: float) -> tuple[np.ndarray, np.ndarray]:
-    """Places round the frame, clockwise from its top left."""
-    corners = np.array([(0, 0), (width, 0), (width, height), (0, height), (0, 0)])
-    ends, outward = [], []
-    for side, normal in enumerate(((0, -1), (1, 0), (0, 1), (-1, 0))):
-        count = int((height if side % 2 else width) // _PITCH)
-        shares = (np.arange(count)[:, None] + 0.5) / count
-        ends.append(corners[side] + shares * (corners[side + 1] - corners[side]))
-        outward.append(np.tile(normal, (count, 1)))
-    return np.concatenate(ends), np.concatenate(outward)

@@ -49,10 +49,17 @@ class Sketch:
         _add(self._ground, "rect", width=size[0], height=size[1], stroke="#666", stroke_width=0.15)
 
     def line(
-        self, points: ArrayLike, colour: str, width: float = _LINE, *, halo: bool = True
+        self,
+        points: ArrayLike,
+        colour: str,
+        width: float = _LINE,
+        *,
+        halo: bool = True,
+        dashed: bool = False,
     ) -> None:
         listed = " ".join(f"{x:.3f},{y:.3f}" for x, y in np.asarray(points))
-        self._stroke("polyline", colour, width, halo, points=listed)
+        dashes = {"stroke_dasharray": "0.9 1.1"} if dashed else {}
+        self._stroke("polyline", colour, width, halo, points=listed, **dashes)
 
     def minutia(
         self,
@@ -85,11 +92,12 @@ class Sketch:
         style = {"font_family": FAMILY, "font_size": size, "text_anchor": anchor, "fill": colour}
         _add(self._ink, "text", x=x, y=y + 0.36 * size, **style).text = text
 
-    def tag(self, at: Iterable[float], text: str, colour: str = RED) -> None:
+    def tag(self, at: Iterable[float], text: str, colour: str = RED, size: float = 3.0) -> None:
         """A label on a white disc, to be read against a picture."""
         x, y = at
-        _add(self._ink, "circle", cx=x, cy=y, r=2.2, fill="white", stroke=colour, stroke_width=0.3)
-        self.label((x, y - 0.15), text, 3.0)
+        disc = {"fill": "white", "stroke": colour, "stroke_width": size / 10}
+        _add(self._ink, "circle", cx=x, cy=y, r=size * 2.2 / 3, **disc)
+        self.label((x, y - size / 20), text, size)
 
     def discrepancy(self, at: np.ndarray, letter: str, frame: tuple[float, float]) -> None:
         """A ring and its letter, which keeps away from the middle of the frame if there is room."""
