@@ -9,13 +9,15 @@ import io
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import matplotlib as mpl
 from cycler import cycler
 from matplotlib import font_manager
+from matplotlib.backends.backend_svg import FigureCanvasSVG, RendererSVG
 from matplotlib.figure import Figure
+from matplotlib.textpath import text_to_path
 
 from fpstation.calibration.calibration import Tippett
 from fpstation.core.impression import MM_PER_INCH
@@ -27,6 +29,7 @@ SAME: dict[str, Any] = {"color": INK, "linestyle": "-"}
 DIFFERENT: dict[str, Any] = {"color": ACCENT, "linestyle": "--"}
 GUIDE: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 0.9}
 
+_POINTS_PER_INCH = 72
 _STYLE: Any = {
     "font.family": FAMILY,
     "font.size": 8,
@@ -68,11 +71,38 @@ def drawing(width_mm: float = 82, height_mm: float = 66) -> Iterator[Figure]:
 
 def svg(figure: Figure) -> bytes:
     """The figure as SVG. Call it inside `drawing`."""
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="svg", metadata={"Date": None})
-    return buffer.getvalue()
+    # `savefig` would draw it twice, and measure every label anew each time.
+    canvas = _Canvas(figure)
+    figure.draw(canvas.renderer)
+    canvas.renderer.finalize()
+    return canvas.text.getvalue().encode()
 
 
+class _Canvas(FigureCanvasSVG):
+    """Lays a figure out and draws it with the one renderer."""
+
+    def __init__(self, figure: Figure) -> None:
+        super().__init__(figure)
+        figure.set_dpi(_POINTS_PER_INCH)
+        width, height = figure.get_size_inches() * _POINTS_PER_INCH
+        self.text = io.StringIO()
+        self.renderer = _Renderer(width, height, self.text, metadata={"Date": None})
+
+    def get_renderer(self) -> RendererSVG:
+        return self.renderer
+
+
+class _Renderer(RendererSVG):
+    def get_text_width_height_descent(self, s: str, prop: Any, ismath: Any) -> Any:
+        return _text_size(s, prop.copy(), ismath)
+
+
+@lru_cache(maxsize=2000)
+def _text_size(text: str, font: font_manager.FontProperties, is_math: Any) -> Any:
+    return text_to_path.get_text_width_height_descent(text, font, is_math)
+
+
+@lru_cache(maxsize=32)
 def tippett_plot(
     tippett: Tippett, case: float | None = None, width_mm: float = 82, height_mm: float = 66
 ) -> bytes:
