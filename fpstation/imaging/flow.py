@@ -83,6 +83,8 @@ def window(image: np.ndarray, x: float, y: float, reach: int, step: int) -> np.n
     top, left = (max(0, round(centre) - reach * step) for centre in (y, x))
     patch = image[top : round(y) + reach * step, left : round(x) + reach * step].astype(np.float32)
     patch = patch.mean(axis=2) if patch.ndim == 3 else patch
+    if step == 1:
+        return patch
     rows, columns = patch.shape[0] // step, patch.shape[1] // step
     # Adding whole rows and then whole columns is several times quicker than a mean of each block.
     bands = patch[: rows * step, : columns * step].reshape(rows, step, columns * step).sum(axis=1)
@@ -103,12 +105,27 @@ class StrongestWave(NamedTuple):
         return self.share > _CLEAR_SHARE and self.coherence > _CLEAR_COHERENCE
 
 
+class _Band(NamedTuple):
+    """The waves that could be ridges, in the half of a patch's spectrum that `rfft2` gives."""
+
+    taper: np.ndarray
+    places: np.ndarray
+    frequencies: np.ndarray
+    #: The doubled direction of each wave's crests.
+    turns: np.ndarray
+    weights: np.ndarray
+
+
 @cache
-def _spectrum_grid(side: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """A taper, and each frequency's size and its crests' doubled direction."""
-    down, right = np.fft.fftfreq(side)[:, None], np.fft.fftfreq(side)
-    turns = -np.exp(2j * np.angle(right - 1j * down))
-    return np.outer(np.hanning(side), np.hanning(side)), np.hypot(down, right), turns
+def _band(side: int) -> _Band:
+    down, right = np.fft.fftfreq(side)[:, None], np.fft.rfftfreq(side)
+    sizes, turns = np.hypot(down, right).ravel(), -np.exp(2j * np.angle(right - 1j * down)).ravel()
+    places = np.flatnonzero((sizes > 1 / 28) & (sizes < 1 / 3))
+    # Weighting by frequency flattens the spectrum of stains and shading. Each wave stands for its
+    # opposite too, except in the first column, which holds both.
+    weights = sizes[places] * np.where(places % len(right), 2, 1)
+    taper = np.outer(np.hanning(side), np.hanning(side))
+    return _Band(taper, places, sizes[places], turns[places], weights)
 
 
 def _wave(image: np.ndarray, point: Point, side: int, step: int) -> StrongestWave | None:
@@ -117,7 +134,7 @@ def _wave(image: np.ndarray, point: Point, side: int, step: int) -> StrongestWav
     height, width = image.shape[:2]
     if min(height, width) < 2 * reach or not (0 <= point[0] < width and 0 <= point[1] < height):
         return None
-    x, y = np.clip(point, reach, (width - reach, height - reach))
+    x, y = min(max(point[0], reach), width - reach), min(max(point[1], reach), height - reach)
     patch = window(image, x, y, side // 2, step)
     if step > 1:
         # Lines of text blur into stripes, but lose most of their contrast in doing so.
@@ -125,19 +142,19 @@ def _wave(image: np.ndarray, point: Point, side: int, step: int) -> StrongestWav
         rows = image[top : top + 2 * reach : step, left : left + 2 * reach : step]
         if patch.var() < 0.6 * (rows.mean(axis=2) if rows.ndim == 3 else rows).var():
             return None
-    taper, frequency, turns = _spectrum_grid(side)
-    # Weighting by frequency flattens the spectrum of stains and shading.
-    power = np.abs(np.fft.fft2((patch - patch.mean()) * taper)) ** 2 * frequency
-    power *= (frequency > 1 / 28) & (frequency < 1 / 3)
-    peak = frequency.flat[power.argmax()]
-    if not 1 / 24 < peak < 1 / 3.5:
+    band = _band(side)
+    spectrum = np.fft.rfft2((patch - patch.mean()) * band.taper).take(band.places)
+    strength = spectrum.real**2 + spectrum.imag**2
+    peak = band.frequencies[(strength * band.frequencies).argmax()]
+    if not (1 / 24 < peak < 1 / 3.5 and strength.any()):
         return None
-    ring = np.abs(frequency / peak - 1) < 0.25
-    own = power[ring]
-    direction = complex(np.average(turns[ring], weights=own))
-    period = step / np.average(frequency[ring], weights=own)
+    power = strength * band.weights
+    own = power * (np.abs(band.frequencies / peak - 1) < 0.25)
+    total = own.sum()
+    direction = complex(own @ band.turns / total)
+    period = step * total / (own @ band.frequencies)
     return StrongestWave(
-        period, direction / (abs(direction) or 1), own.sum() / power.sum(), abs(direction)
+        period, direction / (abs(direction) or 1), total / power.sum(), abs(direction)
     )
 
 

@@ -63,7 +63,10 @@ def _poisson_terms(mean: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     """The counts that matter, and their log probabilities along a new last axis."""
     means = np.asarray(mean, dtype=float)[..., None]
     counts = np.arange(int(means.max() + 8 * math.sqrt(means.max())) + 16)
-    return counts, xlogy(counts, means) - means - gammaln(counts + 1)
+    # xlogy(counts, means), with one logarithm for each mean. A count of 0 gives 0 for any mean.
+    powers = np.zeros((*means.shape[:-1], len(counts)))
+    np.multiply(counts[1:], xlogy(1, means), out=powers[..., 1:])
+    return counts, powers - means - gammaln(counts + 1)
 
 
 def _log_sum(terms: np.ndarray) -> np.ndarray:
