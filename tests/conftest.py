@@ -19,7 +19,11 @@ _LONG = {
     "test_samplers",
     "test_two_lists",
     "test_chib",
+    "test_printed_backgrounds",
+    "test_mutation",
 }
+#: Folders whose other files take a second or so each.
+_SHORT = {"formats", "packaging"}
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -43,7 +47,13 @@ def pytest_xdist_setupnodes(config):
         os.environ.setdefault(variable, "1")
     # Tests start many processes. Where Python writes no bytecode, each would compile the source.
     compileall.compile_dir(config.rootpath / "fpstation", quiet=2)
-    if config.args_source is config.ArgsSource.TESTPATHS:
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtestloop(session):
+    """While the workers collect, and before they are given any test."""
+    config = session.config
+    if config.pluginmanager.has_plugin("dsession") and config.args_source.name == "TESTPATHS":
         # The whole suite needs every kernel. Left to the workers, each would compile them all.
         from fpstation.comparison.warm_up import warm_up
         from fpstation.inference.exercises import EXERCISES
@@ -52,12 +62,23 @@ def pytest_xdist_setupnodes(config):
 
 
 def pytest_collection_modifyitems(items):
-    """The longest files start first, so that the workers end together."""
-    items.sort(key=lambda item: item.path.stem not in _LONG)
+    """The longest files come first and short ones last, so that the workers end together."""
+    items.sort(key=lambda item: (item.path.stem not in _LONG, item.path.parent.name in _SHORT))
 
 
-def pytest_collection_finish():
-    """What has been imported is no garbage, and need not be searched for it again and again."""
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """Imports make many objects and little garbage."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.enable()
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _survivors_frozen():
+    """What outlives imports and earlier files need not be searched for garbage again and again."""
     gc.collect()
     gc.freeze()
 

@@ -9,6 +9,7 @@ import signal
 import tempfile
 import time
 import traceback
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
@@ -19,6 +20,7 @@ import numpy as np
 import pytest
 
 from fpstation.case import Busy, CaseFile, NotSaved, Role, Unwritable, edits, read_case
+from fpstation.case import file as case_file
 from fpstation.case.storage import database
 from fpstation.core import InputError, Minutia
 from tests.case.samples import finger
@@ -52,6 +54,19 @@ def in_a_process(checks):
     assert outcome == "passed"
 
 
+def in_a_fresh_process(function, *arguments):
+    """This one holds all the memory of earlier tests, which a fork inherits and is slowed by."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+        return fresh.submit(as_a_test, case_file.untitled_folder(), function, *arguments).result()
+
+
+def as_a_test(untitled_folder, function, *arguments):
+    case_file.untitled_folder = lambda: untitled_folder
+    warnings.simplefilter("error")
+    warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)
+    return function(*arguments)
+
+
 def photograph(seed, side=300):
     image = np.random.default_rng(seed).integers(0, 256, (side, side), np.uint8)
     return replace(finger(seed, 5), image=image)
@@ -76,6 +91,10 @@ def keep_working(send, path, folder, seed):
 
 
 def test_a_hundred_kills_lose_no_completed_edit(tmp_path):
+    in_a_fresh_process(kill_a_writer, tmp_path)
+
+
+def kill_a_writer(tmp_path):
     rng, path, interrupted = random.Random(0), None, 0
     for kill in range(100):
         if kill % 4 == 0:
@@ -129,6 +148,10 @@ def turns_regained(committed):
 
 
 def test_a_hundred_kills_of_two_competing_writers_lose_no_entry(tmp_path):
+    in_a_fresh_process(kill_competing_writers, tmp_path)
+
+
+def kill_competing_writers(tmp_path):
     rng, interrupted, contested = random.Random(1), 0, 0
     for batch in range(10):
         with CaseFile.new() as file:
@@ -181,9 +204,7 @@ def test_low_memory_is_never_called_damage(saved):
     with CaseFile.open(saved) as file:
         large = replace(finger(0), image=np.zeros((6000, 8000), np.uint8))
         file.apply(edits.add_item(file.case, Role.PRINT, large))
-    # A forked process would have all the memory that earlier tests have freed.
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-        refusals = fresh.submit(refusals_in_low_memory, saved).result()
+    refusals = in_a_fresh_process(refusals_in_low_memory, saved)
     assert refusals
     assert all("not enough memory" in each and "damaged" not in each for each in refusals)
 

@@ -12,7 +12,8 @@ import fpstation
 
 #: Every process of a run imports this as it starts, and so has quick groups of kernels to compile.
 TOYS = """
-import os, time
+import atexit, gc, os, time
+gc.disable(), atexit.register(gc.freeze)  # Looking for garbage would take a third of a run.
 from pathlib import Path
 from fpstation.inference.exercises import EXERCISES
 from fpstation.inference.jit import kernel
@@ -106,6 +107,8 @@ with warm_up.compiling_ahead({{"double", "endless"}}, check):
 @pytest.mark.parametrize("model", ["ridges", "published"])
 def test_the_groups_hold_every_kernel_that_a_comparison_calls(model):
     script = f"""
+import atexit, gc
+gc.disable(), atexit.register(gc.freeze)
 import numpy as np
 from fpstation import Impression, Minutia
 from fpstation.comparison.examine import examine

@@ -1,8 +1,10 @@
 """The kernels' cache never serves stale or damaged machine code. Each run is a new process."""
 
 import os
+import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -23,21 +25,31 @@ FILES = {
 }
 
 
-@pytest.fixture
-def run(tmp_path):
+def run_in(folder):
     """Gives the kernel's result, and whether it came from the cache."""
-    for name, source in FILES.items():
-        (tmp_path / name).write_text(source)
     root = Path(fpstation.__file__).parents[1]
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(root)}
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache"), "PYTHONPATH": str(root)}
+    # Looking for garbage would take a third of the run.
+    code = "import gc; gc.disable(); import caller; gc.freeze()"
+    output = subprocess.check_output(
+        [sys.executable, "-B", "-c", code], cwd=folder, env=environment
+    )
+    return tuple(map(int, output.split()))
 
-    def run():
-        command = [sys.executable, "-B", "-c", "import caller"]
-        output = subprocess.check_output(command, cwd=tmp_path, env=environment)
-        return tuple(map(int, output.split()))
 
-    assert run() == (18, False)
-    return run
+@pytest.fixture(scope="module")
+def compiled(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("compiled")
+    for name, source in FILES.items():
+        (folder / name).write_text(source)
+    assert run_in(folder) == (18, False)
+    return folder
+
+
+@pytest.fixture
+def run(compiled, tmp_path):
+    shutil.copytree(compiled, tmp_path, dirs_exist_ok=True)
+    return partial(run_in, tmp_path)
 
 
 def test_a_constant_from_another_file_is_part_of_the_key(run, tmp_path):

@@ -2,11 +2,14 @@
 
 import unicodedata
 
-from pypdf import PdfReader
+from pypdfium2 import PdfDocument
 
 
 def pages(path):
-    return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
+    with PdfDocument(path) as document:
+        texts = [page.get_textpage().get_text_range() for page in document]
+    # PDFium gives this code for a hyphen at the end of a line.
+    return [" ".join(text.replace("\ufffe", "- ").split()) for text in texts]
 
 
 def squeezed(text):
