@@ -35,6 +35,7 @@ CONVENTIONS = {
         "NBIS native", "y from the bottom, degrees, reversed: MINDTCT's default", 1, 180, True
     ),
     "nbis-m1": Convention("NBIS M1", "y from the top, units of 2°: MINDTCT with -m1", 2),
+    "iso-units": Convention("ISO units", "y from the top, 256 units to the turn", 360 / 256),
     "degrees": Convention("Degrees", "y from the top, counter-clockwise, as in fpstation", 1),
     "degrees-clockwise": Convention("Degrees, clockwise", "y from the top, clockwise", -1),
     "radians": Convention(

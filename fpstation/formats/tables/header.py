@@ -93,8 +93,8 @@ def _candidates(cells: Sequence[str], columns: Columns) -> dict[str, list[int]]:
     keys = [key(cell) for cell in cells]
     found = {}
     for name, synonyms in columns.items() if keys else ():
-        spellings = {key(name)} if key(name) in keys else _keys(tuple(synonyms))
-        if places := [index for index, word in enumerate(keys) if word in spellings]:
+        wanted = {key(name)} if key(name) in keys else _keys(tuple(synonyms))
+        if places := [index for index, word in enumerate(keys) if word in wanted]:
             found[name] = places
     return found
 
@@ -108,7 +108,12 @@ def _qualified(cells: Sequence[str], columns: Columns) -> dict[str, list[int]]:
     return _candidates([unqualified(cell) for cell in cells], columns) if columns else {}
 
 
-@lru_cache(maxsize=64)
+def known_headings(columns: Columns) -> set[str]:
+    """The key of every heading that is understood."""
+    return {word for name, others in columns.items() for word in _keys((name, *others))}
+
+
+@lru_cache(maxsize=128)
 def _keys(synonyms: tuple[str, ...]) -> set[str]:
     return set(map(key, synonyms))
 

@@ -17,7 +17,7 @@ from fpstation.formats.tables import grouping, statements
 from fpstation.formats.tables.numbers import decimal_mark, number
 from fpstation.formats.tables.scale import extent
 from fpstation.formats.tables.text import as_text
-from fpstation.formats.tables.vocabulary import ISO_CODES, ISO_CODES_NOTE
+from fpstation.formats.tables.vocabulary import ISO_CODES, ISO_CODES_NOTE, TELLING_WORDS
 
 _NUMERIC = re.compile(r"[+\-−]?[\d.,]*\d[.,]?([eE][+-]?\d+)?")
 _MOST_TITLES = 10
@@ -45,7 +45,7 @@ class _Line(NamedTuple):
 def read(data: bytes, name: str) -> tuple[str, list[FileEntry]] | None:
     """The format and its entries, or None if the text is none of the three."""
     texts = []
-    for count, line in enumerate(as_text(io.BytesIO(data)), 1):
+    for count, line in enumerate(as_text(io.BytesIO(data), known=TELLING_WORDS), 1):
         if text := line.strip().strip("\ufeff\x1a\0"):
             texts.append((count, text[:_LONGEST_LINE]))
             limits.check_count(len(texts) - _MOST_TITLES)

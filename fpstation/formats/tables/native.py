@@ -8,19 +8,20 @@ from itertools import islice
 from typing import Any
 
 from fpstation.core import Confidence, Impression, InputError, Minutia, Origin
-from fpstation.core.impression import Doubt, checked_ppi
+from fpstation.core.impression import Doubt
 from fpstation.core.minutia import finite
 from fpstation.formats import limits
 from fpstation.formats.conventions import RADIANS, UNITS, for_xyt, look_like_radians
-from fpstation.formats.entry import FileEntry
+from fpstation.formats.entry import READ_AS_NATIVE, FileEntry
 from fpstation.formats.errors import Placed, quoted, within
 from fpstation.formats.limits import MAX_SIDE
-from fpstation.formats.tables import grouping, scale, statements, vocabulary
+from fpstation.formats.tables import grouping, headings, scale, statements, vocabulary
 from fpstation.formats.tables.header import key
-from fpstation.formats.tables.numbers import decimal_mark, number
+from fpstation.formats.tables.lookalikes import lookalikes
+from fpstation.formats.tables.numbers import decimal_mark, number, unit_after
 from fpstation.formats.tables.scale import cannot_be_pixels
 from fpstation.formats.tables.statements import LENGTHS
-from fpstation.formats.tables.table import Row, Table, format_table, sheet_tables
+from fpstation.formats.tables.table import Row, Table, format_table, is_error, sheet_tables
 
 _REQUIRED = ("x", "y", "angle")
 
@@ -33,25 +34,32 @@ _SUMMARIES = {
 _OPTIONAL = ("quality", "position_uncertainty", "angle_uncertainty")
 _FLAGS = ("on_reconstruction", "unchecked")
 #: The largest sensible value of each numeric column, which settles what "1,234" means.
-_LARGEST = {"x": MAX_SIDE, "y": MAX_SIDE, "angle": 720, "quality": 100, "ppi": 20_000}
+_LARGEST = {"x": MAX_SIDE, "y": MAX_SIDE, "angle": 720, "quality": 100}
+#: What may follow a number of each column. Uncertainties are in the unit of what they qualify.
+_UNITS_AFTER = {"angle": ("°", "º", "deg", "degrees"), "quality": ("%",)}
+_STEP_NAMES = {256: "ISO 19794-2", 180: "INCITS 378", 64: "ISO’s compact card format"}
 #: No image is this many inches wide.
 _MOST_INCHES = 20
 
 
 def read(data: bytes, name: str) -> list[FileEntry]:
-    return _entries(Table(io.BytesIO(data), name, vocabulary.COLUMNS, _REQUIRED))
+    words = vocabulary.TELLING_WORDS
+    return _entries(Table(io.BytesIO(data), name, vocabulary.COLUMNS, _REQUIRED, words=words))
 
 
-def read_workbook(data: bytes, name: str) -> list[FileEntry]:
-    """The impressions of every sheet that has the columns."""
-    tables, entries = sheet_tables(data, name, vocabulary.COLUMNS, _REQUIRED), []
+def read_workbook(data: bytes, name: str) -> tuple[list[FileEntry], list[str]]:
+    """The impressions of every sheet that has the columns, and notes on the other sheets."""
+    (tables, notes), entries = sheet_tables(data, name, vocabulary.COLUMNS, _REQUIRED), []
     for title, table in tables:
         with within(f"sheet {quoted(title)}"):
             for entry in _entries(table):
                 both = ", ".join(filter(None, (title, entry.title)))
                 entries.append(replace(entry, title=both) if len(tables) > 1 else entry)
         limits.check_count(len(entries), "impressions", limits.MAX_IMPRESSIONS)
-    return entries
+    if all(entry.stated.ppi for entry in entries):
+        notes = [note for note in notes if not isinstance(note, Doubt)]
+    # Nobody is asked to choose the only impression, though another sheet may have been meant.
+    return entries, [Doubt(note) if len(entries) == 1 else note for note in notes]
 
 
 def _entries(table: Table) -> list[FileEntry]:
@@ -61,6 +69,7 @@ def _entries(table: Table) -> list[FileEntry]:
     vocabulary.find_type_column(table, rows)
     reader = _RowReader(table, rows)
     groups, doubts = grouping.impressions(table, rows)
+    doubts += (note for note in table.notes if isinstance(note, Doubt))
     limits.check_count(len(groups), "impressions", limits.MAX_IMPRESSIONS)
     return [
         replace(_entry(reader, own, [*skipped, *doubts]), title=title)
@@ -122,14 +131,17 @@ class _RowReader:
 
     def __init__(self, table: Table, rows: Sequence[Row]) -> None:
         self.table, self.decimal = table, _decimal_mark(table, rows)
-        self.angle_unit = scale.angle_unit(table)
+        x, y = (headings.axis(scale.heading(table, axis), axis) for axis in "xy")
+        self.swapped = headings.are_swapped(x, y)
+        self.upward = (x if self.swapped else y).way == "up"
+        self.angle_unit, self.steps = headings.angle_unit(scale.heading(table, "angle"))
         self.clockwise = statements.says_clockwise(scale.heading(table, "angle"))
         self.flags = [name for name in _FLAGS if name in table]
         self.optional = [name for name in _OPTIONAL if name in table]
         self.worded = [name for name in vocabulary.WORDS if name in table and name != "type"]
         #: The angle of each line that has been read, as it is written.
         self.angles: dict[int, float] = {}
-        self.notes: dict[str, None] = {}
+        self.notes: dict[str, None] = dict.fromkeys((*x.notes, *y.notes))
         self.types = vocabulary.WORDS["type"]
         if vocabulary.has_iso_codes(table, rows):
             self.types = self.types | vocabulary.ISO_CODES
@@ -138,15 +150,26 @@ class _RowReader:
             self.notes["The angles are headed as clockwise, and are read so."] = None
         elif self.angle_unit == "radians":
             self.notes["The angles are headed as radians."] = None
+        if self.steps:
+            unit = f"{_STEP_NAMES[self.steps]}, {self.steps} to the turn"
+            self.notes[f"The angles are headed as in the units of {unit}, and are read so."] = None
+        if self.swapped:
+            self.notes[
+                "x is headed as the row and y as the column, and they are read so. The angles are "
+                "taken as they appear on the image."
+            ] = None
 
     def minutia(self, row: Row) -> Minutia:
         try:
             x, y, angle = self.number(row, "x"), self.number(row, "y"), self.number(row, "angle")
             self.angles[row.line] = finite("angle", angle)
-            angle = -angle if self.clockwise else angle
+            x, y = (y, x) if self.swapped else (x, y)
+            if self.steps and not 0 <= angle <= self.steps:
+                raise InputError(f"the angle {angle:g} lies outside the range in its heading.")
+            angle *= 360 / (self.steps or 360) * (-1 if self.clockwise else 1)
             if self.unit(row) == "radians":
                 angle = math.degrees(angle)
-            return Minutia(x, y, angle, self._type(row["type"]), **self._extras(row))
+            return Minutia(x, y, angle, self._type(self._optional(row, "type")), **self._extras(row))
         except InputError as error:
             raise Placed(f"line {row.line}: {error}") from error
 
@@ -154,12 +177,17 @@ class _RowReader:
         cell = row[column]
         if self.decimal == "." and cell.isascii() and cell.replace(".", "", 1).isdigit():
             return float(cell)
+        if unit_after(cell) not in ("", *_UNITS_AFTER.get(column.partition("_")[0], ("px",))):
+            raise InputError(f"{column} cannot be in the unit of {quoted(cell)}.")
         return number(column, scale.without_unit(cell) if column in "xy" else cell, self.decimal)
 
-    def ppi(self, row: Row) -> float:
-        """The cell may carry a unit of its own, as "39.4 px/mm" does."""
-        stated = statements.resolutions(row["ppi"])
-        return stated[0] if stated else checked_ppi(self.number(row, "ppi"))
+    def _optional(self, row: Row, column: str) -> str:
+        """The cell, with its white space. A minutia can do without it if it holds an error."""
+        if column in self.table and is_error(row.cells[self.table.columns[column]]):
+            note = f"Cells of {column} that hold a spreadsheet’s error were read as empty."
+            self.notes[Doubt(note) if column == "type" else note] = None
+            return ""
+        return row.text(column)
 
     def unit(self, row: Row) -> str | None:
         if not (cell := row["angle_unit"]):
@@ -170,7 +198,7 @@ class _RowReader:
 
     def _type(self, cell: str) -> Any:
         word = key(cell)
-        if word in self.types and (word or cell in ("", "?", "-", "–", "—")):
+        if word in self.types and (word or cell.strip() in ("", "?", "-", "–", "—")):
             return self.types[word]
         hint = " The number is ambiguous: programs differ." if word.isdigit() else ""
         raise InputError(f"type must be ending, bifurcation or unknown, not {quoted(cell)}.{hint}")
@@ -185,12 +213,12 @@ class _RowReader:
             except InputError:
                 self.notes[f"Values of {column} that are not numbers were ignored."] = None
         for column in self.worded:
-            if (word := key(row[column])) in vocabulary.WORDS[column]:
+            if (word := key(self._optional(row, column))) in vocabulary.WORDS[column]:
                 extras[column] = vocabulary.WORDS[column][word]
             elif word:
                 known = ", ".join(dict.fromkeys(vocabulary.WORDS[column].values()))
                 self.notes[f"Values of {column} other than {known} were ignored."] = None
-        if note := row.text("note"):
+        if note := self._optional(row, "note"):
             extras["note"] = note
             if self.table.legacy and not note.isascii():
                 self.notes |= dict.fromkeys(self.table.notes)
@@ -205,20 +233,24 @@ def _entry(reader: _RowReader, rows: Sequence[Row], shared_notes: Sequence[str])
     units = scale.stated_units(table, rows)
     # A unit in a heading or a column outranks one in a title.
     remarks = [line for line in table.remarks if not units or statements.resolutions(line)]
+    others = scale.other_columns(table, rows)
+    headed = (*(scale.heading(table, axis) for axis in "xy"), *others.values())
     facts = statements.title_facts(
-        [*remarks, *scale.other_statements(table, rows)],
-        _constant(rows, "ppi", reader.ppi),
+        [*remarks, *filter(statements.resolutions, headed)],
+        _constant(rows, "ppi", lambda row: row.ppi("ppi")),
         scale.extent(minutiae),
     )
     units_per_inch = next(iter(units), facts.units_per_inch)
-    upward = statements.says_upward(scale.heading(table, "y"))
     notes = [*reader.notes, *facts.notes, *shared_notes]
+    notes += _unused_columns(table, rows, scaled=bool(facts.ppi), measured=bool(units_per_inch))
     if len(rows) >= 5 and grouping.is_numbering([m.x for m in minutiae]) and not units_per_inch:
         notes.append(Doubt("The column x looks like row numbers. Check the header's order."))
     angles = [reader.angles[row.line] for row in rows]
     conventions = _left_open(reader, angles)
-    if not (conventions or reader.clockwise or upward):
-        notes += statements.angle_doubts(table.remarks)
+    if not (conventions or reader.clockwise or reader.upward or reader.steps or reader.swapped):
+        constant = (text for index, text in others.items() if text != table.header[index])
+        notes += statements.angle_doubts([*table.remarks, *constant])
+        notes += _iso_doubts(reader, angles)
     unit_is_open = not (units or units_per_inch)
     if not conventions and unit_is_open and scale.cannot_be_pixels(minutiae):
         conventions = UNITS
@@ -229,8 +261,38 @@ def _entry(reader: _RowReader, rows: Sequence[Row], shared_notes: Sequence[str])
         conventions=conventions,
         overrides=overrides | {name: name for name in UNITS if unit_is_open},
         units_per_inch=units_per_inch,
-        from_bottom=upward,
+        from_bottom=reader.upward,
     )
+
+
+def _unused_columns(table: Table, rows: Sequence[Row], scaled: bool, measured: bool) -> list[str]:
+    """A column like one of ours is named, unless its values could change nothing."""
+    notes = []
+    for index, kind, note in lookalikes(table.header, table.columns, vocabulary.COLUMNS):
+        values = {key(row.cells[index]) for row in rows}
+        idle = {
+            "ppi": scaled or values <= {"", "500"},
+            "unit": measured or all(LENGTHS.get(value) is None for value in values),
+            "mirrored": values <= {"", "0", "no", "n", "false"},
+            "rows": len(values) == 1,
+        }
+        if values != {""} and not idle.get(kind):
+            notes.append(Doubt(note))
+    return notes
+
+
+def _iso_doubts(reader: _RowReader, angles: list[float]) -> list[str]:
+    """"ISO" in a heading may mean its sense of direction, or its unit as well."""
+    heading = scale.heading(reader.table, "angle")
+    fitting = all(angle in range(256) for angle in angles)
+    if reader.angle_unit or not fitting or "iso" not in key(heading):
+        return []
+    return [
+        Doubt(
+            f"{READ_AS_NATIVE}, in degrees, but {quoted(heading)} may mean ISO’s units. If so, "
+            "head the column angle (0-255)."
+        )
+    ]
 
 
 def _left_open(reader: _RowReader, angles: list[float]) -> tuple[str, ...]:
@@ -251,7 +313,11 @@ def _overrides(reader: _RowReader, rows: Sequence[Row], angles: list[float]) -> 
     names = RADIANS if in_radians else ("degrees", "degrees-clockwise")
     if reader.clockwise:
         return {names[1]: "degrees"}
+    if reader.steps:
+        return {"iso-units": "degrees"} if reader.steps == 256 else {}
     fitting = dict(zip(names, ("degrees", "degrees-clockwise"), strict=True))
+    if not in_radians and all(0 <= angle <= 256 for angle in angles):
+        fitting["iso-units"] = "iso-units"
     return fitting if in_radians else fitting | {name: name for name in for_xyt(angles)}
 
 
@@ -259,8 +325,8 @@ def _constant(rows: Sequence[Row], column: str, parse: Any) -> Any:
     """The one value of a column that describes the whole impression, or None."""
     value, seen = None, {""}
     for row in rows if rows and column in rows[0].table else ():
-        if row[column] not in seen:
-            seen.add(row[column])
+        if (cell := row.cells[row.table.columns[column]].strip()) not in seen:
+            seen.add(cell)
             with within(f"line {row.line}"):
                 found = parse(row)
                 if value not in (None, found):

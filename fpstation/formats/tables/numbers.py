@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 
 from fpstation.core import InputError
 from fpstation.formats.errors import Placed, quoted
@@ -53,6 +54,21 @@ def _ambiguous(line: int, text: str) -> InputError:
         f"line {line}: {quoted(text)} is ambiguous: its separator may mark decimals or thousands. "
         "Save the numbers without thousands separators, or with another number of decimals."
     )
+
+
+def unit_after(cell: str) -> str:
+    """The unit that `number` passes over, if any."""
+    found = _UNIT.search(cell[-_LONGEST:])
+    return found[1].lower() if found else ""
+
+
+def possible_values(cell: str) -> dict[str, float]:
+    """What a lone number is for each decimal mark with which it can be read."""
+    found = {}
+    for mark in ".,":
+        with suppress(InputError):
+            found[mark] = number("", cell, mark)
+    return found
 
 
 def number(name: str, cell: str, decimal: str = ".") -> float:

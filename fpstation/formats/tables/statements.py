@@ -3,9 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import NamedTuple
 
-from fpstation.core.impression import MAX_PPI, MIN_PPI, Doubt
+from fpstation.core.impression import MAX_PPI, MIN_PPI, STANDARD_PPI, Doubt
 from fpstation.formats.entry import READ_AS_NATIVE
 from fpstation.formats.errors import quoted
 from fpstation.formats.resolution import agree
@@ -36,12 +37,15 @@ _RATES = (
     r"(?<![a-z])(?:[dp]pi|ppp)(?![a-z])",
     rf"(?<![a-z]){_LENGTH}{_PER}(?P<size>{_PIXEL})",
 )
-_WORD = (
-    "(?:resolution|auflosung|resolucion|resolucao|risoluzione|resolutie|разрешение|分辨率|解像度)"
+RESOLUTION_WORDS = (
+    *("resolution", "auflosung", "resolucion", "resolucao", "risoluzione", "resolutie"),
+    *("разрешение", "分辨率", "解像度"),
 )
+_WORD = f"(?:{'|'.join(RESOLUTION_WORDS)})"
 _PIXEL_SIZE = r"(?P<size>pixel[\s_]*(?:size|width|pitch|spacing))"
 _RESOLUTIONS = [
     *(rf"{_NUMBER}[\s-]*{rate}" for rate in _RATES),
+    rf"{_NUMBER}(?=\s*[x×]\s*\d+\s*[dp]pi)",
     *(rf"{rate}{_GAP}{_NUMBER}(?![\d.,]*\s*[x×/-]\s*\d)" for rate in _RATES),
     rf"{_PIXEL_SIZE}{_GAP}{_NUMBER}\s*{_LENGTH}",
     rf"{_PIXEL_SIZE}[\s_(\[]*{_LENGTH}{_GAP}{_NUMBER}",
@@ -60,6 +64,11 @@ _CLOCKWISE = r"clockwise|uhrzeigersinn|sens horaire|sentido horario|(?<![a-z])cw
 _UPWARD = (
     r"(?:bottom|lower)[\s_-]*left|\by\b[\s(\[-]*(?:axis )?(?:up|upwards?|from (?:the )?bottom)\b"
 )
+_OTHER_UNIT = (
+    r"(?:angle|direction|theta|orientation|winkel).*"
+    r"(?:\b0\s*(?:-|–|\.\.|to)\s*(?:25[56]|179|63)\b|/256|(?:iso|incits|ansi)\b.*units|\b2\s*(?:°|deg))"
+)
+_SWAPPED = r"\bx\b\W*(?:is )?(?:the )?rows?\b|\by\b\W*(?:is )?(?:the )?col(?:umn)?s?\b"
 
 
 def plain(text: str) -> str:
@@ -92,6 +101,14 @@ def length_units(text: str) -> set[float | None]:
     """The units of position that a text states, each as so many to the inch; None for pixels."""
     found = re.finditer(_UNIT, plain(text))
     return {HUNDREDTHS if match["fine"] else LENGTHS[match["length"]] for match in found}
+
+
+def without_scale(text: str) -> str:
+    """What a text says besides its resolution and its unit of position."""
+    text = plain(text)
+    for form in (*_RESOLUTIONS, _UNIT):
+        text = re.sub(form, " ", text)
+    return text
 
 
 def says_clockwise(text: str) -> bool:
@@ -143,8 +160,16 @@ def angle_doubts(remarks: Sequence[str]) -> list[Doubt]:
     return [
         Doubt(f"{READ_AS_NATIVE}, but has {_cited(line)}. If need be, choose its convention.")
         for line in remarks
-        if says_clockwise(line) or (says_upward(line) and re.search(r"origin|\by\b", plain(line)))
+        if says_clockwise(line)
+        or (says_upward(line) and re.search(r"origin|\by\b", plain(line)))
+        or re.search(f"{_OTHER_UNIT}|{_SWAPPED}", plain(line).replace("_", " "))
     ][:1]
+
+
+def unused_resolutions(lines: Iterable[str]) -> list[str]:
+    """The first of the lines that states a resolution other than the one taken anyway."""
+    odd = (line for line in lines if not all(agree(v, STANDARD_PPI) for v in resolutions(line)))
+    return [_cited(line) for line in islice(odd, 1)]
 
 
 def _cited(line: str) -> str:

@@ -10,9 +10,10 @@ Tables are written here too, as CSV that a spreadsheet will not run as formulas.
 
 import csv
 import io
+import math
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,9 +21,13 @@ from typing import BinaryIO
 
 from fpstation.core import InputError
 from fpstation.core.files import StrPath
+from fpstation.core.impression import MAX_PPI, MIN_PPI, Doubt, checked_ppi
+from fpstation.core.wording import listed
 from fpstation.formats.errors import Placed, quoted, within
 from fpstation.formats.signatures import is_container
-from fpstation.formats.tables.header import Columns, NoHeader, find_header, key
+from fpstation.formats.tables import numbers, statements
+from fpstation.formats.tables.header import Columns, NoHeader, find_header, key, known_headings
+from fpstation.formats.tables.lookalikes import lookalikes
 from fpstation.formats.tables.text import (
     LEGACY,
     as_text,
@@ -52,6 +57,12 @@ PAIR_COLUMNS: Columns = {
 _FILE_COLUMNS, _NAMES_TRIED = ("print", "mark"), 200
 _MAX_LINE = 2**20
 _REMARKS_KEPT = 400
+
+#: How the note starts that names a sheet which was left out.
+SKIPPED_SHEET = "Skipped the sheet"
+#: A spreadsheet's error, in any language, or a number too wide for its column.
+_ERROR = re.compile(r"(#(N/[ABD]|NV|Н/Д|##+|[¡¿]?[^\W\d][\w/]+[!?])|Err:\d+|#\S+(?= in))( in cell [A-Z]+\d+)?")
+_FILE_NAME = re.compile(r"\w\.[a-zA-Z]\w{1,5}$")
 
 _FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|\.\d+)([eE][+-]?\d+)?")
@@ -86,7 +97,44 @@ class Row:
                 f"value that contains {self.table.delimiter!r}, such as a decimal comma."
             )
         index = self.table.columns.get(column)
-        return "" if index is None else self.cells[index]
+        cell = "" if index is None else self.cells[index]
+        if cell.startswith(("#", "Err:")) and is_error(cell):
+            advice = " Open the workbook in a spreadsheet, and save it." * ("#UNCALC" in cell)
+            raise InputError(f"{column} holds the error {cell.strip()}.{advice}")
+        return cell
+
+    def number(self, column: str, low: float, high: float) -> float | None:
+        """The number from `low` to `high`, or None for an empty cell.
+
+        Whether "1,000" is one or a thousand follows from those limits, or else from the column.
+        """
+        if not (cell := self[column]):
+            return None
+        values = {} if numbers.unit_after(cell) else numbers.possible_values(cell)
+        values = {mark: value for mark, value in values.items() if low <= value <= high}
+        if not values:
+            raise InputError(f"{column} must be from {low:g} to {high:g}, not {quoted(cell)}.")
+        if len(set(values.values())) == 1:
+            return min(values.values())
+        if (mark := self.table.decimal_mark(column)) is None:
+            raise InputError(
+                f"{column} is ambiguous: {quoted(cell)} may be {min(values.values()):g} or "
+                f"{max(values.values()):g}. Write it without a thousands separator, or with "
+                "another number of decimals."
+            )
+        return values[mark]
+
+    def ppi(self, column: str) -> float | None:
+        """A resolution as people type it: "1,000", "1000 dpi" or "39.4 px/mm"."""
+        if not (cell := self[column]):
+            return None
+        values = numbers.possible_values(cell).values()
+        if values and numbers.unit_after(cell) in ("", "ppi", "dpi"):
+            return checked_ppi(next((v for v in values if MIN_PPI <= v <= MAX_PPI), max(values)))
+        stated = set(statements.resolutions(cell))
+        if len(stated) != 1:
+            raise InputError(f"{column} must be a number, as in 1000 ppi, not {quoted(cell)}.")
+        return stated.pop()
 
     def flag(self, column: str) -> bool:
         """A yes or a no, in any of the usual spellings."""
@@ -112,8 +160,15 @@ class Row:
         return found or folder / cell
 
 
+def is_error(cell: str) -> bool:
+    return bool(_ERROR.fullmatch(cell.strip()))
+
+
 class Table:
-    """`header` is as typed; `columns` gives the index of each known column that is present."""
+    """`header` is as typed; `columns` gives the index of each known column that is present.
+
+    `words` are the keys of other words that it may hold, by which its code page can be told.
+    """
 
     def __init__(
         self,
@@ -122,8 +177,11 @@ class Table:
         columns: Columns,
         required: Sequence[str],
         code_page: str | None = None,
+        words: Collection[str] = (),
     ) -> None:
-        self.name = name
+        self.name, self._wanted = name, (columns, required)
+        if code_page is None and (code_page := encoding_of(file)) == LEGACY:
+            code_page = code_page_guess(file, {*known_headings(columns), *words})
         self._text = as_text(file, code_page)
         #: The file is not Unicode, so letters beyond ASCII may be misread.
         self.legacy = not self._text.encoding.startswith("utf")
@@ -133,14 +191,30 @@ class Table:
         self.repeats: list[int] = []
         self._line = 0
         self._lines = self._read_lines()
-        self.delimiter, self.header, self.columns, titles = find_header(
-            self._lines, columns, required
-        )
+        #: For each line of a sheet, the columns that are merged along it.
+        self.spans: dict[int, list[range]] = {}
+        self._decimal_marks: dict[str, str | None] = {}
+        try:
+            self.delimiter, self.header, self.columns, titles = find_header(
+                self._lines, columns, required
+            )
+        except InputError as error:
+            error.args = (" ".join((str(error), *self.notes)),)
+            raise
         #: The text above the header, and the first comments among the rows read so far.
         self.remarks = titles
 
     def __contains__(self, column: str) -> bool:
         return column in self.columns
+
+    def decimal_mark(self, column: str) -> str | None:
+        """The mark for decimals that a list's whole column shows, if it shows one."""
+        if column not in self._decimal_marks:
+            self._decimal_marks[column] = None
+            with suppress(InputError), open_table(self.name, *self._wanted) as again:
+                cells = ((row.line, row.cells[self.columns[column]], math.inf) for row in again)
+                self._decimal_marks[column] = numbers.decimal_mark(cells, self.delimiter)
+        return self._decimal_marks[column]
 
     def _read_lines(self) -> Iterator[str]:
         while line := self._text.readline(_MAX_LINE):
@@ -169,10 +243,19 @@ class Table:
                 if text.strip() and not self._is_aside(cells):
                     padding = [""] * (width - len(cells))
                     kept = map(unguarded, cells[:width]) if "'" in text else cells[:width]
-                    yield Row(self, line, (*kept, *padding), len(cells))
+                    row = Row(self, line, (*kept, *padding), len(cells))
+                    yield self._unmerged(row) if line in self.spans else row
                 line = self._line + 1
         except csv.Error as error:
             raise Placed(f"line {line}: a quotation mark is out of place ({error}).") from error
+
+    def _unmerged(self, row: Row) -> Row:
+        """A cell that is merged over several columns holds for each, unless it is all the row."""
+        cells = list(row.cells)
+        for span in self.spans[row.line] if sum(map(bool, cells)) > 1 else ():
+            for index in (index for index in self.columns.values() if index in span):
+                cells[index] = cells[span.start]
+        return Row(self, row.line, tuple(cells), row.length)
 
     def rewind_for_names(self) -> set[str]:
         """Some file names that are not ASCII. The table is spent, and its file is at its start."""
@@ -191,7 +274,7 @@ class Table:
         """A comment or a Markdown fence on a line of its own, or the header again."""
         if len(cells) == 1 and cells[0].startswith("```"):
             return True
-        if cells[0].startswith("#"):
+        if cells[0].startswith("#") and not is_error(cells[0]):
             comment = cells[0].startswith("# ") or not "".join(cells[1:]).strip()
             if comment and len(self.remarks) < _REMARKS_KEPT:
                 self.remarks.append(self.delimiter.join(cells))
@@ -216,13 +299,20 @@ def open_table(path: StrPath, columns: Columns, required: Sequence[str]) -> Iter
             source.seek(0)
             opener = _open_sheet if is_container(start) else _open_text
             table = opener(source, str(path), columns, required)
+        table.notes += (note for *_, note in lookalikes(table.header, table.columns, columns))
+        wanted = [name for name in columns if name.endswith("_ppi")]
+        if wanted and not any(name in table for name in wanted):
+            table.notes += (
+                f"The resolution in {line} was not used. Give it under {' or '.join(wanted)}."
+                for line in statements.unused_resolutions((*table.remarks, *table.header))
+            )
         yield table
 
 
 def _open_text(file: BinaryIO, name: str, columns: Columns, required: Sequence[str]) -> Table:
     if encoding_of(file) != LEGACY:
         return Table(file, name, columns, required)
-    guess = code_page_guess(file)
+    guess = code_page_guess(file, known_headings(columns))
     names = Table(file, name, columns, required, LEGACY).rewind_for_names()
     code_page = code_page_of(Path(name).parent, names, guess)
     return Table(file, name, columns, required, code_page)
@@ -230,33 +320,64 @@ def _open_text(file: BinaryIO, name: str, columns: Columns, required: Sequence[s
 
 def _open_sheet(file: BinaryIO, name: str, columns: Columns, required: Sequence[str]) -> Table:
     """The first sheet of a workbook that has the columns."""
-    (title, table), *others = sheet_tables(file.read(), name, columns, required)
+    ((title, table), *others), notes = sheet_tables(file.read(), name, columns, required)
+    table.notes += notes
     if others:
-        table.notes.append(
-            f"Only the sheet {quoted(title)} was read; {quoted(others[0][0])} has such columns too."
-        )
+        titles = listed(quoted(other) for other, _ in others)
+        table.notes.append(f"Only the sheet {quoted(title)} was read, and not {titles}.")
     return table
 
 
 def sheet_tables(
     workbook: bytes, name: str, columns: Columns, required: Sequence[str]
-) -> list[tuple[str, Table]]:
-    """Each sheet that has the columns, with its title. There is at least one."""
+) -> tuple[list[tuple[str, Table]], list[str]]:
+    """Each visible sheet that has the columns, with its title; and notes on the other sheets.
+
+    There is at least one table. A cover or a list of codes gets no note.
+    """
     from fpstation.formats.isolation import read_sheets
 
-    tables, errors = [], []
-    for title, text in read_sheets(workbook):
+    tables, errors, notes = [], [], []
+    for sheet in read_sheets(workbook):
+        text, skipped = sheet.text.encode(errors="replace"), f"{SKIPPED_SHEET} {quoted(sheet.title)}"
         try:
-            tables.append((title, Table(io.BytesIO(text), name, columns, required, "utf-8")))
+            table = Table(io.BytesIO(text), name, columns, required, "utf-8")
         except InputError as error:
-            errors.append((isinstance(error, NoHeader), title, error))
+            headless, lines = isinstance(error, NoHeader), sheet.text.splitlines()[:_REMARKS_KEPT]
+            errors += [] if sheet.hidden else [(1 + headless, sheet.title, error)]
+            if not sheet.hidden and _holds_data(lines, headless):
+                notes.append(f"{skipped}: {error}")
+            elif not sheet.hidden:
+                notes += (
+                    Doubt(f"The resolution in {line} of the sheet {quoted(sheet.title)} was not used.")
+                    for line in statements.unused_resolutions(lines)
+                )
+            continue
+        if sheet.hidden:
+            notes.append(f"{skipped}: it is hidden.")
+            errors.append((0, sheet.title, InputError("it is hidden. Unhide it to have it read.")))
+            continue
+        table.notes += map(Doubt, sheet.doubts)
+        table.remarks += [sheet.title] if statements.resolutions(sheet.title) else []
+        for line, first, last in sheet.spans:
+            table.spans.setdefault(line, []).append(range(first, last + 1))
+        tables.append((sheet.title, table))
     if not tables and not errors:
         raise InputError("the workbook has no visible sheet with anything in it.")
     if not tables:
         _, title, nearest = min(errors, key=lambda one: one[0])
         with within(f"sheet {quoted(title)}"):
             raise nearest
-    return tables
+    return tables, notes
+
+
+def _holds_data(lines: list[str], headless: bool) -> bool:
+    """Whether a sheet has rows of numbers or of files, or any rows under a faulty header."""
+    rows = [[cell for cell in line.split(",") if cell] for line in lines]
+    wide = [row for row in rows if len(row) > 2]
+    numeric = [row for row in wide if sum(bool(_NUMBER.fullmatch(cell)) for cell in row) > 2]
+    files = [row for row in rows if sum(bool(_FILE_NAME.search(cell)) for cell in row) > 1]
+    return bool(files) or len(numeric if headless else wide) > 1
 
 
 def guarded(text: str) -> str:

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from fpstation.core import InputError
+from fpstation.formats.tables.header import key, unqualified
 
 _CELL = re.compile(rb"[^,;\t\r\n]+")
 _MARKS = (
@@ -77,18 +78,33 @@ def _is_utf8(chunk: bytes, file: BinaryIO) -> bool:
     return 4 * invalid <= beyond_ascii
 
 
-def code_page_guess(file: BinaryIO) -> str:
-    """The likeliest code page of a file that is not Unicode. The file is left at its start."""
+def code_page_guess(file: BinaryIO, known: Collection[str] = ()) -> str:
+    """The likeliest code page of a file that is not Unicode. The file is left at its start.
+
+    A word or two is too little for statistics, so a page that gives more `known` words wins.
+    """
     cells = dict.fromkeys(_CELL.findall(file.read(2**20)))
     file.seek(0)
-    return _likeliest(b" ".join(cell for cell in cells if not cell.isascii())[:4096])
+    sample = b"\n".join(cell for cell in cells if not cell.isascii())[:4096]
+    pages = (_likeliest(sample.replace(b"\n", b" ")), LEGACY, *CODE_PAGES)
+    return max(pages, key=lambda page: len(_words(sample.decode(page, "replace")) & {*known}))
 
 
-def as_text(file: BinaryIO, code_page: str | None = None) -> io.TextIOWrapper:
-    """The file as text, with its line ends untouched."""
+def _words(text: str) -> set[str]:
+    """The keys of the cells and of the words that are not ASCII, but for lone Western letters."""
+    cells = (unqualified(cell).strip('" ') for cell in text.splitlines())
+    words = (*(cell for cell in cells if cell.isalpha()), *re.findall(r"[^\W\d_]{2,}", text))
+    keys = {key(word) for word in words if not word.isascii()}
+    return {word for word in keys if len(word) > 2 or not word.isascii()}
+
+
+def as_text(
+    file: BinaryIO, code_page: str | None = None, known: Collection[str] = ()
+) -> io.TextIOWrapper:
+    """The file as text, with its line ends untouched. For `known`, see `code_page_guess`."""
     encoding = code_page or encoding_of(file)
     if encoding == LEGACY and not code_page:
-        encoding = code_page_guess(file)
+        encoding = code_page_guess(file, known)
     errors = "fpstation-keep" if encoding in (LEGACY, "utf-8", "utf-8-sig") else "replace"
     return io.TextIOWrapper(file, encoding, errors, newline="")
 

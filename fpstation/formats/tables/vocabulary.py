@@ -6,7 +6,7 @@ from itertools import product
 
 from fpstation.core import Confidence, MinutiaType, Origin
 from fpstation.formats.tables.header import Columns, key
-from fpstation.formats.tables.statements import LENGTHS
+from fpstation.formats.tables.statements import LENGTHS, RESOLUTION_WORDS
 from fpstation.formats.tables.table import Row, Table
 
 ANGLE_UNITS = dict.fromkeys(
@@ -17,7 +17,7 @@ _MORE_AXES = ("{} coordinate", "coordinate {}", "minutia {}", "location {}", "{}
 _ANGLES = ("angle", "theta", "θ", "direction", "dir", "orientation", "ang", "minutia angle")
 _FOREIGN_ANGLES = (
     *("winkel", "richtung", "hoek", "richting", "angulo", "direccion", "angolo", "direzione"),
-    *("vinkel", "kat", "угол", "направление", "角度", "方向"),
+    *("vinkel", "kat", "угол", "направление", "角度", "方向", "각도"),
 )
 
 
@@ -46,6 +46,7 @@ COLUMNS: Columns = {
         "tipo",
         "тип",
         "类型",
+        "種類",
     ),
     "quality": ("qual", "q", "reliability"),
     "confidence": (),
@@ -66,7 +67,7 @@ _TYPES = {
     "termination ridgetermination term ende linienende endung arret arretdeligne "
     "terminaison terminacion final terminazione einde окончание 端点",
     MinutiaType.BIFURCATION: "bifurcation bifurcations b bi bif bifur bifurc ridgebifurcation "
-    "fork branch gabelung verzweigung bifurcacion biforcazione splitsing разветвление 分叉点",
+    "fork branch gabelung verzweigung bifurcacion biforcazione splitsing разветвление 分叉点 分岐点",
     MinutiaType.UNKNOWN: "unknown u unk other either undetermined unspecified x na none null nan",
 }
 
@@ -80,7 +81,8 @@ WORDS: dict[str, dict[str, StrEnum]] = {
     },
     "origin": {str(origin): origin for origin in Origin},
 }
-
+#: The keys of the words, beyond headings, by which a table's code page can be told.
+TELLING_WORDS = frozenset(map(key, (*WORDS["type"], *LENGTHS, *RESOLUTION_WORDS)))
 
 ISO_CODES_NOTE = "Types were read as in ISO 19794-2: 1 an ending, 2 a bifurcation."
 ISO_CODES: dict[str, StrEnum] = {
