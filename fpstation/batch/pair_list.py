@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field, replace
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,8 +16,9 @@ from fpstation.core import Configuration, Impression, InputError
 from fpstation.core.output_guard import NamedInput
 from fpstation.core.settings import REVISION
 from fpstation.formats import ReadOptions, Unstated, load_minutiae
-from fpstation.formats.errors import quoted
 from fpstation.formats.importing import assemble, open_sources
+from fpstation.formats.limits import MAX_IMPRESSIONS
+from fpstation.formats.tables.lookalikes import ROLE_WORDS
 from fpstation.formats.tables.table import PAIR_COLUMNS, Row, Table, open_table
 from fpstation.imaging.plausibility import doubts
 from fpstation.imaging.ridge_match.cutout import PicturedConfiguration
@@ -24,21 +26,32 @@ from fpstation.inference.engines import pictured
 
 ROLES = ("print", "mark")
 _FILE_COLUMNS = (*ROLES, *(f"{role}_image" for role in ROLES))
+_PPI_WORDS = ("ppi", "dpi", "res", "resolution", "resolution ppi", "resolution dpi")
 LIST_COLUMNS = {
     **PAIR_COLUMNS,
-    **{f"{role}_{name}": () for role in ROLES for name in ("ppi", "impression", "image")},
+    **{f"{role}_{name}": () for role in ROLES for name in ("impression", "image")},
+    **{
+        f"{role}_ppi": tuple(
+            " ".join(words)
+            for pair in product((*ROLE_WORDS[role], f"{role} image"), _PPI_WORDS)
+            for words in (pair, pair[::-1])
+        )
+        for role in ROLES
+    },
 }
 #: How many files stay parsed; each takes a few kilobytes. An image counts as one more file
 #: for each so many of its pixels, so that all that are kept stay under 500 MB.
 _KEPT_FILES, _PIXELS_A_FILE = 8192, 12_000
 _KEPT_NOTES = 12
 _NO_PPI = "No resolution is stated: taken as 500 ppi."
+_IMAGE_UNOPENED = " This model does not open the image, which may state one."
 
 
-def open_pair_list(path: Path, *also_required: str) -> AbstractContextManager[Table]:
+def open_pair_list(path: Path) -> AbstractContextManager[Table]:
     if path.exists() and not path.is_file():
         raise InputError(f"{path}: a list of pairs must be an ordinary file.")
-    return open_table(path, LIST_COLUMNS, (*ROLES, *also_required))
+    columns = {name: words for name, words in LIST_COLUMNS.items() if name != "mated"}
+    return open_table(path, columns, ROLES)
 
 
 def listed_inputs(lists: Iterable[Path]) -> Iterator[NamedInput]:
@@ -103,6 +116,7 @@ class PairFiles:
         self._held = held or {}
         self._reading, self._images, self._revision = reading, images, revision
         self._kept: LRUCache[tuple[str, ...], Side | str] = LRUCache(_KEPT_FILES, _room_for)
+        self._of_lists: dict[str, None] = {}
         self._first_with: dict[str, str] = {}
         self._rows_with: Counter[str | None] = Counter()
 
@@ -115,8 +129,13 @@ class PairFiles:
         self._rows_with.update({note if note in self._first_with else None for note in notes})
         return print, mark
 
+    def note_list(self, table: Table) -> None:
+        """Add to the warnings what there is to say of how a list was read."""
+        self._of_lists |= dict.fromkeys(f"{table.name}: {note}" for note in table.notes)
+
     def warnings(self) -> Iterator[str]:
         """Each warning once, with the first file that had it."""
+        yield from self._of_lists
         for note, name in self._first_with.items():
             others = self._rows_with[note] - 1
             yield f"{name}{f' (and {others:,} more rows)' if others else ''}: {note}"
@@ -153,7 +172,7 @@ class PairFiles:
         if row[role] in self._held:
             return self._held[row[role]]
         options: ReadOptions = getattr(self._reading, role)
-        number, ppi = (_number(row, f"{role}_{name}") for name in ("impression", "ppi"))
+        number, ppi = row.number(f"{role}_impression", 1, MAX_IMPRESSIONS), row.ppi(f"{role}_ppi")
         if number is not None and not number.is_integer():
             raise InputError(f"{role}_impression must be a whole number, not {number:g}.")
         path, chosen = row.path(role), None if number is None else int(number)
@@ -175,7 +194,8 @@ class PairFiles:
         digest = hashlib.sha256(found.r.tobytes() + found.s.tobytes() + found.t.tobytes()).digest()
         if isinstance(found, PicturedConfiguration):
             digest = digest[:16] + found.digest[:16]  # The first half still names the minutiae.
-        assumed = () if impression.ppi else (_NO_PPI,)
+        unopened = bool(row[f"{role}_image"]) and not self._images
+        assumed = () if impression.ppi else (_NO_PPI + _IMAGE_UNOPENED * unopened,)
         return Side(
             found, digest, (*assumed, *impression.notes, *doubts(impression)), impression.ppi
         )
@@ -185,10 +205,3 @@ def _room_for(side: Side | str) -> int:
     if isinstance(side, Side) and isinstance(side.configuration, PicturedConfiguration):
         return 1 + side.configuration.cutout.grey.size // _PIXELS_A_FILE
     return 1
-
-
-def _number(row: Row, column: str) -> float | None:
-    try:
-        return float(row[column].replace(",", ".")) if row[column] else None
-    except ValueError:
-        raise InputError(f"{column} must be a number, not {quoted(row[column])}.") from None

@@ -57,6 +57,7 @@ def _examples(
     settings = Settings(seed=arguments.seed)
     for path in arguments.pairs:
         with open_known_pairs(path) as table:
+            files.note_list(table)
             for row in table:
                 with within(row.place):
                     print, mark = (side.configuration for side in files.read(row))

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpstation.batch.pair_list import ROLES, PairFiles
+from fpstation.batch.pair_list import LIST_COLUMNS, ROLES, PairFiles
 from fpstation.core import Configuration, InputError, Settings
 from fpstation.core.models import PUBLISHED
 from fpstation.formats.errors import quoted, within
-from fpstation.formats.tables.table import PAIR_COLUMNS, Row, open_table
+from fpstation.formats.tables.table import Row, open_table
 from fpstation.inference.engine import UNMATCHED
 from fpstation.inference.posterior import Posterior
 from fpstation.inference.published.engine import PublishedEngine
@@ -132,14 +132,14 @@ def _cautions(mates: Sequence[Mates], parameters: PublishedParameters) -> Iterat
 #: A list with these columns has a line for each pair of minutiae. Rows count from 0.
 ROW_COLUMNS = ("print_row", "mark_row")
 
-_OWN = (f"{role}_{name}" for role in ROLES for name in ("ppi", "impression", "row"))
-_COLUMNS = {**PAIR_COLUMNS, **dict.fromkeys(_OWN, ())}
+_COLUMNS = {**LIST_COLUMNS, **dict.fromkeys(ROW_COLUMNS, ())}
 
 
 def read_examples(path: Path, files: PairFiles) -> list[Example]:
     """Each print and mark once, in the list's order. Lines that are not mated are passed over."""
     found: dict[bytes, Example] = {}
     with open_table(path, _COLUMNS, ROLES) as table:
+        files.note_list(table)
         given = sum(column in table for column in ROW_COLUMNS)
         if given == 1:
             raise InputError(f"{path}: give both {' and '.join(ROW_COLUMNS)}, or neither.")

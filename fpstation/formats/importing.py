@@ -1,5 +1,7 @@
 """One impression from a file, or from a minutiae file and its image."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -93,6 +95,30 @@ def assemble(source: ChosenEntry, picture: ChosenEntry | None, options: ReadOpti
             "the pixels as stored: check them against the ridges.",
         )
     return LoadedInput(impression, (picture.imported(own), source.imported(beside)))
+
+
+def image_among(
+    source: FileEntry, pictures: Mapping[str, ChosenEntry]
+) -> tuple[str, dict[str, str]]:
+    """Which of several images of one name the minutiae belong to, and why each other is unused.
+
+    An image that can hold the minutiae comes first, and then one that states a resolution.
+    """
+
+    def rank(name: str) -> tuple[bool, bool]:
+        image = pictures[name].entry.stated
+        right, bottom = image.width or math.inf, image.height or math.inf
+        in_pixels = () if source.units_per_inch else source.stated.minutiae
+        return any(m.x > right or m.y > bottom for m in in_pixels), not image.ppi
+
+    best, *others = sorted(pictures, key=rank)
+    taken, causes = pictures[best], {}
+    for name in others:
+        causes[name] = f"not used, since {taken.contents.name} is taken for the minutiae’s image."
+        ppi = pictures[name].entry.stated.ppi
+        if ppi and not agree(ppi, taken.entry.stated.ppi or STANDARD_PPI):
+            causes[name] += f" Check that: this one states another resolution, {ppi:g} ppi."
+    return best, causes
 
 
 def options_beside(

@@ -13,9 +13,10 @@ from fpstation.formats import limits
 from fpstation.formats.entry import ReadOptions
 from fpstation.formats.errors import within
 from fpstation.formats.geometry import noted
-from fpstation.formats.importing import ChosenEntry, LoadedInput, assemble, choose
+from fpstation.formats.importing import ChosenEntry, LoadedInput, assemble, choose, image_among
 from fpstation.formats.reading import Contents, read
 from fpstation.formats.tables.statements import plain
+from fpstation.formats.tables.table import SKIPPED_SHEET
 
 _AS_STATED = ReadOptions()
 _CLUTTER = ("thumbs.db", "desktop.ini")
@@ -79,6 +80,7 @@ def _sources(
         except InputError as error:
             problems.append(str(error))
             continue
+        problems += (f"{path}: {note}" for note in contents.notes if note.startswith(SKIPPED_SHEET))
         for number in range(1, max(len(contents.entries), 1) + 1):
             try:
                 chosen.append(choose(contents, number))
@@ -86,8 +88,11 @@ def _sources(
                 problems.append(str(error))
     pictures = [one for one in chosen if one.entry.has_picture and not one.entry.stated.minutiae]
     features = [one for one in chosen if not one.entry.has_picture]
-    if len(chosen) == len(files) == 2 and len(pictures) == len(features) == 1:
-        yield features[0], pictures[0]
+    if len(chosen) == len(files) == len(pictures) + 1 and pictures and len(features) == 1:
+        named = {one.contents.name: one for one in pictures}
+        best, unused = image_among(features[0].entry, named)
+        problems += (f"{name}: {cause}" for name, cause in unused.items())
+        yield features[0], named[best]
     else:
         yield from ((one, None) for one in chosen)
 

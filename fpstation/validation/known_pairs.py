@@ -4,7 +4,7 @@ import hashlib
 import unicodedata
 from array import array
 from collections.abc import Generator, Sequence
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 
@@ -50,10 +50,8 @@ def chance_of(row: Row) -> float:
 
 def _number(row: Row, column: str, low: float, high: float) -> float:
     """An empty cell is 1."""
-    with suppress(ValueError):
-        if low <= (value := float(row[column].replace(",", ".") or 1)) <= high:
-            return value
-    raise InputError(f"{column} must be from {low:g} to {high:g}, not {quoted(row[column])}.")
+    value = row.number(column, low, high)
+    return 1.0 if value is None else value
 
 
 def check_names(mated: bool, of_print: str, of_mark: str) -> None:
@@ -180,7 +178,8 @@ class KnownPairs:
 
     def _note_people(self, row: Row, fingers: list[int]) -> None:
         for role, finger in zip(ROLES, fingers, strict=True):
-            name = name_in(row, f"{role}_person")
+            with within(row.place):
+                name = name_in(row, f"{role}_person")
             if name and (earlier := self._people.setdefault(finger, name)) != name:
                 raise InputError(
                     f"{row.place}: the {role}’s finger belongs to {quoted(earlier)} elsewhere, but "

@@ -10,8 +10,10 @@ from fpstation.batch.search.listing import FileGroup, Stamp
 from fpstation.batch.search.store import kept_proposals
 from fpstation.core import STANDARD_PPI, Configuration, InputError
 from fpstation.formats import Contents, LoadedInput, ReadOptions, Unstated, read
+from fpstation.formats.entry import FileEntry
 from fpstation.formats.geometry import noted
-from fpstation.formats.importing import ChosenEntry, assemble, choose
+from fpstation.formats.importing import ChosenEntry, assemble, choose, image_among
+from fpstation.formats.tables.table import SKIPPED_SHEET
 from fpstation.imaging.plausibility import doubts
 
 Cancellation = Callable[[], bool] | None
@@ -85,20 +87,35 @@ class _GroupReader:
         alone = {name: file.entries[0] for name, file in files.items() if len(file.entries) == 1}
         lists = [name for name, entry in alone.items() if not entry.has_picture]
         images = [n for n, e in alone.items() if lists and e.has_picture and not e.stated.minutiae]
-        picture = None
-        for name in images[:1]:
-            with self._skipping(name):
-                picture = choose(files[name], 1)
+        picture, image = self._picture([alone[name] for name in lists], images, files)
         for name, file in files.items():
             beside = picture if name in lists else None
+            for note in file.notes:
+                if note.startswith(SKIPPED_SHEET):
+                    words = f", sheet{note.removeprefix(SKIPPED_SHEET)}"
+                    self._found.omissions.append(Omission(name, words, lasting=True))
             for number in range(1, max(len(file.entries), 1) + 1) if name not in images else ():
                 with self._skipping(name, number if len(file.entries) > 1 else None):
-                    self._add(name, file, number, images[0] if beside else "", beside)
+                    self._add(name, file, number, image if beside else "", beside)
         if picture and not self._found.prints:
             # The file beside the image holds no usable minutiae, so the image stands by itself.
-            with self._skipping(images[0]):
-                self._add(images[0], files[images[0]], 1, "", None)
+            with self._skipping(image):
+                self._add(image, files[image], 1, "", None)
         return self._found
+
+    def _picture(
+        self, lists: list[FileEntry], images: list[str], files: dict[str, Contents]
+    ) -> tuple[ChosenEntry | None, str]:
+        """The image that the group's minutiae belong to, and its name. Any other is an omission."""
+        usable: dict[str, ChosenEntry] = {}
+        for name in images:
+            with self._skipping(name):
+                usable[name] = choose(files[name], 1)
+        if not usable:
+            return None, ""
+        best, unused = image_among(lists[0], usable)
+        self._found.omissions.extend(Omission(n, f": {cause}", True) for n, cause in unused.items())
+        return usable[best], best
 
     def _add(
         self, name: str, file: Contents, number: int, image: str, picture: ChosenEntry | None

@@ -25,7 +25,7 @@ from fpstation.core.version import __version__
 from fpstation.formats import ReadOptions
 
 #: This rises whenever a record's bytes would differ within one version of fpstation.
-_LAYOUT = 4
+_LAYOUT = 5
 _BUSY_SECONDS = 2
 _SET_UP = """
     PRAGMA page_size = 16384;

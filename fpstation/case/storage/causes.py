@@ -6,6 +6,10 @@ import sqlite3
 IN_USE = "it is open in another window or program"
 MOVED = "the file has been moved or deleted"
 READ_ONLY = "the file or its folder is read-only"
+LOG_READ_ONLY = (
+    "another program left it in SQLite’s WAL mode, and its folder is read-only; copy it, together "
+    "with its -wal file, to a folder that can be written"
+)
 NO_MEMORY = "there is not enough memory"
 
 #: None of these says anything against the file itself.

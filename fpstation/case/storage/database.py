@@ -1,5 +1,6 @@
 """The SQLite file of a case: its tables, and how it is read."""
 
+import os
 import re
 import sqlite3
 from collections.abc import Iterator
@@ -65,6 +66,8 @@ def unreadable(path: StrPath, error: BaseException) -> InputError:
     """The error to raise when SQLite cannot read a file."""
     if causes.code(error) == sqlite3.SQLITE_NOTADB:
         return _no_case(path)
+    if causes.code(error) in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY) and _has_log(path):
+        return InputError(f"{path}: cannot be read: {causes.LOG_READ_ONLY}.")
     if causes.is_circumstance(error):
         return InputError(f"{path}: cannot be read: {causes.cause(error)}.")
     return damaged(path, [_UNREADABLE])
@@ -83,7 +86,10 @@ def connect(path: StrPath, *, patience: float = _PATIENCE, vfs: str = "") -> sql
         if Path(path).is_dir() or not Path(path).resolve(strict=True).is_file():
             raise InputError(f"{path}: not a case file.")
         # Escaped whole, so that SQLite takes no part of a Windows share's name for a host.
-        uri = f"file:{quote(bytes(Path(path).resolve()), safe='')}?mode=rw"
+        real = Path(path).resolve()
+        uri = f"file:{quote(bytes(real), safe='')}?mode=rw"
+        if not os.access(real.parent, os.W_OK) and in_wal_mode(real) and not _has_log(real):
+            uri += "&immutable=1"  # or SQLite would have to make files beside it, even to read
         uri += f"&vfs={vfs}" if vfs else ""
         connection = sqlite3.connect(uri, patience, uri=True, isolation_level=None)
     except OSError as error:
@@ -92,6 +98,18 @@ def connect(path: StrPath, *, patience: float = _PATIENCE, vfs: str = "") -> sql
         raise InputError(f"{path}: cannot be read: permission denied.") from error
     connection.text_factory = lambda data: data.decode(errors="replace")
     return connection
+
+
+def in_wal_mode(path: StrPath) -> bool:
+    """Whether another program has set SQLite to keep the latest changes in a -wal file."""
+    with suppress(OSError), Path(path).open("rb") as file:
+        return file.read(20)[18:] == b"\2\2"
+    return False
+
+
+def _has_log(path: StrPath) -> bool:
+    log = Path(f"{Path(path).resolve()}-wal")
+    return log.exists() and log.stat().st_size > 0
 
 
 def create(path: Path, rows: Rows) -> None:

@@ -30,6 +30,9 @@ class CaseWriter:
             # An ordinary connection also takes back a write that a crash cut short.
             with closing(database.connect(path, patience=_WRITER_PATIENCE)) as connection:
                 database.check_format(connection, path)
+                # Another program may have left it in WAL mode, which the guard's locks do not
+                # cover. Leaving that mode moves whatever the -wal file holds into the case.
+                connection.execute("PRAGMA journal_mode = DELETE")
             self._guard = guard = WriterGuard(self.path, _WRITER_PATIENCE)
             self._check_identity()
             self._try_writing()
@@ -51,7 +54,8 @@ class CaseWriter:
                 former.close()
             if replaces_former or not path.exists():
                 # SQLite would roll a former file's journal back into the new one.
-                Path(f"{path}-journal").unlink(missing_ok=True)
+                for ending in ("-journal", "-wal", "-shm"):
+                    Path(f"{path}{ending}").unlink(missing_ok=True)
             if replaces_former:
                 patiently(draft.replace, path)
             else:
@@ -124,7 +128,7 @@ class CaseWriter:
             if same and (not touched or database.is_sound(connection)):
                 return
         except sqlite3.Error as error:
-            if causes.is_circumstance(error):
+            if causes.is_circumstance(error) and not database.in_wal_mode(self.path):
                 raise
         raise Displaced("another program has changed it, or a backup was copied over it")
 

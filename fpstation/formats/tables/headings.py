@@ -114,7 +114,9 @@ def angle_unit(heading: str) -> AngleUnit:
     start = unqualified(heading)
     word = re.sub(r"c?cw$|(counter|anti)?clockwise$", "", key(start))
     names = {unit for end, unit in ANGLE_UNITS.items() if word.endswith(end)}
-    rest = plain("".join(re.findall("[°%↻↺]", start)) + " " + heading[len(start) :].replace("º", "°"))
+    rest = plain(
+        "".join(re.findall("[°%↻↺]", start)) + " " + heading[len(start) :].replace("º", "°")
+    )
     rest = re.sub(r"(?<![a-z])(deg[a-z]*|grado?s?)(?![a-z])", "°", rest.replace("−", "-"))
     rest = _RANGE.sub(r"\1 to ", rest)
     steps = []

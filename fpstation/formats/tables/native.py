@@ -169,7 +169,9 @@ class _RowReader:
             angle *= 360 / (self.steps or 360) * (-1 if self.clockwise else 1)
             if self.unit(row) == "radians":
                 angle = math.degrees(angle)
-            return Minutia(x, y, angle, self._type(self._optional(row, "type")), **self._extras(row))
+            return Minutia(
+                x, y, angle, self._type(self._optional(row, "type")), **self._extras(row)
+            )
         except InputError as error:
             raise Placed(f"line {row.line}: {error}") from error
 
@@ -282,7 +284,7 @@ def _unused_columns(table: Table, rows: Sequence[Row], scaled: bool, measured: b
 
 
 def _iso_doubts(reader: _RowReader, angles: list[float]) -> list[str]:
-    """"ISO" in a heading may mean its sense of direction, or its unit as well."""
+    """ "ISO" in a heading may mean its sense of direction, or its unit as well."""
     heading = scale.heading(reader.table, "angle")
     fitting = all(angle in range(256) for angle in angles)
     if reader.angle_unit or not fitting or "iso" not in key(heading):

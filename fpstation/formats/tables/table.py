@@ -61,7 +61,9 @@ _REMARKS_KEPT = 400
 #: How the note starts that names a sheet which was left out.
 SKIPPED_SHEET = "Skipped the sheet"
 #: A spreadsheet's error, in any language, or a number too wide for its column.
-_ERROR = re.compile(r"(#(N/[ABD]|NV|Н/Д|##+|[¡¿]?[^\W\d][\w/]+[!?])|Err:\d+|#\S+(?= in))( in cell [A-Z]+\d+)?")
+_ERROR = re.compile(
+    r"(#(N/[ABD]|NV|Н/Д|##+|[¡¿]?[^\W\d][\w/]+[!?])|Err:\d+|#\S+(?= in))( in cell [A-Z]+\d+)?"
+)
 _FILE_NAME = re.compile(r"\w\.[a-zA-Z]\w{1,5}$")
 
 _FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
@@ -339,7 +341,10 @@ def sheet_tables(
 
     tables, errors, notes = [], [], []
     for sheet in read_sheets(workbook):
-        text, skipped = sheet.text.encode(errors="replace"), f"{SKIPPED_SHEET} {quoted(sheet.title)}"
+        text, skipped = (
+            sheet.text.encode(errors="replace"),
+            f"{SKIPPED_SHEET} {quoted(sheet.title)}",
+        )
         try:
             table = Table(io.BytesIO(text), name, columns, required, "utf-8")
         except InputError as error:
@@ -349,7 +354,9 @@ def sheet_tables(
                 notes.append(f"{skipped}: {error}")
             elif not sheet.hidden:
                 notes += (
-                    Doubt(f"The resolution in {line} of the sheet {quoted(sheet.title)} was not used.")
+                    Doubt(
+                        f"The resolution in {line} of the sheet {quoted(sheet.title)} was not used."
+                    )
                     for line in statements.unused_resolutions(lines)
                 )
             continue

@@ -93,7 +93,9 @@ def _sheet(title: str, rows: list[list[str]], found: SheetLayout | None, hidden:
             _put(rows, row, left, value)
             spans += [(row + 1, left, right)] if right > left else []
     unseen = [
-        n + 1 for part in layout.hidden_rows for n in range(len(rows))[part.start : part.stop]
+        n + 1
+        for part in layout.hidden_rows
+        for n in range(len(rows))[part.start : part.stop]
         if filled[n]
     ]
     if unseen:

@@ -65,7 +65,7 @@ def read(record: Record) -> FileEntry:
         notes.append(Doubt(f"The direction of {vague} minutiae is uncertain by 90° or more."))
     if 361 in record.fields:
         unread[unread.index("9.361")] = "the examiner's corresponding points (9.361)"
-    if unread:
+    if unread := [*unread, *record.unread]:
         notes.append(
             f"Not imported from the record, so dropped from any export: {'; '.join(unread)}."
         )

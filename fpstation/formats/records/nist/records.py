@@ -35,6 +35,8 @@ class Record:
     data: bytes = b""
     #: What was amiss in the record, and how it was read all the same.
     notes: tuple[str, ...] = ()
+    #: What a record in XML holds that no field was made of.
+    unread: tuple[str, ...] = ()
 
     @property
     def place(self) -> str:

@@ -6,19 +6,26 @@ Wherever names are given as one text, they are the alternatives that the edition
 
 import base64
 import binascii
-from collections.abc import Iterable
+import io
+import re
+from collections.abc import Iterable, Iterator
 from typing import NoReturn
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from fpstation.core import InputError
+from fpstation.core.impression import Doubt
 from fpstation.formats import limits
 from fpstation.formats.errors import Placed, within
 from fpstation.formats.records.nist.images import BINARY_HEADER
 from fpstation.formats.records.nist.records import RS, Record, field_text
+from fpstation.formats.tables.text import LEGACY, as_text, encoding_of, guess_note
 
 _PACKAGE = "NISTBiometricInformationExchangePackage"
 _MOST_ELEMENTS, _DEEPEST = 1_000_000, 100
+_DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.:-]+)")
+#: The attribute that `text` leaves on an element, so that what was never read can be named.
+_READ = "read"
 _POSITION = (
     "FingerPositionCode PalmPositionCode FrictionRidgePositionCode PlantarPositionCode "
     "MinutiaeFingerPositionCode MinutiaePalmPositionCode"
@@ -73,6 +80,12 @@ _EFS = {
         "MinutiaeLatentSubstrateCategoryCode",
         "MinutiaeLatentSubstrateDescriptionText",
     ),
+    357: (
+        "MinutiaeLocalQualityIssues",
+        "MinutiaeLocalQualityIssuesCategoryCode",
+        "ImageSegmentPolygon",
+        "MinutiaeCommentText",
+    ),
     361: ("MinutiaeFeatureCorrespondence", "IdentificationID"),
     **{
         number: (name, name)
@@ -84,6 +97,18 @@ _EFS = {
         }.items()
     },
     316: ("ImageQuality", "QualityValue"),
+}
+#: The reader of the fields says what it leaves of these.
+_TOLD_ELSEWHERE = {_EFS[number][0] for number in (316, 353, 357, 361)}
+#: The fields that are not imported, by a part of their element's name.
+_FIELD_NUMBERS = {
+    "DistinctiveFeature": 324,
+    "Dot": 340,
+    "Incipient": 341,
+    "Crease": 342,
+    "RidgeEdge": 343,
+    "Fraud": 354,
+    "Matrix": 356,
 }
 _M1 = {
     128: "ImageHorizontalLineLengthPixelQuantity",
@@ -99,14 +124,15 @@ _M1 = {
 
 def records(data: bytes) -> list[Record]:
     """The records of the one transaction in the document, the Type-1 first."""
-    packages = list(_parsed(data).iter(_PACKAGE))
+    root, notes = _parsed(data)
+    packages = list(root.iter(_PACKAGE))
     if len(packages) != 1:
         raise InputError(
             "this file is XML or HTML, but not one ANSI/NIST-ITL transaction. Save a table as CSV "
             "or .xlsx, and an image as PNG or TIFF."
         )
     header = {12: text(packages[0], "NominalTransmittingResolutionValue")}
-    found = [Record(1, 1, header)]
+    found = [Record(1, 1, header, notes=notes)]
     parts: Iterable[Element] = (one for one in packages[0] if one.tag != "PackageInformationRecord")
     for number, element in enumerate(parts, 2):
         limits.check_count(number, "records", 3 * limits.MAX_IMPRESSIONS)
@@ -122,11 +148,20 @@ def _record(element: Element, number: int) -> Record:
     identification = first(element, "ImageReferenceIdentification")
     fields = {2: "".join(identification.itertext()).strip() if identification is not None else ""}
     if kind == 9:
-        return Record(kind, number, fields | _feature_fields(element))
+        fields |= _feature_fields(element)
+        others = (one.tag[:60] for one in element if one is not identification and _is_unread(one))
+        notes = tuple(f"The record’s {name} is unread." for name in dict.fromkeys(others))[:10]
+        return Record(kind, number, fields, notes=notes, unread=_unread_features(element))
     if kind not in (4, 7, 13, 14, 15):
         return Record(kind, number, data=bytes(5))
     fields |= {field: text(element, names) for field, names in _IMAGE_FIELDS.items()}
+    fields[14] = subfields(
+        element.iter("FingerprintImageMajorCasePrint"), "FingerPositionCode", "MajorCasePrintCode"
+    )
+    fields[15] = subfields(element.iter("SegmentFingerViewCode"), "SegmentFingerViewCode")
     fields[24] = subfields([element], "FingerPositionCode", "QualityValue")
+    images = sum(1 for _ in element.iter("BinaryBase64Object"))
+    notes = (Doubt(f"The record holds {images} images; only the first is read."),) * (images > 1)
     try:
         image = base64.b64decode(
             "".join(text(element, "BinaryBase64Object").split()), validate=True
@@ -134,21 +169,34 @@ def _record(element: Element, number: int) -> Record:
     except (binascii.Error, ValueError):
         raise InputError("its image is not valid Base64: it is damaged or cut short.") from None
     if kind > 7:
-        return Record(kind, number, fields, image)
+        return Record(kind, number, fields, image, notes)
     idc, impression, position = (_whole(fields[field], 255) for field in (2, 3, 13))
     impression = impression if fields[3] else 255
     size = (_whole(fields[field], 65535) for field in (6, 7))
     compressed = fields[11].upper() not in ("", "0", "NONE")
     head = BINARY_HEADER.pack(0, idc, impression, bytes([position]), 0, *size, compressed)
-    return Record(kind, number, data=head + image)
+    return Record(kind, number, data=head + image, notes=notes)
 
 
 def _whole(digits: str, most: int) -> int:
     return int(digits) if digits.isdecimal() and len(digits) < 9 and int(digits) <= most else 0
 
 
-def _parsed(data: bytes) -> Element:
-    """The tree, without prefixes or attributes. With no DOCTYPE there is no entity to expand."""
+def _decoded(data: bytes) -> tuple[io.TextIOWrapper, tuple[str, ...]]:
+    """Programs often declare one form of Unicode and write another, so there the bytes decide."""
+    file, declared = io.BytesIO(data), _DECLARED.match(data, 0, 400)
+    if declared and not re.match(rb"(?i)utf|ucs|unicode$|(us-)?ascii", declared[1]):
+        return as_text(file, declared[1].decode()), ()
+    guessed = encoding_of(file) == LEGACY
+    document = as_text(file)
+    return document, (guess_note(document.encoding),) * guessed
+
+
+def _parsed(data: bytes) -> tuple[Element, tuple[str, ...]]:
+    """The tree, without prefixes or attributes, and any note on its encoding.
+
+    With no DOCTYPE there is no entity to expand.
+    """
     builder, parser = TreeBuilder(), expat.ParserCreate()
     count = depth = 0
 
@@ -174,7 +222,11 @@ def _parsed(data: bytes) -> Element:
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = builder.data, refuse
     try:
-        parser.Parse(data.lstrip(b" \t\r\n") if data[1:2] != b"\0" else data, True)
+        document, notes = _decoded(data)
+        parser.Parse(document.read(2**20).lstrip())
+        while part := document.read(2**20):
+            parser.Parse(part)
+        parser.Parse("", True)
     except InputError:
         raise
     except expat.ExpatError as error:
@@ -182,11 +234,17 @@ def _parsed(data: bytes) -> Element:
         raise Placed(f"line {error.lineno}: the XML is damaged or cut short ({cause}).") from None
     except (ValueError, LookupError):
         raise InputError("the XML's encoding is not read. Save it as UTF-8.") from None
-    return builder.close()
+    return builder.close(), notes
 
 
 def first(element: Element, names: str) -> Element | None:
-    return next(iter(_all(element, names)), None)
+    """The one nearest the top: an element further in may have the same name for something else."""
+    level, wanted = [element], names.split()
+    while level:
+        if found := [one for name in wanted for one in level if one.tag == name]:
+            return found[0]
+        level = [child for one in level for child in one]
+    return None
 
 
 def _all(element: Element, names: str) -> list[Element]:
@@ -194,8 +252,36 @@ def _all(element: Element, names: str) -> list[Element]:
 
 
 def text(element: Element, names: str) -> str:
-    found = first(element, names)
-    return "" if found is None else (found.text or "").strip()
+    if (found := first(element, names)) is None:
+        return ""
+    found.set(_READ, "yes")
+    return (found.text or "").strip()
+
+
+def _unread_values(element: Element) -> Iterator[str]:
+    stated = (one for one in element.iter() if (one.text or "").strip())
+    return (one.tag for one in stated if not one.get(_READ) and one.tag != "IdentificationID")
+
+
+def _is_untouched(element: Element) -> bool:
+    return any(_unread_values(element)) and not any(one.get(_READ) for one in element.iter())
+
+
+def _is_unread(block: Element) -> bool:
+    """Whether a part of a Type-9 record that could hold features, such as a vendor's, is unread."""
+    return "Minutia" in block.tag and len(block) > 0 and _is_untouched(block)
+
+
+def _unread_features(record: Element) -> tuple[str, ...]:
+    """The elements of the Extended Feature Set that no field was made of."""
+    block, names = first(record, "ExtendedFeatureSetMinutiae"), []
+    for one in () if block is None else block:
+        if _is_untouched(one):
+            numbers = (f" (9.{n})" for part, n in _FIELD_NUMBERS.items() if part in one.tag)
+            names.append(one.tag[:60] + next(numbers, ""))
+        elif one.tag not in _TOLD_ELSEWHERE:
+            names += (name[:60] for name in _unread_values(one))
+    return tuple(dict.fromkeys(names))[:50]
 
 
 def subfields(elements: Iterable[Element], *items: str) -> str:
