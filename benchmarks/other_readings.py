@@ -19,22 +19,41 @@ from fpstation import Impression, Result
 from fpstation.core.other_reading import OtherReading
 
 STRONG = 6
-#: Each slip undoes itself. A scale is drawn from between the two factors.
+AS_IT_IS = (1, 1)
+#: The reading that undoes each slip. The mark's scale is drawn from between the two factors.
 SLIPS = {
-    "mirrored": (OtherReading(mirrored=True), (1, 1)),
-    "clockwise": (OtherReading(clockwise=True), (1, 1)),
-    "reversed": (OtherReading(reversed=True), (1, 1)),
-    "y upward": (OtherReading(y_upward=True), (1, 1)),
-    "y upward, reversed": (OtherReading(y_upward=True, reversed=True), (1, 1)),
+    "mirrored": (OtherReading(mirrored=True), AS_IT_IS),
+    "reversed": (OtherReading(reversed=True), AS_IT_IS),
     "too small": (OtherReading(), (1 / 3, 1 / 1.4)),
     "too large": (OtherReading(), (1.4, 3)),
     "mirrored, any scale": (OtherReading(mirrored=True), (1 / 3, 3)),
+    "ISO units, any scale": (OtherReading(angle_steps=256), (1 / 3, 3)),
+    "both, ISO units": (OtherReading(angle_steps=256, side="both"), AS_IT_IS),
+    "both, swapped": (OtherReading(swapped=True, side="both"), AS_IT_IS),
+} | {
+    f"{side}, {name}": (replace(slip, side=side), AS_IT_IS)
+    for side in ("mark", "print")
+    for name, slip in {
+        "clockwise": OtherReading(clockwise=True),
+        "y upward": OtherReading(y_upward=True),
+        "y upward, reversed": OtherReading(y_upward=True, reversed=True),
+        "swapped": OtherReading(swapped=True),
+        "swapped, clockwise": OtherReading(swapped=True, clockwise=True),
+        "ISO units": OtherReading(angle_steps=256),
+        "INCITS units": OtherReading(angle_steps=180),
+        "card units": OtherReading(angle_steps=64),
+    }.items()
 }
 
 
-def slipped(mark: Impression, slip: OtherReading, scale: float) -> Impression:
-    minutiae = [replace(m, x=scale * m.x, y=scale * m.y) for m in slip.applied(mark).minutiae]
-    return replace(slip.applied(mark), minutiae=minutiae)
+def slipped(side: Impression, slip: OtherReading, scale: float = 1.0) -> Impression:
+    """Each slip but that of the angles' unit undoes itself."""
+    side, steps = replace(slip, angle_steps=None).applied(side), slip.angle_steps
+    angles = [round(m.angle * steps / 360) % steps if steps else m.angle for m in side.minutiae]
+    rows = zip(side.minutiae, angles, strict=True)
+    return replace(
+        side, minutiae=[replace(m, x=scale * m.x, y=scale * m.y, angle=a) for m, a in rows]
+    )
 
 
 def check(print: Impression, mark: Impression) -> Result:
@@ -46,7 +65,9 @@ def measure_slips(mates: list[list[Impression]], random: np.random.Generator) ->
         caught, unharmed, named, errors = 0, 0, 0, []
         for exemplar, mark in mates:
             scale = np.exp(random.uniform(*np.log(limits)))
-            result = check(exemplar, slipped(mark, slip, scale))
+            result = check(
+                slipped(exemplar, slip.of("print")), slipped(mark, slip.of("mark"), scale)
+            )
             if reading := result.other_reading:
                 caught += 1
                 named += replace(reading, ppi=None, log10_lr=0) == slip
@@ -54,7 +75,7 @@ def measure_slips(mates: list[list[Impression]], random: np.random.Generator) ->
             else:
                 unharmed += result.log10_lr >= STRONG
         print(
-            f"  {name:20} caught {caught} of {len(mates)} ({caught / len(mates):.1%}), {named} by "
+            f"  {name:25} caught {caught} of {len(mates)} ({caught / len(mates):.1%}), {named} by "
             f"name; {unharmed} more match as they stand; scale off by {np.median(errors):.1%}"
         )
 

@@ -70,7 +70,7 @@ def compare(
                 print,
                 mark,
                 parameters,
-                lambda read: _computed(Computation(print, read, parameters, bare, tasks)).log10_lr,
+                lambda p, m: _computed(Computation(p, m, parameters, bare, tasks)).log10_lr,
                 tasks,
             )
     # A calibration is fitted to the particles' figures, and Chib's run lower for most non-mates.

@@ -1,16 +1,16 @@
-"""Finds the reading of a mark, other than its own, in which it matches a print best.
+"""Finds the reading of a mark or its print, other than their own, in which they match best.
 
 Every reading is screened. The few best are weighed, and their scale is refined from their pairs.
 The mark is a configuration here, so a reading's `ppi` is that of a mark that was taken as 500 ppi.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from fpstation.core import STANDARD_PPI, Configuration, Parameters, Result, Settings
-from fpstation.core.other_reading import OtherReading
+from fpstation.core.other_reading import ANGLE_STEPS, OtherReading
 from fpstation.inference.run import Computation
 from fpstation.inference.screening import PrintSet, Screen
 from fpstation.inference.tasks import HERE, Tasks
@@ -23,8 +23,8 @@ CLEAR_SUPPORT = 25.0
 #: Another reading counts from this figure, if it also exceeds the mark's own by this margin.
 STRONG_MATCH, MARGIN = 4.5, 2.0
 
-#: The slips in sixteen combinations give eight different marks, since turning a mark half round
-#: changes nothing. Each is named here by its likelier cause.
+#: The slips in all their combinations give sixteen different marks, since turning a mark changes
+#: nothing. Each is named here by its likeliest cause. The first nine are tried at every scale.
 SENSES = (
     OtherReading(),
     OtherReading(mirrored=True),
@@ -34,7 +34,16 @@ SENSES = (
     OtherReading(y_upward=True, reversed=True),
     OtherReading(clockwise=True, reversed=True),
     OtherReading(mirrored=True, reversed=True),
+    OtherReading(swapped=True),
+    OtherReading(swapped=True, clockwise=True),
+    OtherReading(swapped=True, reversed=True),
+    OtherReading(swapped=True, clockwise=True, reversed=True),
+    OtherReading(from_vertical=True),
+    OtherReading(from_vertical=True, clockwise=True),
+    OtherReading(from_vertical=True, reversed=True),
+    OtherReading(from_vertical=True, clockwise=True, reversed=True),
 )
+_SCALED = SENSES[:9]
 _SCALES = 3.0 ** np.linspace(-1, 1, 13)
 #: Skin stretches by about this factor, so a smaller difference of scale is no slip.
 _SKIN = 1.2
@@ -50,7 +59,10 @@ _QUICKLY = Settings(budget=4_000, tolerance=0.3)
 
 
 class ReadingSearch:
-    """The search uses the elastic model: with `parameters` if they are its, else the shipped."""
+    """The search uses the elastic model: with `parameters` if they are its, else the shipped.
+
+    `unmirrored` names the sides, "mark" or "print", whose impressions were stated to be mirrored.
+    """
 
     def __init__(
         self,
@@ -59,42 +71,66 @@ class ReadingSearch:
         parameters: Parameters | None = None,
         seed: int = 0,
         tasks: Tasks = HERE,
+        unmirrored: Collection[str] = (),
     ) -> None:
+        self._unmirrored = unmirrored
         self._print, self._mark, self._tasks = print, mark, tasks
         own = parameters if parameters and parameters.model == _QUICKLY.model else None
         self._parameters = own or default_parameters(_QUICKLY.model)
         self._settings = replace(_QUICKLY, seed=seed)
 
-    def other_reading(self) -> OtherReading | None:
-        """The best reading, with a rough figure, if it is strong and not the mark's own."""
-        found = [self._without_needless_scale(each) for each in self._candidates()]
+    def other_reading(self, sound: Collection[str] = ()) -> OtherReading | None:
+        """The best reading, with a rough figure, if it is strong and not the mark's own.
+
+        The features of the `sound` sides are known to be listed rightly.
+        """
+        print, mark = (self._as_listed(role) for role in ("print", "mark"))
+        runs = [[OtherReading()]] if "mark" in sound else _of_mark(mark)
+        if "print" not in sound:
+            runs += ([each] for each in _of_print(print, None if sound else mark))
+        found = [self._without_needless_scale(each) for each in self._candidates(runs)]
         best = max(found, key=_merit, default=None)
-        return best if best and best.log10_lr >= STRONG_MATCH and _slips(best) else None
+        return best if best and best.log10_lr >= STRONG_MATCH and best.slips else None
 
     def scaled_reading(self) -> OtherReading | None:
         """The same for a mark whose scale is a mere guess, so that the reading always has one."""
-        best = max(self._candidates(), key=_merit, default=None)
+        best = max(self._candidates(map(_at_each_scale, _SCALED)), key=_merit, default=None)
         return best if best and best.log10_lr >= STRONG_MATCH else None
 
-    def _candidates(self) -> Iterator[OtherReading]:
-        prints, screened = PrintSet.of([self._print]), []
-        for sense in SENSES:
+    def _as_listed(self, role: str) -> Configuration:
+        side = self._mark if role == "mark" else self._print
+        return _mirrored(side) if role in self._unmirrored else side
+
+    def _read(self, role: str, reading: OtherReading) -> Configuration:
+        side = as_read(self._as_listed(role), reading.of(role))
+        return _mirrored(side) if role in self._unmirrored else side
+
+    def _candidates(self, runs: Iterable[list[OtherReading]]) -> Iterator[OtherReading]:
+        """Each run holds one sense, at one scale or at several in order."""
+        own_print, own_mark, screened = PrintSet.of([self._print]), Screen(self._mark), []
+
+        def score(reading: OtherReading) -> float:
+            screen = own_mark if reading.side == "print" else Screen(self._read("mark", reading))
+            own = reading.side == "mark"
+            return screen.scores(own_print if own else PrintSet.of([self._read("print", reading)]))[
+                0
+            ]
+
+        for readings in runs:
             self._tasks.check()
-            readings = _at_each_scale(sense)
-            scores = [Screen(as_read(self._mark, each)).scores(prints)[0] for each in readings]
+            scores = [score(each) for each in readings]
             # Neighbouring scales find the same match, so only the peaks among them count.
             beside = np.pad(scores, 1, constant_values=-np.inf)
             peaks = np.flatnonzero((scores >= beside[:-2]) & (scores > beside[2:]))
             screened += [replace(readings[i], log10_lr=scores[i]) for i in peaks]
         screened.sort(key=lambda reading: -reading.log10_lr)
-        least = max(_LEAST_SCREENED, screened[0].log10_lr - _WITHIN_BEST)
+        least = max([_LEAST_SCREENED, *(each.log10_lr - _WITHIN_BEST for each in screened[:1])])
         return (self._refined(each) for each in screened[:_MOST_WEIGHED] if each.log10_lr >= least)
 
     def _refined(self, reading: OtherReading) -> OtherReading:
         """The reading with its figure, at the scale where its pairs lie as in the print."""
         for step in range(_REFINEMENTS, 0, -1):
-            mark = as_read(self._mark, reading)
-            result = self._compared(mark)
+            mark, result = self._read("mark", reading), self._compared(reading)
             if len(pairs := result.matching) < _FEWEST_PAIRS or step == 1:
                 break
             on_print = self._print.r[[pair.print for pair in pairs]]
@@ -108,11 +144,11 @@ class ReadingSearch:
         if not 1 / _SKIN < (reading.ppi or STANDARD_PPI) / STANDARD_PPI < _SKIN:
             return reading
         plain = replace(reading, ppi=None)
-        return replace(plain, log10_lr=self._compared(as_read(self._mark, plain)).log10_lr)
+        return replace(plain, log10_lr=self._compared(plain).log10_lr)
 
-    def _compared(self, mark: Configuration) -> Result:
-        impressions = self._print.to_impression(), mark.to_impression()
-        computation = Computation(*impressions, self._parameters, self._settings, self._tasks)
+    def _compared(self, reading: OtherReading) -> Result:
+        print, mark = (self._read(role, reading).to_impression() for role in ("print", "mark"))
+        computation = Computation(print, mark, self._parameters, self._settings, self._tasks)
         for _ in computation:
             pass
         return computation.result
@@ -130,24 +166,63 @@ def weighed_reading(
         return None
     if (found := ReadingSearch(print, mark, parameters, settings.seed).other_reading()) is None:
         return None
-    found = replace(found, log10_lr=weigh(print, as_read(mark, found), parameters, settings)[0])
+    sides = as_read(print, found.of("print")), as_read(mark, found.of("mark"))
+    found = replace(found, log10_lr=weigh(*sides, parameters, settings)[0])
     return found if outweighs(found, own_log10_lr) else None
 
 
-def all_readings() -> list[OtherReading]:
-    return [reading for sense in SENSES for reading in _at_each_scale(sense)]
+def all_readings(mark: Configuration) -> list[OtherReading]:
+    """Those of the mark alone."""
+    return [reading for run in _of_mark(mark) for reading in run]
+
+
+def _of_mark(mark: Configuration) -> list[list[OtherReading]]:
+    runs = [_at_each_scale(sense) if sense in _SCALED else [sense] for sense in SENSES]
+    for steps in _fitting_steps(mark):
+        plain, *others = (replace(sense, angle_steps=steps) for sense in _SCALED)
+        runs += [_at_each_scale(plain), *([each] for each in others)]
+    return runs
+
+
+def _of_print(print: Configuration, mark: Configuration | None) -> list[OtherReading]:
+    """With no `mark`, only the print can be at fault. Otherwise one program may have written both."""
+    senses = [replace(sense, side="print") for sense in SENSES if not sense.mirrored]
+    # Most slips of the print look like one of the mark. One that reflects positions but not
+    # angles, or the reverse, does not: the two then disagree on how far the mark is turned.
+    readings = [each for each in senses[1:] if mark is None or each.effect()[0] != each.effect()[1]]
+    readings += [] if mark is None else [OtherReading(swapped=True, side="both")]
+    for steps in _fitting_steps(print):
+        readings += (replace(sense, angle_steps=steps) for sense in senses)
+        if mark is not None and steps in _fitting_steps(mark):
+            readings.append(OtherReading(angle_steps=steps, side="both"))
+    return readings
+
+
+def _listed_angles(side: Configuration) -> np.ndarray:
+    return np.degrees(np.angle(side.s)).round(6) % 360
+
+
+def _fitting_steps(side: Configuration) -> list[int]:
+    """The units that no angle is too large for."""
+    return [steps for steps in ANGLE_STEPS if _listed_angles(side).max() <= steps]
 
 
 def _at_each_scale(sense: OtherReading) -> list[OtherReading]:
     return [replace(sense, ppi=STANDARD_PPI * float(scale)) for scale in _SCALES]
 
 
-def as_read(mark: Configuration, reading: OtherReading) -> Configuration:
-    """What `OtherReading.applied` gives, but for a shift and perhaps half a turn."""
-    r = mark.r.conj() if reading.mirrored != reading.y_upward else mark.r
-    s = mark.s.conj() if reading.mirrored != reading.clockwise else mark.s
-    scale = STANDARD_PPI / (reading.ppi or STANDARD_PPI)
-    return Configuration(scale * r, -s if reading.reversed else s, mark.t)
+def as_read(side: Configuration, reading: OtherReading) -> Configuration:
+    """What `OtherReading.applied` gives, but for a shift and some quarter turns."""
+    s = side.s
+    if reading.angle_steps:
+        s = np.exp(2j * np.pi * _listed_angles(side) / reading.angle_steps)
+    positions, directions, turn = reading.effect()
+    r, s = side.r.conj() if positions else side.r, s.conj() if directions else s
+    return Configuration(STANDARD_PPI / (reading.ppi or STANDARD_PPI) * r, turn * s, side.t)
+
+
+def _mirrored(side: Configuration) -> Configuration:
+    return Configuration(-side.r.conj(), -side.s.conj(), side.t)
 
 
 def outweighs(reading: OtherReading, own_log10_lr: float, stated_ppi: float | None = None) -> bool:
@@ -157,10 +232,6 @@ def outweighs(reading: OtherReading, own_log10_lr: float, stated_ppi: float | No
     return reading.log10_lr >= max(STRONG_MATCH, own_log10_lr + margin)
 
 
-def _slips(reading: OtherReading) -> int:
-    slips = reading.mirrored, reading.y_upward, reading.clockwise, reading.reversed, reading.ppi
-    return sum(map(bool, slips))
-
-
 def _merit(reading: OtherReading) -> float:
-    return reading.log10_lr - _COST_OF_A_SLIP * _slips(reading)
+    """Where the mark is hardly turned, a slip can be undone on either side: the mark's is likelier."""
+    return reading.log10_lr - _COST_OF_A_SLIP * (reading.slips + (reading.side != "mark"))

@@ -215,7 +215,9 @@ class SearchStages:
 
     def screened_otherwise(self, size: int, starts: int | None = None) -> Shortlist:
         """The prints that screen best in any reading of the mark. `starts` is as for `Screen`."""
-        screens = [Screen(as_read(self._mark, reading), starts) for reading in all_readings()]
+        screens = [
+            Screen(as_read(self._mark, reading), starts) for reading in all_readings(self._mark)
+        ]
         return self._screened("Screening other readings", screens, size)
 
     def read_otherwise(self) -> list[Weighed]:

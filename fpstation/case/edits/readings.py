@@ -5,7 +5,7 @@ from dataclasses import replace
 from fpstation.case.edit import Change, Edit, field_changes
 from fpstation.case.edits.casework import comparing
 from fpstation.case.edits.items import check_encloses
-from fpstation.case.item import Role
+from fpstation.case.item import Item, Role
 from fpstation.case.origins import AppliedReading
 from fpstation.case.run import Run
 from fpstation.case.state import Case
@@ -14,12 +14,16 @@ from fpstation.core.other_reading import OtherReading
 
 
 def apply_reading(case: Case, run: Run, *, equivalent: bool = False) -> Edit:
-    """Read the mark as the run suggests. Its minutiae keep their ids and numbers.
+    """Read the mark, or its print, as the run suggests. The minutiae keep their ids and numbers.
 
     `equivalent` takes the reading that gives the same figure with the image the other way round.
     """
     reading, old = case.pending_reading(run), case.item(run.inputs.mark.id)
-    if reading is None or not case.unchanged(run.inputs.mark):
+    if (
+        reading is None
+        or not case.unchanged(run.inputs.mark)
+        or (reading.side != "mark" and case.out_of_date(run))
+    ):
         raise InputError(f"No other reading of {old.name} is waiting as it stands. Compare again.")
     reading = reading.equivalent() if equivalent else reading
     return read_otherwise(case, old.id, run.inputs.print.id, reading)
@@ -27,7 +31,18 @@ def apply_reading(case: Case, run: Run, *, equivalent: bool = False) -> Edit:
 
 def read_otherwise(case: Case, mark: int, print: int, reading: OtherReading) -> Edit:
     """Apply a reading that was found against a print, such as the scale of a photograph."""
-    old, against = case.item(mark, Role.MARK), case.item(print, Role.PRINT)
+    sides = case.item(mark, Role.MARK), case.item(print, Role.PRINT)
+    changes, texts = tuple[Change, ...](), []
+    for (old, against), role in ((sides, "mark"), (sides[::-1], "print")):
+        if (own := reading.of(role)).slips:
+            changes += _changes(case, old, own, against)
+            texts.append(f"{old.name} {own.words}, as found from its match with {against.name}")
+    text = f"Read {', and '.join(texts)}"
+    text += f"; {reading.ppi:.4g} ppi is an estimate" if reading.ppi else ""
+    return Edit(text, changes, tried=(sides[0].serial, sides[1].serial))
+
+
+def _changes(case: Case, old: Item, reading: OtherReading, against: Item) -> tuple[Change, ...]:
     new, earlier = reading.applied(case.impression(old.id)), old.reading
     if old.cut_from is not None:
         check_encloses(
@@ -55,9 +70,7 @@ def read_otherwise(case: Case, mark: int, print: int, reading: OtherReading) -> 
             getattr(old, name).items(), getattr(new, name), strict=True
         ):
             changes += (Change(("items", old.id, name, key), before, after),)
-    text = f"Read {old.name} {reading.words}, as found from its match with {against.name}"
-    text += f"; {new.ppi:.4g} ppi is an estimate" if estimated else ""
-    return Edit(text, changes, tried=(old.serial, against.serial))
+    return changes
 
 
 def dismiss_reading(case: Case, run: Run) -> Edit:
