@@ -26,14 +26,14 @@ from fpstation.inference.engines import pictured
 
 ROLES = ("print", "mark")
 _FILE_COLUMNS = (*ROLES, *(f"{role}_image" for role in ROLES))
-_PPI_WORDS = ("ppi", "dpi", "res", "resolution", "resolution ppi", "resolution dpi")
+PPI_WORDS = ("ppi", "dpi", "res", "resolution", "resolution ppi", "resolution dpi")
 LIST_COLUMNS = {
     **PAIR_COLUMNS,
     **{f"{role}_{name}": () for role in ROLES for name in ("impression", "image")},
     **{
         f"{role}_ppi": tuple(
             " ".join(words)
-            for pair in product((*ROLE_WORDS[role], f"{role} image"), _PPI_WORDS)
+            for pair in product((*ROLE_WORDS[role], f"{role} image"), PPI_WORDS)
             for words in (pair, pair[::-1])
         )
         for role in ROLES

@@ -185,7 +185,7 @@ def _of_mark(mark: Configuration) -> list[list[OtherReading]]:
 
 
 def _of_print(print: Configuration, mark: Configuration | None) -> list[OtherReading]:
-    """With no `mark`, only the print can be at fault. Otherwise one program may have written both."""
+    """With no `mark`, only the print can be at fault. Else one program may have written both."""
     senses = [replace(sense, side="print") for sense in SENSES if not sense.mirrored]
     # Most slips of the print look like one of the mark. One that reflects positions but not
     # angles, or the reverse, does not: the two then disagree on how far the mark is turned.
@@ -233,5 +233,5 @@ def outweighs(reading: OtherReading, own_log10_lr: float, stated_ppi: float | No
 
 
 def _merit(reading: OtherReading) -> float:
-    """Where the mark is hardly turned, a slip can be undone on either side: the mark's is likelier."""
+    """If the mark is hardly turned, a slip can be undone on either side. Its own is likelier."""
     return reading.log10_lr - _COST_OF_A_SLIP * (reading.slips + (reading.side != "mark"))

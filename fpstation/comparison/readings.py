@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from fpstation.comparison.reading_search import CLEAR_SUPPORT, ReadingSearch, outweighs
+from fpstation.comparison.reading_search import CLEAR_SUPPORT, MARGIN, ReadingSearch, outweighs
 from fpstation.core import Configuration, Impression, Notice, Parameters, Result
 from fpstation.core.impression import MAX_PPI, MIN_PPI
 from fpstation.core.other_reading import OtherReading
@@ -38,7 +38,8 @@ def with_other_reading(
     search = ReadingSearch(*sides, parameters, result.settings.seed, tasks, unmirrored)
     found = search.other_reading()
     if found and (sound := _sound_sides(found, given)):
-        found = search.other_reading(sound) or found
+        rival = search.other_reading(sound)
+        found = rival if rival and rival.log10_lr > found.log10_lr - MARGIN else found
     if (reading := found and _for_images(found, print, mark)) is None:
         return result
     figure = figure_of(reading.applied_to_print(print), reading.applied(mark))

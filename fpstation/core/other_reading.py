@@ -1,4 +1,4 @@
-"""Another way to read a mark or its print, which undoes a slip such as mirroring or a wrong resolution."""
+"""Another way to read a mark or its print, which undoes a slip such as mirroring."""
 
 from dataclasses import dataclass, replace
 from itertools import product
@@ -82,7 +82,7 @@ class OtherReading:
         )
 
     def equivalents(self) -> list["OtherReading"]:
-        """The readings that give the same figure, this one first. Only an image tells them apart."""
+        """The readings with the same figure, this one first. Only an image tells them apart."""
         choices = product((False, True), repeat=len(_FLAGS))
         every = (replace(self, **dict(zip(_FLAGS, flags, strict=True))) for flags in choices)  # type: ignore[arg-type]
         same = (each for each in every if each != self and each.effect() == self.effect())
@@ -98,6 +98,7 @@ class OtherReading:
             mirrored=not self.mirrored,
             y_upward=not self.y_upward,
             clockwise=not self.clockwise,
+            reversed=self.reversed != self.from_vertical,
         )
 
     def for_resolution(self, stated: float | None) -> "OtherReading | None":

@@ -24,6 +24,7 @@ import numpy as np
 from fpstation.core import FpstationError, InputError
 from fpstation.formats import limits
 from fpstation.formats.images.samples import Page
+from fpstation.formats.tables.workbook import Sheet, unpack
 
 _FLAG = "--serve-image-decoder"
 _LENGTH = struct.Struct(">Q")
@@ -56,13 +57,13 @@ def decode_all(payloads: Sequence[bytes], release: str = "") -> list[list[Page] 
 
 
 @lru_cache(maxsize=1)
-def read_sheets(data: bytes) -> tuple[tuple[str, bytes], ...]:
-    """Each visible sheet's title and UTF-8 text. A row of the sheet is that line of the text."""
+def read_sheets(data: bytes) -> tuple[Sheet, ...]:
+    """Each sheet of a workbook that has anything in it."""
     limits.check_bytes(len(data))
     (outcome,) = _session([data], _WORKBOOK)
     if isinstance(outcome, InputError):
         raise outcome
-    return tuple((title, text.encode(errors="replace")) for title, text in outcome)
+    return tuple(Sheet(*each) for each in outcome)
 
 
 def _command() -> list[str]:
@@ -214,7 +215,6 @@ def serve_if_asked() -> None:
     # What C code prints must not mix with the replies.
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     from fpstation.formats.images.decoder import decode
-    from fpstation.formats.tables.workbook import unpack
 
     decoders: dict[bytes, Callable[[bytes], list[Page]]] = {
         _IMAGE: decode,

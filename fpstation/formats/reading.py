@@ -125,7 +125,7 @@ def _by_format(
 
         return "ansi-nist-xml", *transaction.impressions(xml_encoding.records(data), name)
     if signatures.is_container(data):
-        return "workbook", native.read_workbook(data, name), []
+        return "workbook", *native.read_workbook(data, name)
     if signatures.is_resaved_netpbm(data):
         raise InputError("this is a PGM image that a text editor has recoded. Save it as ASCII.")
     if words := signatures.unread_format(data):

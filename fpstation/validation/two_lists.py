@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fpstation.batch.output import writing_table
-from fpstation.batch.pair_list import LIST_COLUMNS, ROLES, PairFiles, Side
+from fpstation.batch.pair_list import LIST_COLUMNS, PPI_WORDS, ROLES, PairFiles, Side
 from fpstation.batch.scoring import BatchPlan, Watch
 from fpstation.core import Configuration, Impression, InputError
 from fpstation.core.cores import cores
@@ -148,6 +148,7 @@ class _ListReader:
         columns[role] = (*columns[role], "file", "path")
         columns[f"{role}_finger"] = ("finger", "finger id", *columns[f"{role}_finger"])
         columns[f"{role}_person"] = ("person", "person id", "subject", "donor")
+        columns[f"{role}_ppi"] = (*PPI_WORDS, *columns[f"{role}_ppi"])
         columns["cut_from"] = ()
         found: dict[tuple[str, str], Listed] = {}
         self.inputs.append((f"the list of {role}s", path))

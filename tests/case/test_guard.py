@@ -117,3 +117,36 @@ def test_a_case_of_format_1_is_converted_by_an_edit_and_by_nothing_else(tmp_path
     assert (tuple(earlier), conversion.text[:28]) == (old.trail, "Convert the case to format 3")
     with closing(sqlite3.connect(path)) as connection:
         assert connection.execute("PRAGMA user_version").fetchone() == (3,)
+
+
+def in_wal_mode(saved, tmp_path):
+    """A copy of the case whose latest edit is only in its -wal file, as after a crash."""
+    shutil.copy(saved, later := tmp_path / "later.fpcase")
+    with CaseFile.open(later) as file:
+        note(file, "only in the log")
+    with closing(sqlite3.connect(saved, isolation_level=None)) as other:
+        other.execute("PRAGMA journal_mode = WAL")
+        with closing(sqlite3.connect(later)) as source:
+            source.backup(other)
+        for ending in ("", "-wal"):
+            shutil.copy(f"{saved}{ending}", tmp_path / f"wal.fpcase{ending}")
+    return tmp_path / "wal.fpcase"
+
+
+def test_a_case_in_wal_mode_opens_with_all_that_its_log_holds(saved, tmp_path):
+    path = in_wal_mode(saved, tmp_path)
+    assert b"only in the log" not in path.read_bytes()
+    with CaseFile.open(path) as file:
+        assert file.case.details.notes == "only in the log"
+        note(file, "and more")
+    assert read_case(path).details.notes == "and more"
+    assert not Path(f"{path}-wal").exists()
+
+
+def test_a_case_in_wal_mode_that_another_program_has_open_is_said_to_be_in_use(saved):
+    with closing(sqlite3.connect(saved, isolation_level=None)) as other:
+        other.execute("PRAGMA journal_mode = WAL")
+        other.execute("SELECT * FROM trail").fetchall()
+        with pytest.raises(InputError, match="open in another"):
+            CaseFile.open(saved)
+        assert read_case(saved).marks

@@ -44,6 +44,17 @@ def test_a_reading_is_applied_as_one_edit_that_can_be_undone(work, pair):
     assert not work.case.item(pair[0]).ppi_from_match
 
 
+def test_a_reading_of_the_print_is_applied_to_the_print_and_told(work, pair):
+    mark, print = (work.case.item(key) for key in pair)
+    reading = OtherReading(swapped=True, side="print", log10_lr=20.0)
+    work.do(edits.apply_reading, work.weigh(*pair, -1.9, other_reading=reading))
+    assert f"{print.name} with rows and columns swapped" in work.case.trail[-1].text
+    read = work.case.item(pair[1])
+    assert [m.x for m in read.minutiae.values()] == [m.y for m in print.minutiae.values()]
+    assert work.case.item(pair[0]) == mark
+    assert edits.export_blind(work.case).copy.prints[0].reading is None
+
+
 def test_a_dismissed_reading_stays_dismissed_and_is_still_told(work, pair):
     run = work.weigh(*pair, -1.9, other_reading=READING)
     (cell,) = overview(work.case).rows[0].cells

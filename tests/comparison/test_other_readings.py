@@ -28,6 +28,10 @@ SLIPS = {
     "with its angles reversed": lambda m: (m.x, m.y, m.angle + 180),
     "with y upward": lambda m: (m.x, 900 - m.y, m.angle),
     "with y upward and its angles reversed": lambda m: (m.x, 900 - m.y, m.angle + 180),
+    "with rows and columns swapped": lambda m: (m.y, m.x, m.angle),
+    "with rows and columns swapped and its angles clockwise": lambda m: (m.y, m.x, -m.angle),
+    "with its angles in ISO’s units (0–255)": lambda m: (m.x, m.y, round(m.angle * 256 / 360)),
+    "with its angles in INCITS’s units (0–179)": lambda m: (m.x, m.y, round(m.angle / 2)),
 }
 
 
@@ -54,6 +58,26 @@ def test_each_slip_is_named_and_the_figure_stays(words):
     assert from_plain(fpstation.Result, to_plain(checked)) == checked
 
 
+@pytest.mark.parametrize(
+    ("slip", "words"),
+    [
+        ("with rows and columns swapped", "with the print’s rows and columns swapped"),
+        (
+            "with its angles in ISO’s units (0–255)",
+            "with the print’s angles in ISO’s units (0–255)",
+        ),
+    ],
+)
+@pytest.mark.parametrize("mirrored", [False, True])
+def test_a_slip_in_the_print_is_named_as_the_prints(slip, words, mirrored):
+    print = slipped(PRINT, SLIPS["mirrored left to right"]) if mirrored else PRINT
+    print = replace(slipped(print, SLIPS[slip]), mirrored=mirrored)
+    reading = fpstation.compare(print, MARK, other_readings=True).other_reading
+    assert (reading.words, reading.applied(MARK)) == (words, MARK)
+    assert reading.log10_lr == fpstation.compare(reading.applied_to_print(print), MARK).log10_lr
+    assert reading.log10_lr == pytest.approx(fpstation.compare(PRINT, MARK).log10_lr, abs=0.3)
+
+
 @pytest.mark.parametrize("scale", [0.34, 0.55, 1.9, 2.95])
 def test_a_scale_is_estimated_from_the_match(scale):
     result = fpstation.compare(PRINT, slipped(MIRRORED, scale=scale), other_readings=True)
@@ -76,10 +100,9 @@ def test_every_combination_is_tried_exactly_once():
         return np.append((configuration.r - configuration.r[0]) * back, configuration.s * back)
 
     tried = [shape(as_read(Configuration.of(MARK), sense)) for sense in SENSES]
-    for mirrored, y_upward, clockwise, reversed in product((False, True), repeat=4):
-        reading = OtherReading(
-            mirrored=mirrored, y_upward=y_upward, clockwise=clockwise, reversed=reversed
-        )
+    names = ("mirrored", "y_upward", "clockwise", "reversed", "swapped", "from_vertical")
+    for flags in product((False, True), repeat=len(names)):
+        reading = OtherReading(**dict(zip(names, flags, strict=True)))
         own = shape(Configuration.of(reading.applied(MARK)))
         assert np.allclose(own, shape(as_read(Configuration.of(MARK), reading.equivalent())))
         assert sum(np.allclose(own, other) for other in tried) == 1
@@ -101,6 +124,17 @@ def test_an_image_tells_a_mirrored_mark_from_a_table_that_was_misread(pictured):
     mended = reading.applied(misread)
     assert [m.y for m in mended.minutiae] == pytest.approx([m.y for m in mark.minutiae])
     assert (mended.mirrored, mended.region) == (False, mark.region)
+    transposed = slipped(mark, lambda m: (m.y, m.x, 270 - m.angle))
+    mended = fpstation.compare(print, transposed, other_readings=True).other_reading.applied(
+        transposed
+    )
+    assert [m.x for m in mended.minutiae] == [m.x for m in mark.minutiae] and not mended.mirrored
+
+
+def test_an_image_tells_on_which_side_a_slip_is(pictured):
+    print, mark = pictured
+    reversed = slipped(print, SLIPS["with rows and columns swapped and its angles clockwise"])
+    assert fpstation.compare(reversed, mark, other_readings=True).other_reading.side == "print"
 
 
 @pytest.mark.parametrize("scale", [0.4, 1, 9])

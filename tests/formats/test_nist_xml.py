@@ -92,6 +92,50 @@ def test_each_block_is_joined_to_its_image(block, kind, encoding):
         assert impression.landmarks[0].directions == (None, 200)
 
 
+def read(*records):
+    return formats.read_bytes(package(*records).encode(), "t").impressions[0]
+
+
+def with_features(**elements):
+    end = "</b:ExtendedFeatureSetMinutiae>"
+    return read(record(9, BLOCKS["efs"].replace(end, xml(**elements) + end)))
+
+
+def test_every_field_is_imported_or_named():
+    assert not any("Not imported" in note for note in with_features().notes)
+    impression = with_features(
+        MinutiaeLocalQualityIssues=xml(
+            MinutiaeLocalQualityIssuesCategoryCode="SMEAR", MinutiaeCommentText="at the tip"
+        ),
+        MinutiaeDot=measure(5, 6),
+        MinutiaeCore=measure(7, 8) + xml(MinutiaeCoreDirectionUncertaintyValue=9),
+        SomethingNew="true",
+    )
+    assert impression.analysis.distortion == "smear: at the tip"
+    (note,) = (note for note in impression.notes if "Not imported" in note)
+    assert all(name in note for name in ("Dot (9.340)", "CoreDirectionUncertainty", "SomethingNew"))
+    vendors = read(record(9, BLOCKS["m1"] + xml(AcmeMinutiae=xml(Template="AAEC"))))
+    assert "AcmeMinutiae is unread" in " ".join(vendors.notes)
+    assert "2 images" in read(record(14, IMAGE + xml(BinaryBase64Object="AAEC"))).doubts[0]
+
+
+def test_a_records_own_position_outranks_one_further_in():
+    inner = xml(FingerprintImageMajorCasePrint=xml(FingerPositionCode=7, MajorCasePrintCode="TIP"))
+    own = IMAGE.replace(xml(FingerPositionCode=2), xml(FrictionRidgePositionCode=19))
+    analysis = read(record(14, inner + own)).analysis
+    assert (analysis.position, analysis.finger) == (19, 7)
+
+
+@pytest.mark.parametrize(
+    ("declared", "actual"),
+    [("utf-16", "utf-8"), ("UTF-8", "utf-16"), ("GBK", "gbk"), ("windows-1251", "cp1251")],
+)
+def test_the_encoding(declared, actual):
+    block = xml(ExtendedFeatureSetMinutiae=xml(MinutiaeCommentText="след"))
+    text = package(record(9, block)).replace('"1.0"', f'"1.0" encoding="{declared}"')
+    assert formats.read_bytes(text.encode(actual), "t").impressions[0].analysis.notes == "след"
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

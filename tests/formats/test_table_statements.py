@@ -1,15 +1,12 @@
 """What a table says about its units, its resolution, its angles and its impressions."""
 
-import io
-import zipfile
-from xml.sax.saxutils import escape
-
 import numpy as np
 import pytest
 
 from fpstation import InputError, formats
 from fpstation.formats import ReadOptions, Unstated
 from fpstation.formats.tables.table import PAIR_COLUMNS, open_table
+from tests.formats.workbooks import workbook
 
 MARK = np.array(
     [
@@ -38,37 +35,6 @@ def assert_is_the_mark(impression):
     found = [(m.x * k, m.y * k, m.angle) for m in impression.minutiae]
     np.testing.assert_allclose(found, MARK, rtol=1e-3)
     assert not impression.doubts
-
-
-def workbook(**sheets):
-    def cell(value):
-        if isinstance(value, str):
-            return f'<c t="inlineStr"><is><t>{escape(value)}</t></is></c>'
-        return f"<c><v>{value}</v></c>"
-
-    with zipfile.ZipFile(file := io.BytesIO(), "w") as book:
-        listed = relations = ""
-        for n, (name, rows) in enumerate(sheets.items(), 1):
-            listed += f'<sheet name="{name}" sheetId="{n}" r:id="r{n}"/>'
-            relations += (
-                f'<Relationship Id="r{n}" Target="worksheets/sheet{n}.xml" Type="http://schemas.'
-                'openxmlformats.org/officeDocument/2006/relationships/worksheet"/>'
-            )
-            cells = "".join(f"<row>{''.join(map(cell, row))}</row>" for row in rows)
-            book.writestr(
-                f"xl/worksheets/sheet{n}.xml",
-                f"<worksheet><sheetData>{cells}</sheetData></worksheet>",
-            )
-        book.writestr(
-            "xl/workbook.xml", f'<workbook xmlns:r="r"><sheets>{listed}</sheets></workbook>'
-        )
-        book.writestr("xl/_rels/workbook.xml.rels", f"<Relationships>{relations}</Relationships>")
-        book.writestr(
-            "_rels/.rels",
-            '<Relationships><Relationship Id="w" Target="xl/workbook.xml" Type="http://schemas.'
-            'openxmlformats.org/officeDocument/2006/relationships/officeDocument"/></Relationships>',
-        )
-    return file.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -114,6 +80,22 @@ def test_a_title_states_the_resolution(title):
         table("x,y,angle_deg_cw", row="{x},{y},-{a}"),
         table('x,y,"angle (deg, counter-clockwise)"'),
         table("x,y,Угол").encode("cp1251"),
+        table("x,y,угол").encode("cp866"),
+        *(table("x,y,角度").encode(page) for page in ("gbk", "cp932", "cp950")),
+        table("x,y,θ").encode("gbk"),
+        table("x,y,kąt").encode("cp1250"),
+        table("x,y,angle,type", row="{x},{y},{a},端点").encode("gbk"),
+        table("x (row),y (column),angle", row="{y},{x},{a}"),
+        table('"x (px, row)",y,angle', row="{y},{x},{a}"),
+        table('"x (column, mm)","y (row, mm)",angle', 0.0508),
+        table('"x (px, 0-based)",y (px from top left),angle (0–359°)'),
+        table('x,y,"angle [-180, 180]"'),
+        table("x,y,angle (ISO 19794-2 degrees)"),
+        table("x,y,angle,ppi", 2, '{x},{y},{a},"1,000"'),
+        table(
+            "x,y,angle,examiner,date,score,result,valid,flipped",
+            row="{x},{y},{a},A,2024,{n},ok,1,no",
+        ),
     ],
 )
 def test_headings_columns_and_titles_state_units(text):
@@ -132,16 +114,50 @@ def test_headings_columns_and_titles_state_units(text):
         (table("image,x,y,angle", row="a,{x},{y},{a}") + "A,5,5,5", "Only one row is named 'A'"),
         (table() + table(), "occurs again at line 8"),
         (table("x,y,angle,who", row="{x},{y},{a},A") + table("", row="{x},{y},{a},B"), "'who'"),
+        (table("Angles 0-255\nx,y,angle"), "0-255"),
+        (table("x = row\nx,y,angle"), "x = row"),
+        (table("500 x 1000 dpi\nx,y,angle"), "both"),
+        (table("x,y,angle (ISO)", row="{x},{y},{n}"), "ISO’s units"),
+        (table('x (px),"y (px, from the core)",angle'), "only the unit"),
+        (table("x,y,angle,sense", row="{x},{y},{a},clockwise"), "sense: clockwise"),
+        (table("x,y,angle,flipped", row="{x},{y},{a},yes"), "meant as mirrored"),
+        (table("x,y,angle,scale", row="{x},{y},{a},2"), "meant as ppi"),
+        (table("x,y,angle,type (1 = end)", row="{x},{y},{a},1"), "meant as type"),
+        (table("x,y,angle,deleted", row="{x},{y},{a},no") + "5,5,5,yes", "every row counts"),
+        (table("x,y,angle,type", row="{x},{y},{a},#N/A"), "error"),
     ],
 )
 def test_what_is_not_obeyed_is_a_doubt(text, doubt):
     assert doubt in read(text)[0].doubts[0]
 
 
-@pytest.mark.parametrize("head", ["x (pt),y (pt),angle", "x,y,angle (gon)"])
+@pytest.mark.parametrize(
+    "head",
+    ["x (pt),y (pt),angle", "x (%),y (%),angle"]
+    + [f"x,y,angle ({unit})" for unit in ("gon", "0-31", "0-400", "0-180°", "0.1°", "%", "x10")],
+)
 def test_an_unknown_unit_is_refused(head):
     with pytest.raises(InputError, match="the unit in the heading"):
         read(table(head))
+
+
+@pytest.mark.parametrize(
+    ("unit", "steps"),
+    [
+        ("0-255", 256), ("0..255", 256), ("ISO units", 256), ("360/256°", 256), ("1.40625°", 256),
+        ("0–179", 180), ("units of 2 degrees", 180), ("INCITS 378 units", 180), ("0 to 63", 64),
+    ],
+)  # fmt: skip
+def test_angles_headed_in_a_standards_units(unit, steps):
+    rows = "".join(f"{x},{y},{a * steps / 360}\n" for x, y, a in MARK)
+    assert_is_the_mark(*read(f"x,y,angle ({unit})\n{rows}"))
+    with pytest.raises(InputError, match="line 2: the angle 350 lies outside"):
+        read(table(f"x,y,angle ({unit})"))
+
+
+def test_a_heading_says_which_way_y_runs_beside_its_unit():
+    (mark,) = read(table('x (px),"y (px, up)",angle', row="{x},-{y},{a}"))
+    assert np.ptp([m.y for m in mark.minutiae] - MARK[:, 1]) == 0
 
 
 @pytest.mark.parametrize(

@@ -24,9 +24,10 @@ _IDLE = (
 _RANGE = re.compile(r"(?<![\d.,])(0|1(?!,)|-1\d\d|-π|-pi)°? ?(?:[-–—,]|\.\.+|to) ?(?=[+\dπp])")
 #: Ranges and units that stand for so many steps to the turn.
 _STEPS = {
-    256: r"0 to 25[56]|(360|1)/256( turns?)?|256(ths| steps| units)|1[.,]4(06\d*|1)? ?°|iso units?",
+    256: r"0 to 25[56]|(360|1)/256( turns?| ?°)?|256(ths| steps| units)"
+    r"|1[.,]4(06\d*|1)? ?°|iso units?",
     180: r"0 to 179(?! ?°)|(?<![\d.,/-])2 ?°|°/2|half ?°|(incits|ansi|m1)( ?378)? units?",
-    64: r"0 to 6[34]|(360|1)/64( turns?)?|64(ths| steps| units)|5[.,]625 ?°",
+    64: r"0 to 6[34]|(360|1)/64( turns?| ?°)?|64(ths| steps| units)|5[.,]625 ?°",
 }
 _WHOLE_TURN = {
     "degrees": r"°|0 to 3(59([.,]9+)?|60)|1 to 360|-1(79|80) to \+?1(79|80)|(±|\+/?-) ?180|360",
@@ -132,4 +133,4 @@ def angle_unit(heading: str) -> AngleUnit:
             f"the unit in the heading {quoted(heading)} is not known. Use degrees, radians, "
             "0-255 for ISO’s units or 0-179 for INCITS’s."
         )
-    return AngleUnit("degrees", *steps) if steps else AngleUnit(*names)
+    return AngleUnit("degrees", *steps) if steps else AngleUnit(min(names, default=None))

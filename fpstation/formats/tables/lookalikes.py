@@ -84,7 +84,8 @@ def _meant(
     ]
     # A slip of the keys: one letter wrong, missing or out of place.
     typed = key(unqualified(heading))
-    near = get_close_matches(typed, [name for name in absent if len(name) > 5], 1, 0.83)
+    long = [name for name in absent if len(name) > 5 and name[0] == typed[:1]]
+    near = get_close_matches(typed, long, 1, 0.83)
     outranked = [
         name
         for name in watched

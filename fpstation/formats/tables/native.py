@@ -269,7 +269,7 @@ def _entry(reader: _RowReader, rows: Sequence[Row], shared_notes: Sequence[str])
 
 def _unused_columns(table: Table, rows: Sequence[Row], scaled: bool, measured: bool) -> list[str]:
     """A column like one of ours is named, unless its values could change nothing."""
-    notes = []
+    notes: list[str] = []
     for index, kind, note in lookalikes(table.header, table.columns, vocabulary.COLUMNS):
         values = {key(row.cells[index]) for row in rows}
         idle = {

@@ -67,7 +67,8 @@ _TYPES = {
     "termination ridgetermination term ende linienende endung arret arretdeligne "
     "terminaison terminacion final terminazione einde окончание 端点",
     MinutiaType.BIFURCATION: "bifurcation bifurcations b bi bif bifur bifurc ridgebifurcation "
-    "fork branch gabelung verzweigung bifurcacion biforcazione splitsing разветвление 分叉点 分岐点",
+    "fork branch gabelung verzweigung bifurcacion biforcazione splitsing "
+    "разветвление 分叉点 分岐点",
     MinutiaType.UNKNOWN: "unknown u unk other either undetermined unspecified x na none null nan",
 }
 
