@@ -488,6 +488,17 @@ def _reading_applied(seen: Examined) -> Found:
         )
 
 
+@_row("print_reading_applied", "G")
+def _print_reading_applied(pair: Compared) -> Found:
+    if reading := pair.print.reading:
+        yield Caution(
+            True,
+            "How to read the print was found from a match",
+            f"The print was read {reading.words}. That reading was found by trying several "
+            f"against mark “{reading.against}”.",
+        )
+
+
 @_row("reading_dismissed")
 def _reading_dismissed(pair: Compared) -> Found:
     if pair.settled and (reading := pair.settled.result.other_reading):

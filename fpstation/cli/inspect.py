@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from fpstation.cli.inputs import add_input_options, advice, read_options, warn
 from fpstation.core import Impression, InputError
 from fpstation.core.analysis import Analysis
+from fpstation.core.positions import JOINTS, POSITION_NAMES
 from fpstation.core.wording import counted
 from fpstation.formats import CONVENTIONS, Contents, ReadOptions, Unstated, read
 from fpstation.formats.conventions import UNITS
@@ -140,6 +141,8 @@ def _describe(shown: _Shown, listed: bool) -> None:
     print(f"  Minutiae    {'unread' if shown.entry.unread else kinds.total()}{detail}")
     if marks := Counter(str(m.kind) for m in impression.landmarks):
         print(f"  Landmarks   {', '.join(f'{kind} {n}' for kind, n in sorted(marks.items()))}")
+    if impression.analysis.joints_of or impression.analysis.joint_view:
+        print(f"  Position    {POSITION_NAMES[JOINTS]} ({JOINTS})")
     for name, value in vars(impression.analysis).items():
         if value != getattr(Analysis(), name) and name not in _IN_TITLE:
             print(

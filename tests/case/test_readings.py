@@ -52,6 +52,8 @@ def test_a_reading_of_the_print_is_applied_to_the_print_and_told(work, pair):
     read = work.case.item(pair[1])
     assert [m.x for m in read.minutiae.values()] == [m.y for m in print.minutiae.values()]
     assert work.case.item(pair[0]) == mark
+    work.weigh(*pair, 20.0)
+    assert "print_reading_applied" in codes(work, pair)
     assert edits.export_blind(work.case).copy.prints[0].reading is None
 
 
