@@ -20,7 +20,7 @@ from fpstation.report.case.writing import check_name
 from fpstation.report.typesetting import typeset
 
 #: Millimetres: the preview's size, and its room above the frames' rings of numbers.
-PREVIEW_PAGE, _ABOVE = (250.0, 177.0), 26.0
+PREVIEW_PAGE, _ABOVE = (250.0, 180.0), 26.0
 #: The top left of the mark's frame and of the print's on the preview.
 PREVIEW_CORNERS = tuple(complex(RING + n * PREVIEW_PAGE[0] / 2, RING + _ABOVE) for n in range(2))
 _PPI = 300
@@ -84,9 +84,9 @@ def _chart(pair: ReportedPair, pairs: str | None) -> Chart:
     if pairs == "own" and not pair.own_rows:
         raise InputError(f"The examiner has recorded no pairs for {pair.name}.")
     if pairs == "own" or (pairs is None and pair.own_rows):
-        # The layout is that of the report's first chart, even where that stands for both.
-        layout = charts(pair)[0].layout
-        return replace(Chart.of_examiner(pair), layout=layout) if pairs else charts(pair)[0]
+        # The report's first chart has these pairs and their layout, but may speak for both.
+        first = charts(pair)[0]
+        return replace(Chart.of_examiner(pair), layout=first.layout) if pairs else first
     pair.refuse_out_of_date()
     if pairs == "model" and pair.detailed is None:
         raise InputError(f"The case holds no pairs of the model for {pair.name}. Compare them.")

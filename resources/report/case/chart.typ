@@ -40,7 +40,7 @@
 // A page has room for only the start of a long text; a picture grows to hold all of it.
 #let cut(value, limit, whole) = typed(if whole { value } else { shortened(value, limit) })
 
-#let side-by-side(cells) = grid(columns: (frame-width, frame-width), ..cells)
+#let side-by-side(cells) = grid(columns: (frame-width, frame-width), align: top, ..cells)
 
 #let names(it, whole: false) = block(below: 3pt, side-by-side(
   ("Mark:", "Print:").zip(it.sides).map(((role, side)) => pad(x: 7mm)[
@@ -61,7 +61,7 @@
     #stroke-key(stroke: (thickness: 0.5pt, dash: "dashed")) Ridges between neighbouring pairs, counted by the software where both images are clear; a count can be out by one.
   ]
   if it.discrepancies.len() > 0 {
-    let room = calc.quo(150, it.discrepancies.len())
+    let room = calc.quo(120, it.discrepancies.len())
     let noted(letter, note) = if note == "" or (room < 15 and not whole) [#letter] else [#letter (#cut(note, room, whole))]
     [ #key(circle(radius: 1mm, stroke: 0.9pt + orange)) The examiner marked #if it.discrepancies.len() == 1 [a discrepancy] else [discrepancies]: #it.discrepancies.map(each => noted(..each)).join(", ").]
   }
@@ -108,6 +108,7 @@
     text(size: 8.5pt, lead(it) + omissions(it))
   })
   for each in it.sheets {
+    if each.number > 1 { v(6mm) }
     names(it, whole: true)
     frames(it, each, whole: true, alone: true)
   }

@@ -65,11 +65,11 @@ class PrintPicker(QFrame):
     """Only the card in view is built, and only the thumbnails in view are made."""
 
     def __init__(self, chooser: QWidget, session: Session, thumbnails: Thumbnails) -> None:
-        super().__init__(chooser, Qt.WindowType.Popup)
+        # Qt would not style a frame whose parent is a combo box.
+        super().__init__(chooser.window(), Qt.WindowType.Popup)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setAttribute(Qt.WidgetAttribute.WA_NoMouseReplay)
         self.setProperty("kind", "popup")
-        self.setFrameShape(QFrame.Shape.StyledPanel)
         self.setAccessibleName("Choose a print")
         self._session, self._thumbnails = session, thumbnails
         self._latest = LatestJob(session.jobs)
@@ -85,7 +85,7 @@ class PrintPicker(QFrame):
         self.subjects.addItems([""] * len(self._groups))
         self._area = QScrollArea(widgetResizable=True)
         self._area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setLayout(row(self.subjects, self._area, margins=(1, 1), spacing=0))
+        self.setLayout(row(self.subjects, self._area, spacing=0))
         self._place(chooser)
         self.subjects.currentRowChanged.connect(self._show_card)
         self.subjects.activated.connect(self._enter_card)
@@ -125,7 +125,7 @@ class PrintPicker(QFrame):
         self.subjects.setVisible(listed)
         self.subjects.setFixedWidth(_LIST_WIDTH * letter)
         width = round(across * self._tile.width()) + listed * _LIST_WIDTH * letter
-        size = QSize(width + 3 * _MARGIN + 2, height + 2 * _MARGIN + 2).boundedTo(room.size())
+        size = QSize(width + 4 * _MARGIN, height + 2 * _MARGIN + 2).boundedTo(room.size())
         corner.setX(min(corner.x(), room.right() - size.width()))
         self.setGeometry(QRect(corner, size))
 
@@ -169,7 +169,7 @@ class PrintPicker(QFrame):
         for place, (subject, _) in enumerate(self._groups):
             entry = self.subjects.item(place)
             entry.setText(f"{subject.name}\n{lines[subject.id].text or subject.role or ' '}")
-            entry.setToolTip(tip(entry.text()))
+            entry.setToolTip(tip(", ".join(filter(None, (subject.name, subject.role)))))
         for each in prints:
             tiles[each.id].show_figure(lines[each.id])
 

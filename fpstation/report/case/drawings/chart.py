@@ -257,6 +257,8 @@ class Chart:
         for among, group in groupby(self.rows, wanted.__contains__):
             run = [named[row] for row in group] if among else []
             words += [f"{run[0]} to {run[-1]}"] if len(run) > 3 else run
+        if len(words) > _MOST_LISTED:  # Then "and 8 more" must count pairs, not ranges.
+            words = [named[row] for row in sorted(wanted)]
         return listed(words, _MOST_LISTED)
 
     def warnings(self) -> list[str]:

@@ -167,10 +167,12 @@ class Frame:
         ring = self.radius * np.exp(1j * np.angle(end - start))
         sketch.line([_xy(start + ring), _xy(end - ring)], "black", 0.15, dashed=True)
         count = self.side.ridges_between(self.rows[one], self.rows[other])
-        # The count stands at the first spot that is clear of the leaders, or else at the clearest.
+        # The count stands at the first spot that is clear of all else, or at the clearest.
         spots = start + _ALONG * (end - start)
         lines = self.targets.points[list(places)], ENDS[list(places.values())]
         room = leaders.distance(spots[:, None], *lines).min(axis=1, initial=2.0)
+        for at in self.targets.obstacles:
+            room = np.minimum(room, np.abs(spots - at) - _ROUND_DISCREPANCY)
         sketch.tag(_xy(spots[room.argmax()]), str(count), "black", 2.1)
 
     def caption(self) -> dict[str, str]:

@@ -25,6 +25,8 @@ _CLEARANCE = 0.5
 _APART = 2.5
 #: The least room between two numbers, enough for three digits, and the step between their places.
 _PITCH, _STEP = 5.8, 2.0
+#: No number stands nearer to a corner, since its leader would run along the frame.
+_CORNER = 6.0
 #: What a leader costs, in millimetres of its length: for slanting along its ridge, for covering an
 #: unpaired minutia, for a number that has no room round it, and for any fault.
 _SLANTING, _COVERING, _CROWDING, _FAULT = 30.0, 15.0, 120.0, 1e4
@@ -32,8 +34,8 @@ _SLANTING, _COVERING, _CROWDING, _FAULT = 30.0, 15.0, 120.0, 1e4
 _FOLLOWING = 5.0
 #: In the first turns of the search every leader moves, and later only those that clash.
 _SPREADING_TURNS, _MOST_TURNS = 3, 24
-#: More leaders than this hide the ridges, so further pairs go on another sheet.
-_MOST_ON_A_SHEET = 40
+#: More leaders than this hide the ridges, so the pairs are shared among sheets of fewer.
+_MOST_ON_ONE_SHEET, _MOST_ON_EACH_SHEET = 40, 30
 #: The two frames are alike if a typical pair lies this near to the same spot in both.
 _ALIKE = 8.0
 
@@ -46,9 +48,9 @@ def _round_the_frame() -> tuple[np.ndarray, np.ndarray]:
     corners = np.array([0, width, width + 1j * height, 1j * height, 0])
     ends, outward = [], []
     for start, side in zip(corners, np.diff(corners), strict=False):
-        count = int(abs(side) // _STEP)
-        ends.append(start + side * (np.arange(count) + 0.5) / count)
-        outward.append(np.full(count, -1j * side / abs(side)))
+        way, count = side / abs(side), int((abs(side) - 2 * _CORNER) // _STEP) + 1
+        ends.append(start + way * np.linspace(_CORNER, abs(side) - _CORNER, count))
+        outward.append(np.full(count, -1j * way))
     return np.concatenate(ends), np.concatenate(outward)
 
 
@@ -188,9 +190,10 @@ def sheets(sides: Sequence[Targets]) -> list[list[Places]]:
     Pairs keep their order, but one for which a sheet has no clean place moves on to the next.
     """
     count = len(sides[0].points)
-    fewest = max(1, math.ceil(count / _MOST_ON_A_SHEET))
+    fewest = 1 if count <= _MOST_ON_ONE_SHEET else math.ceil(count / _MOST_ON_EACH_SHEET)
     found = _on_sheets(sides, fewest)
-    if len(found) > fewest:  # Even shares look better than a last sheet of leftovers.
+    # A short chart looks better in even shares than with a last sheet of leftovers.
+    if fewest <= 2 and len(found) > fewest:
         return min(_on_sheets(sides, fewest + 1), found, key=len)
     return found
 
