@@ -53,6 +53,9 @@ class ExportCommands(QObject):
         enable(case.returned, "blind_differences")
         needs = ". The result is out of date: compare again first." if stale and idle else ""
         self._commands.explain("report", CATALOGUE["report"].tip + needs)
+        unfit = idle and session.both() and not session.in_overview and not self._pair()
+        needs = ". Press Compare first." if unfit else ""
+        self._commands.explain("chart", CATALOGUE["chart"].tip + needs)
 
     def _report(self) -> None:
         self._session.settling.emit()
