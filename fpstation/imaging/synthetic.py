@@ -14,7 +14,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
-from fpstation.core import STANDARD_PPI, Impression, Landmark, LandmarkKind, Minutia, MinutiaType
+from fpstation.core import (
+    STANDARD_PPI,
+    Confidence,
+    Impression,
+    Landmark,
+    LandmarkKind,
+    Minutia,
+    MinutiaType,
+)
 from fpstation.imaging.levels import strips
 
 WIDTH, HEIGHT = 420, 540
@@ -33,6 +41,9 @@ _MARK_MIDDLE = complex(_MARK_SHAPE[1], _MARK_SHAPE[0]) / 2
 _TOUCHED = 178 + 232j  # the point of the print that lies in the middle of the mark
 _TURN = np.exp(1j * np.radians(28))
 _LEGIBLE = 0.8  # the least contact at which a minutia is marked
+_SMUDGE, _SMUDGE_RADIUS = 95 + 175j, 75
+_MISSED = 0.25  # the share of the legible minutiae that a person leaves unmarked
+_SCRATCH = 150 + 30j, 270 + 200j
 
 
 @dataclass(frozen=True)
@@ -213,6 +224,62 @@ def demo_pair(seed: int = _SEED) -> tuple[Impression, Impression]:
         label="Synthetic mark",
     )
     return print_, mark
+
+
+def smeared(image: np.ndarray, length: int) -> np.ndarray:
+    """The image as a finger that slid so many pixels would have left it."""
+    steps = range(-length // 2, length // 2)
+    return np.mean([np.roll(image, (step, step // 3), (0, 1)) for step in steps], axis=0)
+
+
+def as_at_a_scene(mark: Impression, seed: int = 7) -> Impression:
+    """The mark of a `demo_pair`, smudged and scratched, and marked up as a person would.
+
+    Some minutiae are missed, none is placed exactly, and those in the smudge are doubtful. Two
+    ridges that the scratch breaks are taken for endings.
+    """
+    assert mark.image is not None
+    random, shape = np.random.default_rng(seed), mark.image.shape
+    z = _pixels(shape)
+    smudge = _ramp(_SMUDGE_RADIUS - abs(z - _SMUDGE) + 9 * _noise(shape, 25, random), 45)
+    start, end = _SCRATCH
+    along = (z - start) / (end - start)
+    aside = abs(along.imag * abs(end - start) + 0.8 * _noise(shape, 12, random))
+    scratch = _ramp(3.2 - aside, 2) * _ramp(0.5 - abs(along.real - 0.5), 0.1)
+    image = mark.image + 0.8 * smudge * (smeared(mark.image, 14) - 18 - mark.image)
+    image += 0.9 * scratch * (205 - image)
+    seen = [_as_seen(m, float(smudge[round(m.y), round(m.x)]), random) for m in mark.minutiae]
+    false = [_false_ending(mark.image, start + share * (end - start)) for share in (0.4, 0.7)]
+    marked = sorted((*filter(None, seen), *false), key=lambda m: m.y)
+    return replace(mark, image=_bytes(image), minutiae=tuple(marked), numbers=())
+
+
+def _as_seen(true: Minutia, smudge: float, random: np.random.Generator) -> Minutia | None:
+    """Where a ridge ends is less sure than which ridge it is, so the error lies mostly along it."""
+    along, across, turn = random.standard_normal(3)
+    error = ((4 + 12 * smudge) * along + 1.5j * across) * np.exp(-1j * np.radians(true.angle))
+    doubtful = smudge > 0.05
+    if random.random() < _MISSED:
+        return None
+    return Minutia(
+        round(true.x + error.real, 1),
+        round(true.y + error.imag, 1),
+        round(true.angle + (8 + 25 * smudge) * turn) % 360,
+        MinutiaType.UNKNOWN if doubtful else true.type,
+        confidence=Confidence.YELLOW if doubtful else Confidence.GREEN,
+    )
+
+
+def _false_ending(image: np.ndarray, near: complex) -> Minutia:
+    """On the darkest line that passes near a point."""
+    turns = np.exp(1j * np.radians(np.arange(0, 180, 10)))
+    places = near + 4 * np.exp(1j * np.arange(0, 6, 0.5))
+    lines = places[:, None, None] + turns[:, None] * np.arange(-10, 11)
+    grey = _sampled(image, lines).mean(axis=-1)
+    place, turn = np.unravel_index(grey.argmin(), grey.shape)
+    at, angle = complex(places[place]), -float(np.angle(turns[turn], deg=True))
+    ending, doubt = MinutiaType.ENDING, Confidence.YELLOW
+    return Minutia(round(at.real, 1), round(at.imag, 1), round(angle), ending, confidence=doubt)
 
 
 def _inked(ridges: np.ndarray, random: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:

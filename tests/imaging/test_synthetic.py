@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from fpstation.imaging.synthetic import demo_pair
+from fpstation.imaging.synthetic import as_at_a_scene, demo_pair
 
 
 @pytest.fixture(scope="module")
@@ -18,6 +18,14 @@ def test_the_pair_is_the_same_at_every_call(pair):
 def test_the_mark_is_partial(pair):
     print_, mark = pair
     assert 12 <= len(mark.minutiae) < len(print_.minutiae) / 2
+
+
+def test_at_a_scene_no_minutia_is_exact_and_some_are_doubtful_missed_or_false(pair):
+    true, seen = pair[1].minutiae, as_at_a_scene(pair[1]).minutiae
+    apart = np.array([[np.hypot(a.x - b.x, a.y - b.y) for a in true] for b in seen])
+    assert 2 < np.median(apart.min(axis=1)) < 8
+    assert (apart.min(axis=0) > 15).any() and (apart.min(axis=1) > 15).any()
+    assert {each.confidence for each in seen} == {"green", "yellow"}
 
 
 @pytest.mark.parametrize("side", [0, 1])

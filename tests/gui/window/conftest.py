@@ -99,7 +99,9 @@ def synthetic():
 
 @pytest.fixture(scope="session")
 def whole_case():
-    return demo_case().case
+    """The demo, less the unmarked mark on which Compare All would spend seconds."""
+    case = demo_case().case
+    return case.after(edits.remove_item(case, case.marks[-1].id))
 
 
 @pytest.fixture

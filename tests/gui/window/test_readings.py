@@ -45,7 +45,7 @@ def test_compare_all_finds_a_slip_in_a_mark_that_matches_nobody(whole, kernels):
     whole.session.edit(edits.set_mirrored, whole.case.marks[1].id, True)
     whole.command("compare_all", "Every Mark")
     whole.rest()
-    row = whole.window.overview.model.overview.rows[1]
+    (row,) = (r for r in whole.window.overview.model.overview.rows if r.mark.label == "Mark 2")
     assert [cell.in_doubt for cell in row.cells] == [False, True]
 
 
