@@ -10,6 +10,7 @@ evenly spaced. As on a finger, they then crowd where the ridges diverge.
 """
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
@@ -200,6 +201,7 @@ def _wrapped(angle: np.ndarray) -> np.ndarray:
     return (angle + np.pi) % (2 * np.pi) - np.pi
 
 
+@lru_cache(maxsize=16)
 def demo_pair(seed: int = _SEED) -> tuple[Impression, Impression]:
     """The print and the mark, with images and minutiae. Another seed gives another finger."""
     random = np.random.default_rng(seed)

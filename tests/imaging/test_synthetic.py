@@ -11,7 +11,7 @@ def pair():
 
 
 def test_the_pair_is_the_same_at_every_call(pair):
-    for first, second in zip(pair, demo_pair(), strict=True):
+    for first, second in zip(pair, demo_pair.__wrapped__(), strict=True):
         assert first == second and np.array_equal(first.image, second.image)
 
 

@@ -3,6 +3,7 @@
 Each prepares its input as pyfing does. `outline` is true where the finger is.
 """
 
+from functools import cache
 from itertools import count, product
 
 import numpy as np
@@ -73,6 +74,7 @@ def _run(
     return result[:, top : top + height, left : left + width]
 
 
+@cache
 def _u_net_model(network: str) -> bytes:
     """All four are U-nets of nearly one shape. The output precedes any sigmoid or arctangent."""
     graph, weights = Graph(), read_weights(network)
