@@ -26,6 +26,7 @@ from fpstation.core import Calibrated, Result
 from fpstation.core.analysis import MarkValue
 from fpstation.core.result import ON_STRAY
 from fpstation.core.wording import counted, listed, minutiae, ratio, signed, times
+from fpstation.imaging.perspective import SUPPORTED_REACH
 
 #: Each of these is the log10 of a likelihood ratio.
 _EVEN, _TENFOLD, _HUNDREDFOLD, _STRONG = math.log10(2), 1.0, 2.0, 3.0
@@ -497,6 +498,37 @@ def _print_reading_applied(pair: Compared) -> Found:
             f"The print was read {reading.words}. That reading was found by trying several "
             f"against mark “{reading.against}”.",
         )
+
+
+@_row("perspective", "G", of_mark=True)
+def _mark_corrected(seen: Examined) -> Found:
+    yield from _corrected(seen.mark)
+
+
+@_row("perspective", "G")
+def _print_corrected(pair: Compared) -> Found:
+    yield from _corrected(pair.print)
+
+
+def _corrected(item: Item) -> Found:
+    if item.perspective is None:
+        return
+    rectangle = item.perspective.rectangle
+    how = (
+        f"The {item.role} was photographed at an angle, and the examiner corrected that from a "
+        f"rectangle of {rectangle.width:g} × {rectangle.height:g} mm"
+    )
+    if (reach := rectangle.reach(item.places_on_original)) <= SUPPORTED_REACH:
+        yield Caution(False, f"The {item.role} was corrected for perspective", f"{how}.")
+        return
+    yield Caution(
+        True,
+        f"The {item.role}’s perspective is extrapolated",
+        f"{how}. The {item.role} lies so far from it that the correction is extrapolated, and may "
+        "have left it distorted.",
+        f"It reaches {reach:.1f} of the rectangle’s own sides beyond it.",
+        size=reach,
+    )
 
 
 @_row("reading_dismissed")

@@ -2,22 +2,29 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
 from functools import cached_property
 from operator import attrgetter
+from statistics import fmean
+from typing import Any
 
+from fpstation.case.carrying import Carrier, rounded
 from fpstation.case.origins import AppliedReading, Found, Picture, SourceFile
 from fpstation.case.outline import Polygon
 from fpstation.case.records import by_id, compressed, sha256
-from fpstation.core import Impression, Landmark, Minutia
+from fpstation.core import Impression, InputError, Landmark, Minutia
 from fpstation.core.analysis import Analysis
 from fpstation.core.positions import FINGER_NAMES, FOOT_NAMES, LEFT_PALM, RIGHT_PALM, SLAPS
 from fpstation.imaging.adjustments import Adjustments
+from fpstation.imaging.perspective import Perspective
 
 Feature = Minutia | Landmark
 #: The fields of an item that hold features by id.
 FEATURE_FIELDS = ("minutiae", "proposals", "landmarks")
+#: Those, and all else that it holds by id and that has a place on its image.
+PLACED_FIELDS = (*FEATURE_FIELDS, "ridge_traces")
 #: The fields of an item on which a result may depend.
 EVIDENCE_FIELDS = ("serial", "picture", "ppi", "mirrored", "region", "landmarks", "minutiae")
 
@@ -91,7 +98,7 @@ class Item:
     place: str = ""
 
     def __post_init__(self) -> None:
-        for name in (*FEATURE_FIELDS, "ridge_traces"):
+        for name in PLACED_FIELDS:
             object.__setattr__(self, name, by_id(getattr(self, name)))
 
     @property
@@ -143,6 +150,55 @@ class Item:
         left, top, right, bottom = self.picture.box
         outline = tuple((x + left, y + top) for x, y in self.region)
         return outline or ((left, top), (right, top), (right, bottom), (left, bottom))
+
+    @property
+    def perspective(self) -> Perspective | None:
+        return self.picture.perspective if self.picture else None
+
+    @property
+    def places_on_original(self) -> Polygon:
+        """Its minutiae, or else its outline, in the pixels of the whole image as imported."""
+        places = [(m.x, m.y) for m in self.minutiae.values()] or self.region
+        return tuple(map(tuple, self.picture.to_original(places).tolist())) if self.picture else ()
+
+    def carried_to(self, picture: Picture) -> "Item":
+        """The item with all its mark-up on another correction of its photograph, or on none."""
+        assert self.picture is not None
+        carrier = Carrier(self.picture, picture)
+        left, top, right, bottom = picture.box or (0, 0, picture.shape[1], picture.shape[0])
+        features: dict[str, Any] = {
+            name: {key: carrier.feature(each) for key, each in getattr(self, name).items()}
+            for name in FEATURE_FIELDS
+        }
+        traces = {
+            key: replace(each, points=carrier.polygon(each.points))
+            for key, each in self.ridge_traces.items()
+        }
+        orientation, rotation = self.analysis.orientation, self.adjustments.rotation
+        if orientation is not None:
+            orientation = self._turned_from_up(carrier, orientation)
+        if rotation:  # What the view showed upright stays so.
+            way = 1 if self.mirrored else -1
+            rotation = way * self._turned_from_up(carrier, way * rotation)
+        return replace(
+            self,
+            picture=picture,
+            width=right - left,
+            height=bottom - top,
+            ppi=picture.perspective.ppi if picture.perspective else None,
+            region=carrier.polygon(self.region),
+            ridge_traces=traces,
+            analysis=replace(self.analysis, orientation=orientation),
+            adjustments=replace(self.adjustments, rotation=rotation, notches=()),
+            **features,
+        )
+
+    def _turned_from_up(self, carrier: Carrier, degrees: float) -> float:
+        """A direction at the middle of the mark, counted from straight up, once it is carried."""
+        middle = (self.width or 0) / 2, (self.height or 0) / 2
+        places = [(m.x, m.y) for m in self.minutiae.values()] or self.region or [middle]
+        x, y = map(fmean, zip(*places, strict=True))
+        return round((carrier.angle((x, y), 90 + degrees) + 90) % 360 - 180, 1)
 
     def impression(self, contents: Mapping[str, bytes]) -> Impression:
         return Impression(
@@ -221,9 +277,19 @@ class Lock:
     analysis: Item
     print_seen: bool
 
+    def beside(self, mark: Item) -> Item:
+        """The analysis in the mark's present pixels, if its perspective was corrected since."""
+        then, now = self.analysis.picture, mark.picture
+        if then and now and then != now and then.uncorrected == now.uncorrected:
+            with suppress(InputError):  # a minutia that was deleted may lie beyond the horizon
+                return self.analysis.carried_to(now)
+        return self.analysis
+
     def flags(self, mark: Item) -> dict[int, Flag]:
         """The minutiae, cores and deltas that are not as they were locked, by id."""
-        locked, present = _features(self.analysis), _features(mark)
+        analysis = self.beside(mark)
+        carried = analysis is not self.analysis
+        locked, present = _features(analysis, carried), _features(mark, carried)
         flags = dict.fromkeys(locked.keys() - present.keys(), Flag.DELETED)
         for key, feature in present.items():
             if feature != locked.get(key):
@@ -231,5 +297,6 @@ class Lock:
         return dict(sorted(flags.items()))
 
 
-def _features(item: Item) -> dict[int, Feature]:
-    return {**item.minutiae, **item.landmarks}
+def _features(item: Item, carried: bool) -> dict[int, Feature]:
+    features: dict[int, Feature] = {**item.minutiae, **item.landmarks}
+    return {key: rounded(each) for key, each in features.items()} if carried else features

@@ -1,12 +1,14 @@
 """Where an item came from: its files, its pixels, a search, or another reading of it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import Any
 
 import numpy as np
 
-from fpstation.case.outline import Box
+from fpstation.case.outline import Box, box_around
+from fpstation.imaging.perspective import Perspective
 
 
 @dataclass(frozen=True)
@@ -24,13 +26,45 @@ class SourceFile:
 class Picture:
     """The decoded pixels, row by row, kept so that a case does not depend on any decoder.
 
-    The marks of one lift share its pixels, and each shows its own `box` of them.
+    The marks of one lift share its pixels, and each shows its own `box` of them. A picture that
+    was corrected for `perspective` names its `original`, which the case keeps too.
     """
 
     sha256: str
     shape: tuple[int, ...]
     dtype: str
     box: Box | None = None
+    original: "Picture | None" = None
+    perspective: Perspective | None = None
+
+    @property
+    def uncorrected(self) -> "Picture":
+        """The whole image as it was imported."""
+        return self.original or replace(self, box=None)
+
+    def to_original(self, points: Iterable[tuple[float, float]]) -> np.ndarray:
+        """Rows of x and y, from this picture's pixels to those of `uncorrected`."""
+        whole = np.reshape(list(points), (-1, 2)) + self._corner
+        return self.perspective.to_photograph(whole) if self.perspective else whole
+
+    @property
+    def box_on_original(self) -> Box:
+        left, top, right, bottom = self.box or (0, 0, self.shape[1], self.shape[0])
+        if self.perspective is None or self.original is None:
+            return left, top, right, bottom
+        height, width = self.original.shape[:2]
+        if self.box is None:
+            return 0, 0, width, height
+        corners = self.to_original(product((0, right - left), (0, bottom - top)))
+        return box_around(tuple(map(tuple, corners)), 0, width, height)
+
+    def from_original(self, points: np.ndarray) -> np.ndarray:
+        whole = self.perspective.to_corrected(points) if self.perspective else points
+        return whole - self._corner
+
+    @property
+    def _corner(self) -> np.ndarray:
+        return np.array(self.box[:2] if self.box else (0, 0), float)
 
     def pixels(self, contents: Mapping[str, bytes]) -> np.ndarray:
         """Read-only. Nothing is copied but a box, so that it too lies row after row in memory."""

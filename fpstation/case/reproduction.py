@@ -17,7 +17,7 @@ from fpstation.calibration.calibration import calibration_from
 from fpstation.case.finding import Finding, failure_words
 from fpstation.case.item import Item
 from fpstation.case.origins import SourceFile
-from fpstation.case.records import expanded
+from fpstation.case.records import expanded, sha256
 from fpstation.case.run import Run
 from fpstation.case.state import Case
 from fpstation.comparison.compare import compare
@@ -43,11 +43,25 @@ def picture_findings(case: Case) -> Iterator[Finding]:
         # A part has the pixels and the files of the lift or card that it was cut from.
         if item.picture and item.sources and item.cut_from not in case.items:
             yield _picture(case, item)
+        if item.perspective and item.cut_from not in case.items:
+            yield _correction(case, item)
+
+
+def _correction(case: Case, item: Item) -> Finding:
+    assert item.picture is not None and item.perspective is not None
+    name = f"The correction of the perspective of {item.name}"
+    try:
+        again = item.perspective.warped(item.picture.uncorrected.pixels(case.contents))
+    except Exception as error:
+        return Finding(False, f"{name} cannot be made again: {failure_words(error)}")
+    if sha256(again.tobytes()) != item.picture.sha256:
+        return Finding(False, f"{name} does not give the stored image.")
+    return Finding(True, f"{name} is reproduced, bit for bit.")
 
 
 def _picture(case: Case, item: Item) -> Finding:
     assert item.picture is not None
-    stored, failures = replace(item.picture, box=None).pixels(case.contents), ""
+    stored, failures = item.picture.uncorrected.pixels(case.contents), ""
     for source in reversed(item.sources):
         try:
             image = _decoded(case, source)

@@ -1,12 +1,13 @@
 """A verifier's returned case, and how it differs from the examiner's."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fpstation.case.account import Account, Opinion, returned_opinions
 from fpstation.case.item import Item
+from fpstation.case.origins import Picture
 from fpstation.case.records import expanded
 from fpstation.case.state import Case
 from fpstation.case.storage.rows import case_of_trail
@@ -60,8 +61,9 @@ def verifier_case(case: Case, returned: int) -> Case:
 def differences(case: Case, returned: int) -> Differences:
     theirs, record = verifier_case(case, returned), case.returned[returned]
     sent = dict(case.blind_copies[record.copy].originals)
+    exported = case.history.of("blind_copies", record.copy)[0].number
     marks = [
-        _mark_difference(ours, each)
+        _mark_difference(ours, _laid_on(ours, each, case.picture_at(ours.id, exported)))
         for each in theirs.marks
         if each.serial in sent and (ours := case.holder(sent[each.serial]))
     ]
@@ -101,6 +103,15 @@ def _labels(case: Case, theirs: Case, sent: dict[int, int]) -> Iterator[tuple[st
         else:
             now = case.subjects.get(ours)
             yield theirs.history.first_name(key), now.name if now else case.history.first_name(ours)
+
+
+def _laid_on(ours: Item, theirs: Item, sent: Picture | None) -> Item:
+    """The verifier's mark in our pixels, whichever of the two has corrected the perspective."""
+    if theirs.picture and theirs.perspective:
+        theirs = theirs.carried_to(theirs.picture.uncorrected)
+    if ours.picture and sent and sent != ours.picture:
+        theirs = replace(theirs, picture=sent).carried_to(ours.picture)
+    return theirs
 
 
 def _mark_difference(ours: Item, theirs: Item) -> MarkDifference:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from fpstation.case.carrying import Carrier
 from fpstation.case.details import (
     BlindCopy,
     Comparison,
@@ -24,7 +25,7 @@ from fpstation.case.item import (
     Role,
     count_fingers,
 )
-from fpstation.case.origins import SearchRecord
+from fpstation.case.origins import Picture, SearchRecord
 from fpstation.case.outline import encloses, overlap
 from fpstation.case.records import FORMAT_VERSION, by_id
 from fpstation.case.run import Inputs, Run
@@ -33,6 +34,7 @@ from fpstation.core import Impression, InputError
 from fpstation.core.analysis import ImpressionType, MarkValue
 from fpstation.core.configuration import MIN_MINUTIAE
 from fpstation.core.other_reading import OtherReading
+from fpstation.core.plain import from_plain
 from fpstation.core.result import MISREAD, ON_STRAY
 
 _BY_ID = ("items", "locks", "subjects", "searches", "print_shown", "blind_copies", "returned")
@@ -350,12 +352,12 @@ class Case:
         and overlapped the mark.
         """
         former = self.history.added[serial]
-        if not (mark.picture and former.picture) or former.picture["sha256"] != mark.picture.sha256:
+        theirs, ours = former.picture, mark.picture
+        if not (theirs and ours) or theirs.uncorrected != ours.uncorrected:
             return False
-        theirs, ours = former.picture.get("box"), mark.picture.box
-        if theirs is None:
+        if theirs.box is None:
             return True
-        return former.id not in self.items and (ours is None or overlap(theirs, ours))
+        return former.id not in self.items and overlap(theirs.box_on_original, ours.box_on_original)
 
     def leads(self, mark: int) -> dict[int, SearchRecord]:
         """The searches by the mark's unmarked photograph."""
@@ -455,7 +457,7 @@ class Case:
         """The minutiae that were changed with a print in view, or once one had been shown.
 
         Those of a lift count for the mark that was then cut from it. A change that was undone or
-        reversed does not count, nor does another reading of the mark, which moves them all.
+        reversed does not count, nor does another reading or a perspective, which moves them all.
         """
         item = self.item(mark)
         found = list(self._changes_with_print(mark))
@@ -474,7 +476,7 @@ class Case:
             entry
             for entry in self._changes(item, ("minutiae",), 0)
             if (entry.print_in_view or (shown and entry.number > shown))
-            and not entry.touches("items", item, "reading")
+            and not any(entry.touches("items", item, name) for name in ("reading", "picture"))
         ):
             for path, before, after in entry.changes:
                 if path[:3] == ["items", item, "minutiae"]:
@@ -484,7 +486,24 @@ class Case:
             if before != after:
                 flag = Flag.CHANGED if before and after else Flag.ADDED if after else Flag.DELETED
                 place = after or before
-                yield (place["x"], place["y"]), ChangedMinutia(flag, tuple(e for e, *_ in made))
+                at = self._carried(item, (place["x"], place["y"]), made[-1][0].number)
+                yield at, ChangedMinutia(flag, tuple(e for e, *_ in made))
+
+    def _carried(self, item: int, place: tuple[float, float], entry: int) -> tuple[float, float]:
+        """A place in an item's pixels at the time of an entry, in its present ones."""
+        then, now = self.picture_at(item, entry), self.item(item).picture
+        return Carrier(then, now).place(place) if then and now and then != now else place
+
+    def picture_at(self, item: int, entry: int) -> Picture | None:
+        """An item's picture before any later correction of its perspective."""
+        earlier = (
+            from_plain(Picture, before)
+            for each in self.history.of("items", item)
+            if each.number > entry and ("items", item, "picture") in each.parts
+            for path, before, _ in each.changes
+            if path == ["items", item, "picture"]
+        )
+        return next(earlier, self.item(item).picture)
 
     def _changes(self, item: int, fields: Collection[str], since: int) -> tuple[TrailEntry, ...]:
         role = self.item(item).role

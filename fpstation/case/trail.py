@@ -8,8 +8,10 @@ from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from fpstation.case.edit import REDO, UNDO, Edit
+from fpstation.case.origins import Picture
 from fpstation.case.records import FORMAT_VERSION, encoded, now, sha256
 from fpstation.case.run import Run
+from fpstation.core.plain import from_plain
 
 #: What stands for the hash before the first entry.
 ORIGIN = "0" * 64
@@ -121,12 +123,12 @@ def login() -> str:
 
 
 class Added(NamedTuple):
-    """An impression as it came into the case. `picture` and `sources` are plain data."""
+    """An impression as it came into the case. `sources` are plain data."""
 
     id: int
     role: str
     label: str
-    picture: dict[str, Any] | None
+    picture: Picture | None
     sources: list[dict[str, Any]]
 
     def same_impression(self, other: "Added") -> bool:
@@ -161,7 +163,10 @@ class History:
                 entries.setdefault(part, []).append(entry)
             for path, _, item in entry.changes:
                 if path[0] == "items" and len(path) == 2 and item:
-                    added[item["serial"]] = Added(*(item[name] for name in Added._fields))
+                    plain = Added(*(item[name] for name in Added._fields))
+                    added[item["serial"]] = plain._replace(
+                        picture=from_plain(Picture, item["picture"])
+                    )
             serials = [[run.inputs.mark.serial, run.inputs.print.serial] for run in made]
             for mark, print in (*serials, *filter(None, [entry.tried])):
                 if mark not in tried:

@@ -36,6 +36,7 @@ from fpstation.case.edits.items import (
     set_region,
 )
 from fpstation.case.edits.loading import add_item, load_into
+from fpstation.case.edits.perspective import correct_perspective
 from fpstation.case.edits.readings import apply_reading, dismiss_reading, read_otherwise
 from fpstation.case.edits.runs import (
     add_found_print,
@@ -68,6 +69,7 @@ __all__ = [
     "arrange_charts",
     "assign_print",
     "change_features",
+    "correct_perspective",
     "cut_out",
     "delete_discrepancy",
     "delete_features",

@@ -18,6 +18,8 @@ from fpstation.core import Impression, InputError
 from fpstation.core.analysis import Analysis
 from fpstation.core.wording import counted
 
+_CORRECTED = "The examiner corrected this image for perspective."
+
 
 class BlindExport(NamedTuple):
     """Write `copy` for the verifier, then apply `edit`. Items with no image are `left_out`."""
@@ -129,5 +131,6 @@ def _bare(case: Case, item: Item, label: str) -> Impression:
         image=case.impression(item.id).image,
         mirrored=reading.mirrored_before if reading else item.mirrored,
         label=label,
+        notes=(_CORRECTED,) if item.perspective else (),
         analysis=finger if item.subject else Analysis(),
     )

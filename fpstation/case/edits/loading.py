@@ -95,7 +95,8 @@ def _loaded(
         stored = image.dtype.newbyteorder("<")
         pixels = image.astype(stored, copy=False).tobytes()
         picture = Picture(sha256(pixels), image.shape, stored.str)
-        if item.picture and item.picture.box and np.array_equal(image, item.picture.pixels(kept)):
+        derived = item.picture and (item.picture.box or item.picture.original)
+        if item.picture and derived and np.array_equal(image, item.picture.pixels(kept)):
             picture = item.picture
         else:
             contents[picture.sha256] = pixels

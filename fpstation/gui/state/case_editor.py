@@ -62,15 +62,17 @@ class CaseEditor(QObject):
         return self._apply(lambda case: make(case, *arguments, **keywords), self._entered)
 
     def edit_unasked(self, item: int, make: Callable[[Case], Edit]) -> None:
-        """An edit by background work. It joins the undo step that added `item`.
+        """An edit by background work. It joins the undo step that gave `item` its present pixels.
 
         As a step of its own, it would be what Undo takes back in place of the examiner's last.
         """
 
         def entered(edit: Edit) -> None:
-            for place, step in enumerate(self.done):
-                if item in step.created:
+            for place, step in reversed(list(enumerate(self.done))):
+                corrected = any(c.path == ("items", item, "picture") for c in step.changes)
+                if item in step.created or corrected:
                     self.done[place] = replace(step, changes=step.changes + edit.changes)
+                    break
             self._announce()
 
         self._apply(make, entered)

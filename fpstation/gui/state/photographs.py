@@ -76,8 +76,8 @@ class PhotographQueue(QObject):
     def __init__(self, session: Session, activity: Activity) -> None:
         super().__init__(session)
         self._session, self.activity = session, activity
-        #: By a lift's serial.
-        self._outlines: dict[int, list[Polygon]] = {}
+        #: By a lift's serial and picture, as they lie elsewhere once its perspective is corrected.
+        self._outlines: dict[tuple[object, ...], list[Polygon]] = {}
         #: The lifts that wait for outlines, by id, and whether the examiner asked for them.
         self._lifts: dict[int, bool] = {}
         self._round: _Round | None = None
@@ -95,14 +95,14 @@ class PhotographQueue(QObject):
             self._go_on()
 
     def was_outlined(self, lift: Item) -> bool:
-        return lift.serial in self._outlines
+        return _key(lift) in self._outlines
 
     def pending(self, lift: Item | None) -> list[Polygon]:
         """The proposals that wait. One gives way to a mark that is cut in its place."""
         if lift is None or not _takes_outlines(lift):
             return []
         cut = [mark.outline_on_sheet for mark in self._session.case.cut_from(lift.id)]
-        proposed = self._outlines.get(lift.serial, ())
+        proposed = self._outlines.get(_key(lift), ())
         return [each for each in proposed if not any(_coincide(each, other) for other in cut)]
 
     def undecided(self) -> list[Item]:
@@ -114,7 +114,7 @@ class PhotographQueue(QObject):
         self._session.edit(cut_marks, lift.id, outlines, proposed=True)
 
     def reject(self, lift: Item, outlines: Sequence[Polygon]) -> None:
-        self._outlines[lift.serial] = [o for o in self._outlines[lift.serial] if o not in outlines]
+        self._outlines[_key(lift)] = [o for o in self._outlines[_key(lift)] if o not in outlines]
         self.outlined.emit()
 
     def _is_due(self, lift: Item) -> bool:
@@ -125,7 +125,7 @@ class PhotographQueue(QObject):
         outlines = [] if isinstance(found, str) else found
         if not asked and len(outlines) == 1 and _fills(outlines[0], lift):
             outlines = []
-        self._outlines[lift.serial] = outlines
+        self._outlines[_key(lift)] = outlines
         self.outlined.emit()
         if asked and not self.pending(self._session.case.items.get(lift.id)):
             why = found if isinstance(found, str) else f"No new mark was found on “{lift.label}”."
@@ -228,6 +228,10 @@ class PhotographQueue(QObject):
         self.activity.cancel()
         self._give_up()
         self._outlines.clear()
+
+
+def _key(lift: Item) -> tuple[object, ...]:
+    return lift.serial, lift.picture
 
 
 def _takes_outlines(item: Item) -> bool:

@@ -12,11 +12,17 @@
 
 #let original(it, level: 1) = if it != none {
   illustrated([The mark, unadjusted and unmarked], level, it.file)[
-    The image as it was imported: not adjusted, turned or reversed, and with nothing drawn on it.
+    #if it.rectangle == none [
+      The image as it was imported: not adjusted, turned or reversed, and with nothing drawn on it.
+    ] else [
+      The photograph as it was imported, taken at an angle. The red line, the only thing drawn on it, is a rectangle
+      of #it.rectangle. From this the examiner corrected the perspective. The comparison and all other pictures use
+      the corrected image.
+    ]
     #if it.cut [Only the part round the mark’s outline is shown.]
 
     #small[
-      #it.scale times natural size#if it.assumed [, if the image has 500 ppi]#if it.estimated [, by a scale estimated from a match].
+      #if it.rectangle != none [About] #it.scale times natural size#if it.assumed [, if the image has 500 ppi]#if it.estimated [, by a scale estimated from a match].
       #if it.reduced != none [Reduced to 1/#it.reduced of its width in pixels.]
     ]
   ]

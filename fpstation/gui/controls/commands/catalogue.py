@@ -108,6 +108,7 @@ CATALOGUE = {
     "show_count": Spec("Ridge Count between &Two Selected", on=True),
     "export_image": Spec("Export the Adjusted &Image…"),
     "resolution": Spec("Set the &Resolution…"),
+    "perspective": Spec("Correct the Perspecti&ve…"),
     "mirror": Spec("&Mirrored Left to Right", on=False),
     "load_into": Spec("&Join an Image or Minutiae…"),
     "export": Spec("&Export Minutiae…"),

@@ -12,6 +12,7 @@ from fpstation.core.files import write_atomically
 from fpstation.core.output_guard import check_output
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.dialogs.notches import ask_notches
+from fpstation.gui.controls.dialogs.perspective import ask_perspective
 from fpstation.gui.controls.stage.ridge_aids import EnhancedView, RidgeCounter, unmarked_landmarks
 from fpstation.gui.controls.stage.stage import Stage
 from fpstation.gui.messages import ask, ask_output
@@ -40,6 +41,7 @@ class ImageCommands(QObject):
             commands.on(aid, partial(self._switch, aid))
         self._on_item("accept_landmarks", self._accept_landmarks)
         self._on_item("notches", lambda item: ask_notches(stage.panes[item.role], state, item))
+        self._on_item("perspective", partial(ask_perspective, stage, state))
         self._on_item("clear_traces", self._clear_traces)
         self._on_item("export_image", self._export)
         for signal in (state.reconstructions.changed, state.session.selected):
@@ -56,7 +58,7 @@ class ImageCommands(QObject):
     def _refresh(self) -> None:
         item, enable = self._session.at_hand, self._commands.enable
         enable(can_reconstruct(item), *Aid)
-        enable(item and item.picture, "notches", "export_image")
+        enable(item and item.picture, "notches", "perspective", "export_image")
         enable(item and item.ridge_traces, "clear_traces")
         enable(self._landmarks(), "accept_landmarks")
         for aid in Aid:
@@ -129,6 +131,8 @@ def _record(case: Case, item: Item) -> list[str]:
     """The item's files, and each entry of the audit trail that changed its adjustments."""
     sources = item.sources or (case.item(item.cut_from).sources if item.cut_from else ())
     lines = [f"From {source.name}, SHA-256 {source.sha256}" for source in sources]
+    if item.perspective:
+        lines.append(f"Corrected for perspective {item.perspective.describe()}")
     if item.picture and item.picture.box:
         lines.append("Cut out from {}, {} to {}, {}".format(*item.picture.box))
     changed = ["items", item.id, "adjustments"]

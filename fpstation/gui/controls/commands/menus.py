@@ -16,7 +16,7 @@ _SUBMENUS = {
     "recent": "Open R&ecent",
 }
 IMAGE_MENU = (
-    "show_enhanced show_flow show_readable | adjust notches resolution mirror | "
+    "show_enhanced show_flow show_readable | adjust notches resolution perspective mirror | "
     "tool:cut_out box_fingers assign | load_into export export_image describe | remove"
 )
 FEATURE_MENU = "type> confidence> reverse note | accept reject delete"

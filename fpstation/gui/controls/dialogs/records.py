@@ -39,6 +39,8 @@ def describe_item(parent: QWidget, session: Session, item: Item) -> None:
         bits = 8 * int(item.picture.dtype[-1])
         kind = "colour" if len(item.picture.shape) == 3 else "grey"
         facts.append(("Image", f"{item.width} × {item.height} pixels, {bits}-bit {kind}"))
+    if item.perspective:
+        facts.append(("Perspective", f"Corrected {item.perspective.describe()}"))
     for source in item.sources:
         facts.append(("File", f"{source.name} ({source.size:,} bytes)"))
         facts.append(("SHA-256", f"{source.sha256[:32]}\n{source.sha256[32:]}"))

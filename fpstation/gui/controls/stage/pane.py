@@ -95,7 +95,7 @@ class Pane(QWidget):
             outlines.append(Outline(points, f"Proposal {number}", proposed=True))
         lock, selection = session.case.locks.get(item.id), session.selection
         flags = lock.flags(item) if lock else {}
-        analysis = lock.analysis.minutiae if lock else {}
+        analysis = lock.beside(item).minutiae if lock else {}
         self.canvas.show_scene(
             markup=self._commands["show_markup"].isChecked(),
             selected=rows_of(item.minutiae, selection),

@@ -194,6 +194,10 @@ def _image(item: Item) -> str:
 
 
 def _handling(case: Case, item: Item) -> Iterator[tuple[str, str]]:
+    if item.picture and item.perspective:
+        height, width = item.picture.uncorrected.shape[:2]
+        kept = f"The original, of {width} × {height} pixels, is kept in the case."
+        yield "Perspective", f"corrected {item.perspective.describe()}. {kept}"
     if item.picture and item.picture.box:
         left, top, right, bottom = item.picture.box
         source = case.items.get(item.cut_from or 0)

@@ -185,6 +185,7 @@ class Frame:
             (drawn, f"{minutiae(drawn)} (* if paired) marked on a reconstruction, not this image"),
             (tones.notches, "a periodic background removed"),
             (item.ppi_from_match, "scale estimated from a match"),
+            (item.perspective, "corrected for perspective"),
             (not item.picture, "no image"),
             (item.ppi is None, "taken as 500 ppi"),
             (item.mirrored, "reversed left to right"),

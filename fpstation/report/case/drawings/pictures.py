@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -42,11 +43,14 @@ _MOST_UNPAIRED_NUMBERED = 25
 _AROUND = np.array([(1, -1), (1, 1), (-1, -1), (-1, 1), (0, -1.3), (0, 1.3)]) * (2.2, 1.7)
 
 
-def _framed(size: tuple[float, float], picture: Image.Image | None, scale: float) -> Sketch:
+def _framed(
+    size: tuple[float, float], picture: Image.Image | None, scale: float, bar: bool = True
+) -> Sketch:
     """A picture in its frame, with a scale bar beneath."""
     sketch = Sketch(max(size[0], _SCALE_BAR) + 0.4, size[1] + 6, 0.2)
     sketch.frame(size, picture)
-    sketch.scale_bar(0, size[1] + 3.6, scale)
+    if bar:
+        sketch.scale_bar(0, size[1] + 3.6, scale)
     return sketch
 
 
@@ -58,6 +62,7 @@ def lift(case: Case, sheet: Item, marks: Sequence[Item], assets: Assets) -> dict
     width, height = skin * scale
     view = View(matrix, middle, scale, (width, height))
     sketch = _framed(view.size, view.adjusted(case, sheet), scale)
+    corrected = ["corrected for perspective"] * bool(sheet.perspective)
     letters = [chr(ord("a") + n % 26) * (n // 26 + 1) for n in range(len(marks))]
     for letter, mark in zip(letters, marks, strict=True):
         corners = view.of(np.array(mark.outline_on_sheet))
@@ -71,7 +76,7 @@ def lift(case: Case, sheet: Item, marks: Sequence[Item], assets: Assets) -> dict
         "scale": f"{scale:g}",
         "assumed": sheet.ppi is None,
         "mirrored": sheet.mirrored,
-        "adjusted": sheet.adjustments.describe(),
+        "adjusted": ", ".join(corrected + sheet.adjustments.steps()) or "none",
         "marks": [(letter, mark.label) for letter, mark in zip(letters, marks, strict=True)],
     }
 
@@ -79,9 +84,15 @@ def lift(case: Case, sheet: Item, marks: Sequence[Item], assets: Assets) -> dict
 def original(case: Case, mark: Item, assets: Assets) -> dict[str, Any] | None:
     if mark.picture is None:
         return None
-    pixels = mark.picture.pixels(case.contents)
-    mm_per_pixel = MM_PER_INCH / (mark.ppi or STANDARD_PPI)
-    part = _around_the_mark(mark, pixels, _SURROUND / mm_per_pixel)
+    shown, corners = mark, np.empty((0, 2))
+    if mark.perspective:
+        rectangle = mark.perspective.rectangle
+        shown = replace(mark.carried_to(mark.picture.uncorrected), ppi=rectangle.finest_ppi)
+        corners = np.array(rectangle.corners)
+    assert shown.picture is not None
+    pixels = shown.picture.pixels(case.contents)
+    mm_per_pixel = MM_PER_INCH / (shown.ppi or STANDARD_PPI)
+    part, start = _around_the_mark(shown, corners, pixels, _SURROUND / mm_per_pixel)
     skin = np.array(part.shape[1::-1]) * mm_per_pixel
     scale = round_scale(_ROOM, skin)
     width, height = skin * scale
@@ -89,26 +100,35 @@ def original(case: Case, mark: Item, assets: Assets) -> dict[str, Any] | None:
     white = white_level(pixels)
     picture = Image.fromarray((part * np.float32(255 / white) + 0.5).astype(np.uint8))
     shrink = math.ceil(picture.width / width / _MOST_DOTS_PER_MM)
-    sketch = _framed((width, height), picture.reduce(shrink), scale)
+    sketch = _framed((width, height), picture.reduce(shrink), scale, bar=not mark.perspective)
+    if mark.perspective:
+        drawn = (corners - start + 0.5) * mm_per_pixel * scale
+        sketch.line([*drawn, drawn[0]], RED, 0.2)
     return {
         "file": assets.add(sketch.svg()),
         "scale": f"{scale:g}",
         "assumed": mark.ppi is None,
         "estimated": mark.ppi_from_match,
-        "cut": part.shape != mark.picture.shape,
+        "rectangle": f"{rectangle.width:g} × {rectangle.height:g} mm" if mark.perspective else None,
+        "cut": part.shape != shown.picture.shape,
         "reduced": shrink if shrink > 1 else None,
     }
 
 
-def _around_the_mark(mark: Item, pixels: np.ndarray, surround: float) -> np.ndarray:
-    """The part of the image that holds the outline and every minutia. With no outline, all."""
+def _around_the_mark(
+    mark: Item, also: np.ndarray, pixels: np.ndarray, surround: float
+) -> tuple[np.ndarray, tuple[int, int]]:
+    """The part of the image that holds the outline, every minutia and `also`, and where it starts.
+
+    With no outline, that is all of it.
+    """
     if not mark.region:
-        return pixels
-    points = np.concatenate([np.array(mark.region), places(mark)])
+        return pixels, (0, 0)
+    points = np.concatenate([np.array(mark.region), places(mark), also])
     left, top = np.maximum(points.min(axis=0) - surround, 0).astype(int)
     right, bottom = np.maximum(points.max(axis=0) + surround, 0).astype(int)
     part = pixels[top : bottom + 1, left : right + 1]
-    return part if part.size else pixels
+    return (part, (left, top)) if part.size else (pixels, (0, 0))
 
 
 def overlay(pair: ReportedPair, assets: Assets) -> dict[str, Any] | None:
