@@ -25,10 +25,11 @@ def arrange_charts(case: Case, mark: int, print: int, layouts: Mapping[str, Char
 
 
 def _described(layout: ChartLayout) -> str:
+    moved = {label.minutia for label in layout.labels}
     phrases = (
         (layout.left_out, f"{len(layout.left_out)} left out"),
         (layout.crop, "cropped by hand"),
-        (layout.labels, f"{counted(len(layout.labels), 'number')} moved"),
+        (moved, f"{counted(len(moved), 'number')} moved"),
         (layout.traces, "with traces"),
         (layout.ridge_counts, "with ridge counts"),
         (not layout.discrepancies, "without discrepancies"),

@@ -114,7 +114,8 @@ QPlainTextEdit, QLineEdit {{ border: 1px solid {field}; border-radius: 3px; padd
 QPlainTextEdit:focus, QLineEdit:focus {{ border-color: {accent}; }}
 QPlainTextEdit:disabled, QLineEdit:disabled {{ border-color: {border}; background: {window}; }}
 QAbstractSpinBox QLineEdit, QComboBox QLineEdit {{ border: 0; padding: 0; }}
-QCheckBox::indicator:unchecked {{ border: 1px solid {disabled}; border-radius: 2px;
+QCheckBox::indicator:unchecked, QListWidget::indicator:unchecked {{
+    border: 1px solid {disabled}; border-radius: 2px;
     width: 12px; height: 12px; background: {surface}; }}
 QSlider:horizontal {{ min-height: 20px; }}
 QSlider::groove:horizontal {{ height: 4px; border-radius: 2px; background: {field}; }}

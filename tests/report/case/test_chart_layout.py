@@ -122,6 +122,10 @@ def test_by_default_every_leader_is_clean_on_both_images(kind, count):
     rings = np.array([each[0] for sheet in sheets for side in sheet for each in side.values()])
     filled = max(np.ptp(rings.real), np.ptp(rings.imag)) / FRAME[0]
     assert filled > 0.65 or chart.views[0].scale == SCALES[-1]
+    if kind == "clustered":
+        # A number that is pinned where it stands moves no other, whatever is on the next sheet.
+        pinned = chart.labelled(0, {0: chart.sheets[0][0][0]})
+        assert (pinned.sheets, pinned.warnings()) == (chart.sheets, [])
     if count >= 13:
         for picture in sheets[0]:
             ends = np.array([each[3][1] for each in picture.values()]) - complex(*FRAME) / 2

@@ -27,7 +27,8 @@ from fpstation.report.case.drawings.leaders import ENDS
 from fpstation.report.case.reported import ReportedPair
 
 _WHOSE = {"own": "Your own pairs", "model": "The model’s pairs"}
-_HINT = "Drag a picture to crop it, and a number to move it. With Shift, only that side moves."
+_HINT = "Drag a picture to crop it, and a number to move it."
+_ONE_SIDE = " With Shift, only that side moves."
 _SWITCHES = {
     "traces": "Ridge &traces",
     "ridge_counts": "Ridge &counts",
@@ -66,7 +67,7 @@ class ChartDialog(QDialog):
         self.scale.setMaximum(len(SCALES) - 1)
         self.scale.setPageStep(2)
         self.scale_words = label("", "muted")
-        self.fit, self.tidy = _button("Crop to the &Pairs"), _button("&Reset the Numbers")
+        self.fit, self.tidy = _button("Reset the Cro&p"), _button("&Reset the Numbers")
         self.next_sheet = _button("Next &Sheet")
         self.note = Line(_HINT, "muted")
         self._arrange()
@@ -176,6 +177,8 @@ class ChartDialog(QDialog):
         self.scale_words.setText(f"{chart.views[0].scale:g}×")
         for name, switch in self.switches.items():
             switch.setChecked(switch.isEnabled() and getattr(layout, name))
+        self.all.setEnabled(len(chosen) < len(self._rows))
+        self.none.setEnabled(bool(chosen))
         self.fit.setEnabled(layout.crop is not None)
         self.tidy.setEnabled(bool(layout.labels))
         self.preview.update()
@@ -199,7 +202,8 @@ class ChartDialog(QDialog):
         self.next_sheet.setVisible(len(page.chart.sheets) > 1)
         if page.chart.layout.ridge_counts and not page.chart.counts(page.sheet):
             warnings.append("No ridges are counted: no line between two pairs is clear on both.")
-        self.note.setText(" ".join(f" ⚠ {each}" for each in warnings) or _HINT)
+        hint = _HINT + _ONE_SIDE * bool(page.chart.alignment)
+        self.note.setText(" ".join(f" ⚠ {each}" for each in warnings) or hint)
         self.note.setToolTip(tip(self.note.text()))
         restyle(self.note, "caution" if warnings else "muted")
 

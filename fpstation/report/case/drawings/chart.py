@@ -268,7 +268,7 @@ class Chart:
             self.shown[pair]
             for sheet in (self.sheets if self.layout.labels else ())
             for frame, places in zip(self.frames, sheet, strict=True)
-            for pair in frame.targets.faults(places)
+            for pair in leaders.unclean(frame.targets, places)
         }
         faults = (
             (outside, "The chart’s crop cuts off {}."),

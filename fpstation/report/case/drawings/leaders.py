@@ -239,11 +239,19 @@ def _evenly(side: Targets) -> Places:
 
 
 def moved(side: Targets, places: Places, pinned: Places) -> Places:
-    """The places with some `pinned` elsewhere. The others move only to keep clean."""
-    if places.keys().isdisjoint(pinned):
+    """One sheet's places, with some `pinned` elsewhere. The others move only to keep clean."""
+    pairs = list(places)
+    fixed = {n: pinned[pair] for n, pair in enumerate(pairs) if pair in pinned}
+    if not fixed:
         return places
-    places = {pair: pinned.get(pair, place) for pair, place in places.items()}
-    return _repaired(side, places, pinned)
+    found = _repaired(side.only(pairs), dict(enumerate(places.values())) | fixed, fixed)
+    return {pairs[n]: place for n, place in found.items()}
+
+
+def unclean(side: Targets, places: Places) -> list[int]:
+    """One sheet's pairs whose leaders are not clean. Those of other sheets are not in the way."""
+    pairs = list(places)
+    return [pairs[n] for n in side.only(pairs).faults(dict(enumerate(places.values())))]
 
 
 def _repaired(side: Targets, places: Places, pinned: Collection[int] = ()) -> Places:
