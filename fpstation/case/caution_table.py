@@ -560,13 +560,14 @@ _notice("scale_differs", "A resolution may be wrong", amber=_links)
 
 @_row("palm")
 def _palm(pair: Compared) -> Found:
-    palms = [item.role for item in (pair.mark, pair.print) if item.analysis.of_palm]
-    if palms and pair.result:
+    items = (pair.mark, pair.print) if pair.result else ()
+    signs = [f"The {i.role} is recorded as a palm’s" for i in items if i.analysis.of_palm]
+    signs += [f"The {i.role} is as large as a palm" for i in items if i.palm_sized]
+    if signs:
         yield Caution(
             True,
             "No calibration covers palms",
-            f"The {palms[0]} is recorded as a palm’s, but the software was made and tested for "
-            "fingers only.",
+            f"{signs[0]}, but the software was made and tested for fingers only.",
         )
 
 
@@ -751,6 +752,8 @@ _notice("no_matching", "No matching stands out", amber=False)
 _notice("methods_disagree", "The two methods disagree", amber=False)
 _notice("chains_disagree", "The chains disagree", amber=False)
 _notice("chains_slow", "The chains move slowly", amber=False)
+_notice("chains_short", "The chains were cut short", amber=False)
+_notice("sensitivity_estimated", "The sensitivity is estimated", amber=False)
 _notice("input_note", "A note on the input", amber=False)
 
 

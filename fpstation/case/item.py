@@ -1,5 +1,6 @@
 """A mark or a print of a case, with its files, its mark-up and the lock on its analysis."""
 
+import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -16,7 +17,9 @@ from fpstation.case.outline import Polygon
 from fpstation.case.records import by_id, compressed, sha256
 from fpstation.core import Impression, InputError, Landmark, Minutia
 from fpstation.core.analysis import Analysis
-from fpstation.core.positions import FINGER_NAMES, FOOT_NAMES, LEFT_PALM, RIGHT_PALM, SLAPS
+from fpstation.core.configuration import MAX_MINUTIAE
+from fpstation.core.impression import MM_PER_INCH, STANDARD_PPI
+from fpstation.core.positions import FINGER_NAMES, FOOT_NAMES, JOINTS, LEFT_PALM, RIGHT_PALM, SLAPS
 from fpstation.imaging.adjustments import Adjustments
 from fpstation.imaging.perspective import Perspective
 
@@ -27,6 +30,8 @@ FEATURE_FIELDS = ("minutiae", "proposals", "landmarks")
 PLACED_FIELDS = (*FEATURE_FIELDS, "ridge_traces")
 #: The fields of an item on which a result may depend.
 EVIDENCE_FIELDS = ("serial", "picture", "ppi", "mirrored", "region", "landmarks", "minutiae")
+#: Skin is measured in the square cells that hold a minutia. A rolled finger fills under 15 cm².
+_CELL_CM, _LEAST_PALM_CM2 = 0.5, 22.0
 
 
 class Role(StrEnum):
@@ -118,7 +123,7 @@ class Item:
     @property
     def numbers(self) -> tuple[int, ...]:
         """The number of the minutia in each row."""
-        return tuple(map(self.number, self.minutiae))
+        return tuple(map(self._numbers.__getitem__, self.minutiae))
 
     @cached_property
     def _numbers(self) -> dict[int, int]:
@@ -135,6 +140,15 @@ class Item:
         """The position of the full palm that a print is known to show, in whole or in part."""
         hands = RIGHT_PALM, LEFT_PALM
         return next((hand[0] for hand in hands if self.analysis.position in hand), None)
+
+    @property
+    def palm_sized(self) -> bool:
+        """Whether the minutiae cover far more skin than a finger has. A slap's may, and is none."""
+        if self.analysis.position in (JOINTS, *SLAPS):
+            return False
+        side = _CELL_CM * 10 / MM_PER_INCH * (self.ppi or STANDARD_PPI)
+        cells = {(each.x // side, each.y // side) for each in self.minutiae.values()}
+        return len(cells) * _CELL_CM**2 > _LEAST_PALM_CM2 or len(self.minutiae) > MAX_MINUTIAE
 
     @property
     def fingers(self) -> tuple[int, ...]:
@@ -229,7 +243,7 @@ class Item:
         )
         minutiae = [(key, read(minutia)) for key, minutia in self.minutiae.items()]
         rest = [getattr(self, name) for name in EVIDENCE_FIELDS if name != "minutiae"]
-        return sha256(ascii((minutiae, rest, self.analysis.tonal_reversal)).encode())
+        return sha256((json.dumps(minutiae) + ascii((rest, self.analysis.tonal_reversal))).encode())
 
     @cached_property
     def as_compared(self) -> "Item":

@@ -2,25 +2,18 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from fpstation.core import Configuration, Impression, Result
 from fpstation.core.models import model_named, part
 from fpstation.core.result import Variation
 from fpstation.inference.engines import pictured
-from fpstation.models.elastic.parameters import REGIME_PREFIXES
+from fpstation.inference.explanation import variations
 from fpstation.models.parameter_file import parameters_from
-
-_VARIATION = 1.25
 
 
 def parameter_sensitivity(
     print: Impression, mark: Impression, result: Result
 ) -> tuple[Variation, ...]:
-    """The result with each of the model's main parameters a fifth lower and a quarter higher.
-
-    An elastic parameter is varied in all regimes at once.
-    """
+    """The result with each of the model's main parameters a fifth lower and a quarter higher."""
     model = model_named(result.model)
     sides = [
         pictured(each, role, result.settings.revision)
@@ -28,18 +21,10 @@ def parameter_sensitivity(
         else Configuration.of(each, role)
         for role, each in (("print", print), ("mark", mark))
     ]
-    ranges = parameters_from(result.model, result.parameters).ranges
     # Eight repeats must not take eight times as long as a hard comparison.
     settings = replace(result.settings, budget=min(result.settings.budget, 20_000))
-    found = []
-    for name in model.varied:
-        for factor in (1 / _VARIATION, _VARIATION):
-            values = {
-                each: float(np.clip(value * factor, *ranges[each]))
-                for each, value in result.parameters.items()
-                if each in (prefix + name for prefix in REGIME_PREFIXES)
-            }
-            varied = parameters_from(result.model, result.parameters | values)
-            figure, *_ = part(model.computation).figure(*sides, varied, settings)
-            found.append(Variation(name, values[name], figure))
-    return tuple(found)
+    figure = part(model.computation).figure
+    return tuple(
+        Variation(name, value, figure(*sides, varied, settings)[0])
+        for name, value, varied in variations(parameters_from(result.model, result.parameters))
+    )

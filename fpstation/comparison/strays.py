@@ -55,8 +55,12 @@ class OwnImpression:
             self._set_strays_aside()
 
     def misses(self, rows: Sequence[int]) -> bool:
-        """Whether most of those minutiae of the print lie on strays."""
-        return 2 * int(self.strays[list(rows)].sum()) > len(rows)
+        """Whether most of those minutiae of the print lie on strays.
+
+        A mark that also fits many of the print's own shows that both are one piece of skin.
+        """
+        own = int(np.count_nonzero(~self.strays[list(rows)]))
+        return 2 * own < len(rows) and own < _FEWEST_OWN
 
     def covers(self, places: np.ndarray) -> np.ndarray:
         """Whether each place lies among the own minutiae, and on ink if there is an image."""

@@ -31,9 +31,12 @@ TRACE_CAPTIONS = {
 MISREAD = "the mark would match if read otherwise"
 ON_STRAY = "the mark seems to fit another finger’s impression"
 
+#: The codes of the notices that a large mark's sensitivity is estimated, and its chains are short.
+ESTIMATED, CHAINS_SHORT = "sensitivity_estimated", "chains_short"
 #: The codes of notices that concern the pictures, the traces or the files, and not the figure.
 _BESIDE_THE_FIGURE = frozenset(
     {"chains_disagree", "chains_slow", "input_note", "no_matching", "rival_alignment"}
+    | {ESTIMATED, CHAINS_SHORT}
 )
 
 
@@ -120,7 +123,8 @@ class Result:
     `log10_lr` is uncalibrated and `mc_error` is its Monte Carlo standard error. `pairs` are those
     of probability 0.01 or more, most probable first. `leave_one_out[i]` is log10 Λ without mark
     minutia i. `work` counts the particles, or the sweeps of Chib's method. `sensitivity` is filled
-    for the result that a report rests on. `other_reading` is a way to read the mark in which it
+    for the result that a report rests on, and whenever a large mark is explained.
+    `other_reading` is a way to read the mark in which it
     would match; no other field depends on it. `ridges` is what the ridges model adds.
     """
 

@@ -1,26 +1,32 @@
-"""What each pair adds to the result, and the result without each mark minutia."""
+"""What each pair adds, and the result without each mark minutia or under other parameters."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from fpstation.core import Configuration, Pair, Parameters, Settings
+from fpstation.core.models import model_named
 from fpstation.core.result import LN10
 from fpstation.inference.engine import UNMATCHED, Engine
 from fpstation.inference.engines import engine_for
+from fpstation.inference.estimates import LARGE_MARK, SETTLED_PAIRS, without_one
 from fpstation.inference.posterior import Posterior, probable_matching
 from fpstation.inference.replicates import Estimate, refine
 from fpstation.inference.streams import stream
 from fpstation.inference.tasks import Tasks
+from fpstation.models.elastic.parameters import REGIME_PREFIXES
+from fpstation.models.parameter_file import parameters_from
 
 #: Particles × (mark minutiae)² up to which the comparison is repeated for each minutia.
 _MOST_TO_REPEAT = 10_000_000
 #: Otherwise matchings are drawn and reweighted: as many as this work, draws × minutiae × pairs³,
 #: allows, within these limits.
 _REWEIGHTING_WORK, _DRAWS = 1e10, (4, 24)
+_DRAWS_IF_LARGE = 8
 _MINUTIAE_A_STEP = 8
+_VARIATION = 1.25
 
 
 def with_contributions(engine: Engine, pairs: tuple[Pair, ...], count: int) -> tuple[Pair, ...]:
@@ -44,14 +50,10 @@ def leave_one_out(
 ) -> Iterator[tuple[float, ...]]:
     """Yield the growing list of log10 Λ without each mark minutia in turn."""
     count = len(mark)
-    if estimate.work * count**2 <= _MOST_TO_REPEAT:
-        evaluate = partial(_repeated, settings)
+    if estimate.work * count**2 <= _MOST_TO_REPEAT and count <= LARGE_MARK:
+        evaluate: Callable[[Engine, int], float] = partial(_repeated, settings)
     else:
-        posterior = Posterior.of(estimate)
-        pairs = 1 + posterior.weights @ (posterior.matchings != UNMATCHED).sum(axis=1)
-        affordable = int(np.clip(_REWEIGHTING_WORK / (count * pairs**3), *_DRAWS))
-        draws = posterior.draw(affordable, stream(settings.seed, "leave one out"))
-        evaluate = partial(_reweighted, engine_for(print, mark, parameters), estimate, draws)
+        evaluate = _by_reweighting(engine_for(print, mark, parameters), estimate, settings.seed)
 
     def without(b: int) -> float:
         rest = mark.take(np.arange(count) != b)
@@ -61,6 +63,33 @@ def leave_one_out(
     for begin in range(0, count, _MINUTIAE_A_STEP):
         found += tasks.map(without, range(begin, min(begin + _MINUTIAE_A_STEP, count)))
         yield tuple(found)
+
+
+def variations(parameters: Parameters) -> Iterator[tuple[str, float, Parameters]]:
+    """Each main parameter a fifth lower and a quarter higher: its name, its value, and all.
+
+    An elastic parameter is varied in all regimes at once.
+    """
+    usual = parameters.as_dict()
+    for name in model_named(parameters.model).varied:
+        for factor in (1 / _VARIATION, _VARIATION):
+            values = {
+                each: float(np.clip(value * factor, *parameters.ranges[each]))
+                for each, value in usual.items()
+                if each in (prefix + name for prefix in REGIME_PREFIXES)
+            }
+            yield name, values[name], parameters_from(parameters.model, usual | values)
+
+
+def _by_reweighting(whole: Engine, estimate: Estimate, seed: int) -> Callable[[Engine, int], float]:
+    posterior = Posterior.of(estimate)
+    count, pairs = posterior.matchings.shape[1], posterior.mean_pairs
+    if count > LARGE_MARK and pairs >= SETTLED_PAIRS:
+        return without_one(whole, estimate)
+    affordable = int(np.clip(_REWEIGHTING_WORK / (count * (1 + pairs) ** 3), *_DRAWS))
+    wanted = affordable if count <= LARGE_MARK else _DRAWS_IF_LARGE
+    draws = posterior.draw(wanted, stream(seed, "leave one out"))
+    return partial(_reweighted, whole, estimate, draws)
 
 
 def _repeated(settings: Settings, reduced: Engine, b: int) -> float:

@@ -33,6 +33,10 @@ class Posterior:
         matchings = np.concatenate([particles.matchings for particles in replicates])
         return cls(matchings, weights / weights.sum())
 
+    @property
+    def mean_pairs(self) -> float:
+        return float(self.weights @ (self.matchings != UNMATCHED).sum(axis=1))
+
     def pairs(self) -> tuple[Pair, ...]:
         """The pairs worth listing, most probable first."""
         found = []

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from fpstation.core import Configuration, Impression, Notice, Parameters, Progress, Result, Settings
-from fpstation.core.result import LN10
-from fpstation.inference import chains, notices
-from fpstation.inference.engine import UNMATCHED
+from fpstation.core.result import LN10, Variation
+from fpstation.inference import chains, estimates, notices
+from fpstation.inference.engine import UNMATCHED, Engine
 from fpstation.inference.engines import engine_for
-from fpstation.inference.explanation import leave_one_out, with_contributions
+from fpstation.inference.explanation import leave_one_out, variations, with_contributions
 from fpstation.inference.posterior import Posterior, alignment_of, probable_matching
 from fpstation.inference.replicates import Estimate, refine
 from fpstation.inference.tasks import HERE, Tasks
@@ -107,6 +107,26 @@ class Computation:
         ):
             yield "Leaving out each mark minutia", len(figures) / count
         self.result = replace(self.result, leave_one_out=figures)
+        if count > estimates.LARGE_MARK:
+            self._estimate_sensitivity()
+
+    def _estimate_sensitivity(self) -> None:
+        """That of a smaller mark is computed afresh, and only for a report."""
+        settings = self._settings
+        under = estimates.under_other_engines(self._engine, self._estimate, settings.seed)
+
+        def varied(variation: tuple[str, float, Parameters]) -> Variation:
+            name, value, parameters = variation
+            engine = engine_for(self._print, self._mark, parameters, settings.revision)
+            return Variation(name, value, self._whole_figure(under(engine), engine, parameters))
+
+        found = self._tasks.map(varied, variations(self._parameters))
+        self.result = replace(self.result, sensitivity=tuple(found))
+        self._note([estimates.NOTICE])
+
+    def _whole_figure(self, log10_lr: float, engine: Engine, parameters: Parameters) -> float:
+        """The engine's figure, with whatever else this model weighs."""
+        return log10_lr
 
     def _run_chib(self) -> Iterator[tuple[str, float]]:
         from fpstation.inference.published.chib import chib

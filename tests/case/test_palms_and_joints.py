@@ -6,8 +6,8 @@ import nistitl
 import numpy as np
 import pytest
 
-from fpstation import formats
-from fpstation.case import edits
+from fpstation import Minutia, formats
+from fpstation.case import cautions, edits
 from fpstation.case.item import count_fingers, count_palms
 from fpstation.core.analysis import Analysis
 from fpstation.formats.records.nist.writer import write_print
@@ -96,3 +96,25 @@ def test_a_finger_that_is_refiled_as_a_palm_is_one_and_back_again(work):
     print = work.add("print", analysis=Analysis(position=35, area="palm"))
     work.do(edits.assign_print, print, None, 2)
     assert not work.case.item(print).analysis.of_palm
+
+
+def spread(count, side):
+    rows = np.random.default_rng(0).uniform(0, (side, side, 360), (count, 3))
+    return tuple(Minutia(*row) for row in rows)
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [
+        ({"minutiae": spread(500, 1200)}, "The print is as large as a palm"),
+        ({"analysis": Analysis(position=24)}, "The print is recorded as a palm’s"),
+        ({"minutiae": spread(200, 750)}, ""),
+        ({"minutiae": spread(200, 1500), "ppi": 1000}, ""),
+        ({"minutiae": spread(500, 1200), "analysis": Analysis(position=13)}, ""),
+    ],
+)
+def test_a_palm_is_amber_by_its_label_or_by_its_size(work, fields, words):
+    pair = work.add("mark"), work.add("print", **fields)
+    work.weigh(*pair, 3.0)
+    told = [each.message for each in cautions(work.case, *pair) if each.code == "palm"]
+    assert "".join(told).partition(",")[0] == words

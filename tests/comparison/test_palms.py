@@ -1,12 +1,16 @@
 """Prints of thousands of minutiae."""
 
+import sys
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import fpstation
+from fpstation.comparison.examine import examine
+from fpstation.comparison.sensitivity import parameter_sensitivity
 from fpstation.core import Configuration, InputError
+from fpstation.inference import explanation
 from fpstation.inference.elastic.large_print import lay_out_large
 from fpstation.inference.elastic.problem import lay_out
 from fpstation.inference.elastic.roots import _support_by_tiles, support_of
@@ -89,3 +93,24 @@ def test_coincident_minutiae_are_those_that_all_distances_show():
 def test_a_print_beyond_the_limit_is_refused_by_its_count():
     with pytest.raises(InputError, match=r"print has 5,001 minutiae.*at most 5000"):
         fpstation.compare(skin(5001).to_impression(), MARK.to_impression())
+
+
+def test_a_large_marks_checks_are_short_and_say_so_and_agree_with_computing_afresh(monkeypatch):
+    for module in ("comparison.examine", "inference.estimates", "inference.explanation"):
+        monkeypatch.setattr(sys.modules[f"fpstation.{module}"], "LARGE_MARK", 10)
+    monkeypatch.setattr(explanation, "SETTLED_PAIRS", 8)
+    finger = skin(40)
+    print, mark = finger.to_impression(), mark_of(finger, np.arange(20)).to_impression()
+    first, second = examine(print, mark)
+    assert first.log10_lr == fpstation.compare(print, mark).log10_lr
+    assert {"chains_short", "sensitivity_estimated"} <= {each.code for each in first.notices}
+    assert (first.settings.sweeps, second.traces) == (100, ())
+    assert second.work <= second.settings.budget < 10_000
+    afresh = parameter_sensitivity(print, mark, first)
+    assert [v.log10_lr for v in first.sensitivity] == pytest.approx(
+        [v.log10_lr for v in afresh], abs=0.15
+    )
+    for row in (0, 7, 19):
+        fewer = replace(mark, minutiae=mark.minutiae[:row] + mark.minutiae[row + 1 :])
+        exact = fpstation.compare(print, fewer).log10_lr
+        assert first.leave_one_out[row] == pytest.approx(exact, abs=0.15)

@@ -16,7 +16,7 @@ import numpy as np
 from fpstation.core import Configuration, Impression, InputError, Notice, Parameters, Settings
 from fpstation.core.ridge_evidence import RidgeEvidence
 from fpstation.imaging.ridge_match.cutout import PicturedConfiguration
-from fpstation.inference.engine import UNMATCHED
+from fpstation.inference.engine import UNMATCHED, Engine
 from fpstation.inference.engines import engine_for, pictured
 from fpstation.inference.posterior import Posterior, alignment_of
 from fpstation.inference.replicates import Estimate, refine
@@ -105,6 +105,13 @@ class RidgeComputation(Computation):
         yield from super()._explain()
         figures = self._tasks.map(self._without, range(len(self._mark)))
         self.result = replace(self.result, leave_one_out=tuple(figures))
+
+    def _whole_figure(self, log10_lr: float, engine: Engine, parameters: Parameters) -> float:
+        assert isinstance(parameters, RidgeParameters)
+        found = self._alignments
+        weighed = weigh_matchings(engine, found.matchings)
+        again = Alignments(*weighed, found.measures, found.to_object)
+        return log10_lr + with_ridges(again, parameters, log10_lr, 0.0)[0]
 
     def _without(self, b: int) -> float:
         found, minutiae_alone = self._alignments, self.result.leave_one_out[b]

@@ -12,7 +12,7 @@ from fpstation.case import Run
 from fpstation.comparison.sensitivity import parameter_sensitivity
 from fpstation.core import FpstationError, Notice, Result, Settings
 from fpstation.core.models import model_named
-from fpstation.core.result import TRACE_CAPTIONS, Variation
+from fpstation.core.result import ESTIMATED, TRACE_CAPTIONS, Variation
 from fpstation.core.version import __version__
 from fpstation.core.wording import calibrated_figure, raw_figure, signed, times
 from fpstation.report.case.appendices.calibration_limits import limits
@@ -130,6 +130,7 @@ def sensitivity(pair: ReportedPair, run: Run, plots: Assets | None) -> dict[str,
         "rows": rows,
         "brief": run.brief,
         "stored": bool(result.sensitivity),
+        "estimated": any(notice.code == ESTIMATED for notice in result.notices),
         "failure": failure,
         "revision": result.settings.revision,
         "calibrated": span,
