@@ -15,14 +15,22 @@ T = TypeVar("T")
 IF_ABSENT = "if absent"
 
 _hints = cache(get_type_hints)
+_ALREADY_PLAIN = frozenset({str, int, float, bool, type(None)})
 
 
 def to_plain(value: Any) -> Any:
     """Dictionaries, lists, strings and numbers only."""
-    if dataclasses.is_dataclass(value):
-        return {f.name: to_plain(getattr(value, f.name)) for f in dataclasses.fields(value)}
+    kind: Any = type(value)
+    if kind in _ALREADY_PLAIN:
+        return value
     if isinstance(value, Enum):
-        return value.value
+        return value._value_
+    if (names := _field_names(kind)) is not None:
+        # A palm's minutiae are saved after each edit, so most fields are spared the call.
+        return {
+            name: item if type(item := getattr(value, name)) in _ALREADY_PLAIN else to_plain(item)
+            for name in names
+        }
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, Mapping):
@@ -30,6 +38,13 @@ def to_plain(value: Any) -> Any:
     if isinstance(value, tuple | list):
         return [to_plain(item) for item in value]
     return value
+
+
+@cache
+def _field_names(kind: Any) -> tuple[str, ...] | None:
+    return (
+        tuple(f.name for f in dataclasses.fields(kind)) if dataclasses.is_dataclass(kind) else None
+    )
 
 
 def without_unused_fields(value: Any, always: Mapping[Any, Collection[str]]) -> Any:

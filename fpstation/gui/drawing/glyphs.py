@@ -89,6 +89,15 @@ def paint_minutia(
     _stamp(painter, place, head(kind, confidence, colour, ratio, radius))
 
 
+def paint_dots(painter: QPainter, places: np.ndarray, colour: str, width: float = 2.0) -> None:
+    """Minutiae that are too many in view for their symbols."""
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    painter.setPen(QPen(QColor(colour), width))
+    painter.drawPointsNp(*np.ascontiguousarray(places.T))
+    painter.restore()
+
+
 def _stamp(painter: QPainter, place: Sequence[float], sprite: QPixmap) -> None:
     """Centre a sprite on `place`."""
     width, height = (side / sprite.devicePixelRatio() for side in (sprite.width(), sprite.height()))

@@ -1,6 +1,7 @@
 """Has minutiae proposed, for one item or for whole cards, while the examiner works on."""
 
 import math
+from bisect import bisect
 from collections.abc import Iterable
 from functools import partial
 
@@ -34,8 +35,13 @@ def proposed(
 
 def unmarked(found: Iterable[Minutia], item: Item) -> list[Minutia]:
     reach = _SAME_PLACE * (item.ppi or STANDARD_PPI) / MM_PER_INCH
-    marked = [(each.x, each.y) for each in item.minutiae.values()]
-    return [m for m in found if all(math.dist((m.x, m.y), place) > reach for place in marked)]
+    marked = sorted((each.x, each.y) for each in item.minutiae.values())
+
+    def is_new(minutia: Minutia) -> bool:
+        first, last = (bisect(marked, (minutia.x + side * reach,)) for side in (-1, 1))
+        return all(math.dist((minutia.x, minutia.y), at) > reach for at in marked[first:last])
+
+    return list(filter(is_new, found))
 
 
 class ProposalQueue(QObject):

@@ -1,6 +1,8 @@
 """The editable table of one side's minutiae, and the note on the selected one."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from PySide6.QtCore import QLocale, Signal
@@ -18,12 +20,12 @@ from fpstation.case import Flag, Role, edits
 from fpstation.core import Confidence, Minutia, MinutiaType
 from fpstation.core.minutia import MAX_COORDINATE
 from fpstation.core.wording import counted
-from fpstation.gui.controls.panels.table import Index, SortableTable, TableCell, TableColumn
+from fpstation.gui.controls.panels.table import Index, Rows, SortableTable, TableCell, TableColumn
 from fpstation.gui.state.session import Session
 from fpstation.gui.widgets import SPARE, Line, TextField, column, row
 
 _COLUMNS = {
-    "number": TableColumn("No.", "⚑ 000", "⚑ changed after the lock; ✎ has a note", numeric=True),
+    "number": TableColumn("No.", "⚑ 0000", "⚑ changed after the lock; ✎ has a note", numeric=True),
     "type": TableColumn("Type", editable=True),
     "confidence": TableColumn("Conf.", "yellow", "Your confidence that it exists", editable=True),
     "x": TableColumn("x", "0000.0", "Pixels from the left", True, True),
@@ -75,6 +77,25 @@ def _cells(number: int, minutia: Minutia, flag: Flag | None) -> tuple[TableCell,
     )
 
 
+@dataclass
+class _LazyCells(Sequence[TableCell]):
+    """A palm has thousands of rows, of which few are ever in view."""
+
+    number: int
+    minutia: Minutia
+    flag: Flag | None
+
+    @cached_property
+    def _made(self) -> tuple[TableCell, ...]:
+        return _cells(self.number, self.minutia, self.flag)
+
+    def __getitem__(self, place: Any) -> Any:
+        return self._made[place]
+
+    def __len__(self) -> int:
+        return len(_COLUMNS)
+
+
 class MinutiaePanel(QWidget):
     picked = Signal()
 
@@ -82,6 +103,7 @@ class MinutiaePanel(QWidget):
         super().__init__()
         self._session = session
         self._listed: object = None
+        self._rows: Rows = {}
         self._noted: tuple[int, int] | None = None
         self.sides = {role: QToolButton() for role in Role}
         for role, side in self.sides.items():
@@ -106,7 +128,7 @@ class MinutiaePanel(QWidget):
         session = self._session
         for role, side in self.sides.items():
             count = len(each.minutiae) if (each := session.item(role)) else 0
-            side.setText(f"{role.capitalize()}: {count}")
+            side.setText(f"{role.capitalize()}: {count:,}")
         self.sides[session.active].setChecked(True)
         item = session.item(session.active)
         minutiae = item.minutiae if item else {}
@@ -114,9 +136,11 @@ class MinutiaePanel(QWidget):
         if (minutiae, flags) != self._listed:
             self._listed = minutiae, flags
             numbered = zip(item.numbers if item else (), minutiae.items(), strict=True)
+            rows, before = {k: _LazyCells(n, m, flags.get(k)) for n, (k, m) in numbered}, self._rows
+            # A row that is as it was keeps its cells, which sorting needs all of.
+            self._rows = {k: before[k] if before.get(k) == new else new for k, new in rows.items()}
             self.table.show_rows(
-                {k: _cells(n, m, flags.get(k)) for n, (k, m) in numbered},
-                "No minutiae yet. Press M and drag on the image, or have them proposed.",
+                self._rows, "No minutiae yet. Press M and drag on the image, or have them proposed."
             )
         chosen = [key for key in minutiae if key in session.selection]
         self.table.mark(set(chosen))
@@ -134,7 +158,9 @@ class MinutiaePanel(QWidget):
             self.about.setText(f"{counted(len(chosen), 'minutia', 'minutiae')} selected")
         else:
             unchecked = sum(each.unchecked for each in minutiae.values())
-            hint = f"{unchecked} unchecked. " * bool(unchecked) + "Double-click a cell to edit it."
+            hint = (
+                f"{unchecked:,} unchecked. " * bool(unchecked) + "Double-click a cell to edit it."
+            )
             self.about.setText(hint if minutiae else "")
 
     def _pick(self, keys: list[int]) -> None:

@@ -1,6 +1,7 @@
 """A sortable table whose rows are plain values, and whose selection survives their renewal."""
 
 from collections.abc import Callable, Hashable, Sequence
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import (
@@ -171,14 +172,15 @@ class SortableTable(QTableView):
             self._mark()
 
     def _mark(self) -> None:
-        indices = [self.rows.index(n, 0) for n, k in enumerate(self.rows.keys) if k in self._marked]
+        places = [n for n, key in enumerate(self.rows.keys) if key in self._marked]
         selection, flag = QItemSelection(), QItemSelectionModel.SelectionFlag
-        for index in indices:
-            selection.select(index, index)
+        for _, run in groupby(enumerate(places), lambda both: both[1] - both[0]):
+            adjacent = [place for _, place in run]
+            selection.select(self.rows.index(adjacent[0], 0), self.rows.index(adjacent[-1], 0))
         self._marking = True
         self.selectionModel().select(selection, flag.ClearAndSelect | flag.Rows)
-        if indices:
-            self.selectionModel().setCurrentIndex(indices[0], flag.NoUpdate)
+        if places:
+            self.selectionModel().setCurrentIndex(self.rows.index(places[0], 0), flag.NoUpdate)
         self._marking = False
 
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
