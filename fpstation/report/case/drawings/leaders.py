@@ -213,12 +213,11 @@ def _on_sheets(sides: Sequence[Targets], count: int) -> list[list[Places]]:
 def _clean(sides: Sequence[Targets]) -> list[Places]:
     """Places for as many pairs as can have clean ones on every side, and for one at least."""
     mark, print = sides
+    shared = None
     if np.median(np.abs(mark.points - print.points)) < _ALIKE:
         # A number is easiest to find if it stands at the same place in both frames.
         shared = _settled(sides, (mark.costs + print.costs) / 2, _evenly(mark))
-        sheet = [_repaired(side, shared) for side in sides]
-    else:
-        sheet = [_settled([side], side.costs, _evenly(side)) for side in sides]
+    sheet = [_cleanest(side, shared) for side in sides]
     while len(sheet[0]) > 1:
         faults = Counter(mark.faults(sheet[0])) + Counter(print.faults(sheet[1]))
         if not faults:
@@ -227,6 +226,14 @@ def _clean(sides: Sequence[Targets]) -> list[Places]:
         for places in sheet:
             del places[worst]
     return sheet
+
+
+def _cleanest(side: Targets, shared: Places | None) -> Places:
+    """The places that both sides share, as far as they can be made clean, or else its own."""
+    tried = [_repaired(side, shared)] if shared else []
+    if not tried or side.faults(tried[0]):
+        tried.append(_settled([side], side.costs, _evenly(side)))
+    return min(tried, key=lambda places: len(side.faults(places)))
 
 
 def _evenly(side: Targets) -> Places:
