@@ -6,12 +6,10 @@ away, was put through it, and the result was reported wherever it gave the great
 """
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Protocol
 
+from fpstation.calibration.verbal_scale import VerbalScale
 from fpstation.core import Calibrated, Result
-
-if TYPE_CHECKING:
-    from fpstation.calibration.calibration import Calibration
 
 #: The rule holds for runs of this revision of the computation, and earlier ones.
 LAST_REVISION = 2
@@ -23,13 +21,25 @@ _AS_SHOWN = (
 )
 
 
+class _Calibration(Protocol):
+    """What the rule needs of a `Calibration`, whose module imports this one."""
+
+    @property
+    def minutiae_alone(self) -> "_Calibration | None": ...
+
+    @property
+    def scale(self) -> VerbalScale: ...
+
+    def apply(self, log10_lr: float, mark_count: int) -> Calibrated: ...
+
+
 def by_ridges(result: Result) -> float | None:
     """What the ridges added, if the rule holds for this result."""
     return result.by_ridges if result.settings.revision <= LAST_REVISION else None
 
 
 def larger(
-    calibration: "Calibration", own: Calibrated, log10_lr: float, mark_count: int, added: float
+    calibration: _Calibration, own: Calibrated, log10_lr: float, mark_count: int, added: float
 ) -> Calibrated:
     """The calibration's `own` figure, or else the minutiae's."""
     if calibration.minutiae_alone is None:
@@ -38,7 +48,7 @@ def larger(
     if alone.log10_lr <= max(own.log10_lr, 0.0):
         return own
     phrase, source = calibration.scale.phrase(alone.log10_lr), f"{_AS_STORED} {alone.source}"
-    return replace(alone, phrase=phrase, source=source, digest=calibration.digest)
+    return replace(alone, phrase=phrase, source=source, digest=own.digest)
 
 
 def gave(calibrated: Calibrated) -> bool:
