@@ -83,6 +83,9 @@ def test_a_title_states_the_resolution(title):
         table("x,y,угол").encode("cp866"),
         *(table("x,y,角度").encode(page) for page in ("gbk", "cp932", "cp950")),
         table("x,y,θ").encode("gbk"),
+        *(table("x,y,angle (°)").encode(page) for page in ("gbk", "cp850", "mac_roman")),
+        table("x,y,Winkel (Grad)"),
+        table("x (in px),y (in px),angle"),
         table("x,y,kąt").encode("cp1250"),
         table("x,y,angle,type", row="{x},{y},{a},端点").encode("gbk"),
         table("x (row),y (column),angle", row="{y},{x},{a}"),
@@ -133,7 +136,12 @@ def test_what_is_not_obeyed_is_a_doubt(text, doubt):
 
 @pytest.mark.parametrize(
     "head",
-    ["x (pt),y (pt),angle", "x (%),y (%),angle"]
+    [
+        "x (pt),y (pt),angle",
+        "x (%),y (%),angle",
+        "x (mm/100),y (mm/100),angle",
+        "x (0-1),y (0-1),angle",
+    ]
     + [f"x,y,angle ({unit})" for unit in ("gon", "0-31", "0-400", "0-180°", "0.1°", "%", "x10")],
 )
 def test_an_unknown_unit_is_refused(head):

@@ -168,7 +168,7 @@ def test_what_is_no_resolution_is_refused(saved, cell):
         ("print,mark,mated,mark_ppi,mark_dpi", "'mark_dpi' was not used"),
         ("print,mark,mated,wieght", "as weight"),
         ("print,mark,mated,print_subject_id", "as print_person"),
-        ("print,mark,mated,mark_mirrored", "a list cannot say"),
+        ("print,mark,mated,mark_mirrored", "how the minutiae are to be read"),
         ("print,mark,mated,exclude", "every row counts"),
         ("All marks at 1000 dpi\nprint,mark,mated", "1000 dpi' was not used"),
     ],

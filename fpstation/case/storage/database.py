@@ -66,7 +66,7 @@ def unreadable(path: StrPath, error: BaseException) -> InputError:
     """The error to raise when SQLite cannot read a file."""
     if causes.code(error) == sqlite3.SQLITE_NOTADB:
         return _no_case(path)
-    if causes.code(error) in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY) and _has_log(path):
+    if log_is_in_the_way(path, error):
         return InputError(f"{path}: cannot be read: {causes.LOG_READ_ONLY}.")
     if causes.is_circumstance(error):
         return InputError(f"{path}: cannot be read: {causes.cause(error)}.")
@@ -107,9 +107,17 @@ def in_wal_mode(path: StrPath) -> bool:
     return False
 
 
+def log_is_in_the_way(path: StrPath, error: BaseException) -> bool:
+    """SQLite cannot read a -wal file without making another beside it."""
+    refused = causes.code(error) in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY)
+    return refused and _has_log(path)
+
+
 def _has_log(path: StrPath) -> bool:
     log = Path(f"{Path(path).resolve()}-wal")
-    return log.exists() and log.stat().st_size > 0
+    with suppress(OSError):
+        return log.stat().st_size > 0
+    return False
 
 
 def create(path: Path, rows: Rows) -> None:

@@ -134,7 +134,7 @@ class CaseWriter:
 
 
 def _refusal(path: str | os.PathLike[str], error: BaseException) -> Exception:
-    if not causes.is_circumstance(error):
+    if not causes.is_circumstance(error) or database.log_is_in_the_way(path, error):
         return database.unreadable(path, error)
     why = causes.READ_ONLY if isinstance(error, PermissionError) else causes.cause(error)
     return Unwritable(

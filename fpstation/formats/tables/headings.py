@@ -13,29 +13,32 @@ from fpstation.formats.tables.vocabulary import ANGLE_UNITS, axis_forms
 
 #: Which way a coordinate grows, and the words that say so.
 _WAYS = {
-    "up": r"up|upwards?|↑|(from )?(the )?(bottom|lower)([ -]left)?",
-    "down": r"down|downwards?|↓|rows?|zeile|ligne|fila|vertical|from (the )?top(?![ -]left)",
-    "right": r"right(wards?)?|across|→|col(umn)?s?|spalte|colonne|horizontal|from (the )?left",
+    "up": r"bottom to top|up|upwards?|↑|(from )?(the )?(?<!to )(bottom|lower)([ -]left)?",
+    "down": r"top to bottom|down|downwards?|↓|rows?|zeile|ligne|fila|vertical"
+    r"|from (the )?top(?![ -]left)",
+    "right": r"left to right|right(wards?)?|across|→|col(umn)?s?|spalte|colonne|horizontal"
+    r"|from (the )?left",
 }
 _IDLE = (
-    r"(from )?(the )?(top|upper)[ -]left|(0|1|zero)[ -](based|indexed)|0 ?(-|–|\.\.|to) ?\d+"
+    r"(from )?(the )?(top|upper)[ -]left|(0|1|zero)[ -](based|indexed)|rounded"
     r"|origin|image|axis|positive|position|coordinates?|units?|in|en|at|of|to|the"
 )
 _RANGE = re.compile(r"(?<![\d.,])(0|1(?!,)|-1\d\d|-π|-pi)°? ?(?:[-–—,]|\.\.+|to) ?(?=[+\dπp])")
 #: Ranges and units that stand for so many steps to the turn.
 _STEPS = {
     256: r"0 to 25[56]|(360|1)/256( turns?| ?°)?|256(ths| steps| units)"
-    r"|1[.,]4(06\d*|1)? ?°|iso units?",
+    r"|1[.,]4(06\d*|1)? ?°|iso( 19794(-2)?)? units?",
     180: r"0 to 179(?! ?°)|(?<![\d.,/-])2 ?°|°/2|half ?°|(incits|ansi|m1)( ?378)? units?",
     64: r"0 to 6[34]|(360|1)/64( turns?| ?°)?|64(ths| steps| units)|5[.,]625 ?°",
 }
 _WHOLE_TURN = {
-    "degrees": r"°|0 to 3(59([.,]9+)?|60)|1 to 360|-1(79|80) to \+?1(79|80)|(±|\+/?-) ?180|360",
+    "degrees": r"(1 ?)?°|0 to 3(59([.,]9+)?|60)|1 to 360|-1(79|80) to \+?1(79|80)"
+    r"|(±|\+/?-) ?180|360",
     "radians": r"rad(ians?|s)?|0 to (2 ?(π|pi)|6[.,]28\d*)|-(π|pi) to \+?(π|pi)|(±|\+/?-) ?(π|pi)",
 }
 _IDLE_IN_ANGLE = (
-    r"c?cw|(counter|anti)?\W*clockwise|iso(/iec)?|(incits|ansi)(?=.*steps)|19794(-2)?|378|in|of"
-    r"|units?|steps?"
+    r"c?cw|(counter|anti)?\W*clockwise|iso(/iec)?|(incits|ansi)(?=.*steps)|19794(-2)?(:20\d\d)?"
+    r"|378|in|of|units?|steps?"
 )
 
 
@@ -90,9 +93,11 @@ def axis(heading: str, name: str) -> Axis:
     if name == "x" and ways == ["up"] and "left" in plain(qualifier):
         ways = []  # It names the corner that y is counted from.
     stated = Axis(units, "".join(ways[:1]))
-    if len(ways) < 2 and not _says_more(_without(_IDLE, rest)[0]):
+    rest = _without(_IDLE + r"|0 ?(-|–|\.\.|to) ?\d+" * (None in units), rest)[0]
+    if len(ways) < 2 and not _says_more(rest):
         return stated
-    if not (units or statements.resolutions(heading)):
+    # A number that is left over may be a factor, as in "mm × 100".
+    if re.search(r"\d", rest) or not (units or statements.resolutions(heading)):
         raise InputError(
             f"the unit in the heading {quoted(heading)} is not known. Use px, mm, cm, µm or inch."
         )
@@ -118,7 +123,9 @@ def angle_unit(heading: str) -> AngleUnit:
     rest = plain(
         "".join(re.findall("[°%↻↺]", start)) + " " + heading[len(start) :].replace("º", "°")
     )
-    rest = re.sub(r"(?<![a-z])(deg[a-z]*|grado?s?)(?![a-z])", "°", rest.replace("−", "-"))
+    rest = re.sub(
+        r"(?<![a-z])(deg[a-z]*|grado?s?|град[а-я]*|度)(?![a-z])", "°", rest.replace("−", "-")
+    )
     rest = _RANGE.sub(r"\1 to ", rest)
     steps = []
     for count, pattern in _STEPS.items():

@@ -17,7 +17,8 @@ ROLE_WORDS = {
 }
 #: The columns whose absence changes a result unnoticed, without their role, and words for each.
 _ALIKE = {
-    "ppi": rf"\w*[dp]pi|ppp|[dp]p[cm]m|res|resol\w*|{'|'.join(RESOLUTION_WORDS)}|^scale( factor)?$"
+    "ppi": rf"\w*[dp]pi|ppp|[dp]p[cm]m|res|resol|resolu\w*|{'|'.join(RESOLUTION_WORDS)}"
+    r"|^scale( factor)?$"
     r"|magnification|zoom|(px|pixels?|dots) (per )?(mm|cm|inch)|pixel (size|pitch|spacing)"
     r"|(mm|[uμ]m|microns?) (per )?(px|pixel)",
     "weight": r"weight\w*|wt|wgt|^w$|gewicht\w*|poids|peso|multiplicity|^(count|freq\w*)$",
@@ -27,14 +28,17 @@ _ALIKE = {
     "cut_from": r"^(cut|cropped)|source print|parent",
     "mirrored": r"mirror\w*|flip\w*|gespiegelt|laterally|^reversed$",
     "type": r"^(minutiae? )?(type|typ|kind)( (code|id))?$",
-    "unit": r"units?",
+    "unit": r"^(?!angle).*units?",
 }
 #: No table has a column for these, yet its writer may expect them to be obeyed.
 _CHOOSES_ROWS = (
     r"^(is )?(excluded?|included?|deleted?|removed?|rejected|ignored?|skip|omit|use|used|keep"
     r"|valid|active|enabled)$"
 )
-_HOW_TO_READ = rf"convention|^(\w+ )?units?$|clockwise|{_ALIKE['mirrored']}"
+_HOW_TO_READ = (
+    r"convention|^((angle|length|position|xy) )?units?$|^angle (units?|ref\w*|zero|scale)\b"
+    rf"|clockwise|{_ALIKE['mirrored']}"
+)
 _ROLE = {word: role for role, words in ROLE_WORDS.items() for word in words}
 
 
@@ -54,8 +58,8 @@ def lookalikes(
             yield index, _kind(meant[0]), f"{unused}. {advice}"
         elif re.search(_CHOOSES_ROWS, words):
             yield index, "rows", f"{unused}: every row counts. Delete any that should not."
-        elif "x" not in columns and re.search(_HOW_TO_READ, words):
-            yield index, "", f"{unused}: a list cannot say that. State it in the files themselves."
+        elif re.search(_HOW_TO_READ, words):
+            yield index, "reading", f"{unused}, though it may say how the minutiae are to be read."
 
 
 def _role_and_words(heading: str) -> tuple[str | None, str]:

@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
@@ -37,6 +38,7 @@ _FLAGS = ("on_reconstruction", "unchecked")
 _LARGEST = {"x": MAX_SIDE, "y": MAX_SIDE, "angle": 720, "quality": 100}
 #: What may follow a number of each column. Uncertainties are in the unit of what they qualify.
 _UNITS_AFTER = {"angle": ("°", "º", "deg", "degrees"), "quality": ("%",)}
+_SENSE = re.compile("angle|sense|direction|axis|origin|rotation", re.IGNORECASE)
 _STEP_NAMES = {256: "ISO 19794-2", 180: "INCITS 378", 64: "ISO’s compact card format"}
 #: No image is this many inches wide.
 _MOST_INCHES = 20
@@ -250,7 +252,7 @@ def _entry(reader: _RowReader, rows: Sequence[Row], shared_notes: Sequence[str])
     angles = [reader.angles[row.line] for row in rows]
     conventions = _left_open(reader, angles)
     if not (conventions or reader.clockwise or reader.upward or reader.steps or reader.swapped):
-        constant = (text for index, text in others.items() if text != table.header[index])
+        constant = (text for index, text in others.items() if _SENSE.search(table.header[index]))
         notes += statements.angle_doubts([*table.remarks, *constant])
         notes += _iso_doubts(reader, angles)
     unit_is_open = not (units or units_per_inch)
@@ -273,9 +275,10 @@ def _unused_columns(table: Table, rows: Sequence[Row], scaled: bool, measured: b
     for index, kind, note in lookalikes(table.header, table.columns, vocabulary.COLUMNS):
         values = {key(row.cells[index]) for row in rows}
         idle = {
-            "ppi": scaled or values <= {"", "500"},
+            "ppi": scaled or values <= {"", "500", "1", "100"},
             "unit": measured or all(LENGTHS.get(value) is None for value in values),
             "mirrored": values <= {"", "0", "no", "n", "false"},
+            "reading": values <= {"", "0", "no", "false", "deg", "degrees", "ccw", "px", "pixels"},
             "rows": len(values) == 1,
         }
         if values != {""} and not idle.get(kind):

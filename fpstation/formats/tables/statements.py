@@ -57,7 +57,7 @@ _MENTION = rf"{_WORD}|(?<![a-z])[dp]pi(?![a-z])"
 _HUNDREDTHS = r"(?:0[.,]01|1/100(?:th)?|hundredths? of a)\s*(?:mm|millimet\w+)|10\s*[μu]m"
 _UNIT = (
     r"(?:\b(?:units?|einheit(?:en)?|unites?|unidad(?:es)?|eenheid|in|en)\b[\s:=,;\"]*(?:of )?|\()"
-    rf"(?:(?P<fine>{_HUNDREDTHS})|(?P<length>{_any(LENGTHS)}))(?!{_PER})"
+    rf"(?!in {_any(LENGTHS)})(?:(?P<fine>{_HUNDREDTHS})|(?P<length>{_any(LENGTHS)}))(?!{_PER})"
 )
 _COUNTER = r"(?:counter|anti)[\s_-]*clockwise|gegen (?:den )?uhrzeiger\w*|anti[\s-]*hora\w+|\bccw\b"
 _CLOCKWISE = r"clockwise|uhrzeigersinn|sens horaire|sentido horario|(?<![a-z])cw\b"

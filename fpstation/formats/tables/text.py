@@ -86,15 +86,16 @@ def code_page_guess(file: BinaryIO, known: Collection[str] = ()) -> str:
     cells = dict.fromkeys(_CELL.findall(file.read(2**20)))
     file.seek(0)
     sample = b"\n".join(cell for cell in cells if not cell.isascii())[:4096]
-    pages = (_likeliest(sample.replace(b"\n", b" ")), LEGACY, *CODE_PAGES)
+    pages = (_likeliest(sample.replace(b"\n", b" ")), LEGACY, *CODE_PAGES, "koi8_r", "euc_jp")
     return max(pages, key=lambda page: len(_words(sample.decode(page, "replace")) & {*known}))
 
 
 def _words(text: str) -> set[str]:
-    """The keys of the cells and of the words that are not ASCII, but for lone Western letters."""
+    """The keys of the cells and of the words that are not ASCII, and a degree sign in brackets."""
     cells = (unqualified(cell).strip('" ') for cell in text.splitlines())
     words = (*(cell for cell in cells if cell.isalpha()), *re.findall(r"[^\W\d_]{2,}", text))
     keys = {key(word) for word in words if not word.isascii()}
+    keys |= set(re.findall(r"(?<=[(\[])°(?=[)\]])", text))
     return {word for word in keys if len(word) > 2 or not word.isascii()}
 
 

@@ -83,7 +83,7 @@ WORDS: dict[str, dict[str, StrEnum]] = {
     "origin": {str(origin): origin for origin in Origin},
 }
 #: The keys of the words, beyond headings, by which a table's code page can be told.
-TELLING_WORDS = frozenset(map(key, (*WORDS["type"], *LENGTHS, *RESOLUTION_WORDS)))
+TELLING_WORDS = frozenset(map(key, (*WORDS["type"], *LENGTHS, *RESOLUTION_WORDS))) | {"°"}
 
 ISO_CODES_NOTE = "Types were read as in ISO 19794-2: 1 an ending, 2 a bifurcation."
 ISO_CODES: dict[str, StrEnum] = {
