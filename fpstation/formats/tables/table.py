@@ -210,11 +210,13 @@ class Table:
         return column in self.columns
 
     def decimal_mark(self, column: str) -> str | None:
-        """The mark for decimals that a list's whole column shows, if it shows one."""
+        """The mark for decimals that a list's column shows, or its other numbers do, if any."""
         if column not in self._decimal_marks:
             self._decimal_marks[column] = None
             with suppress(InputError), open_table(self.name, *self._wanted) as again:
-                cells = ((row.line, row.cells[self.columns[column]], math.inf) for row in again)
+                names = (n for n in self.columns if n in (column, "chance") or n.endswith("_ppi"))
+                places = [self.columns[name] for name in names]
+                cells = ((row.line, row.cells[i], math.inf) for row in again for i in places)
                 self._decimal_marks[column] = numbers.decimal_mark(cells, self.delimiter)
         return self._decimal_marks[column]
 
