@@ -97,6 +97,9 @@ def test_an_error_is_nobodys_name(saved):
     path = saved("print,mark,mated,print_finger,mark_finger\np,m,1,#NV,#NV")
     with open_known_pairs(path) as table, pytest.raises(InputError, match="error #NV"):
         name_in(next(iter(table)), "print_finger")
+    named = [[name, *row] for name, row in zip(("image", "a", "a", "a", "#N/A"), MARK, strict=True)]
+    with pytest.raises(InputError, match="line 5: the impression’s name is the error"):
+        formats.read_bytes(workbook(A=named), "m")
 
 
 def test_a_password_is_named():
@@ -204,11 +207,12 @@ def test_a_fit_tells_how_its_list_was_read(impression, saved, tmp_path):
         ("p;m;0;2,500\np;m;0;1,5", 2.5),
         ('p,m,0,"2,500"\np,m,0,1.5', 2500),
         ('p,m,0,"1,250,000"', 1_250_000),
+        ("p;m;0;2,125;0,4706", 2.125),
     ],
 )
 def test_a_weight_with_a_separator(saved, rows, weight):
     with open_known_pairs(
-        saved(rows[1].join(("print", "mark", "mated", f"weight\n{rows}")))
+        saved(rows[1].join(("print", "mark", "mated", "weight", f"chance\n{rows}")))
     ) as table:
         row = next(iter(table))
         if weight:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import accumulate, groupby, pairwise, product
 
 from fpstation.core.impression import Doubt
-from fpstation.formats.errors import quoted
+from fpstation.formats.errors import Placed, quoted
 from fpstation.formats.tables.header import key
-from fpstation.formats.tables.table import Row, Table
+from fpstation.formats.tables.table import Row, Table, is_error
 
 _THINGS = (
     "image img file photo picture mark fingermark latent print fingerprint impression finger lift "
@@ -51,6 +51,10 @@ def impressions(table: Table, rows: Sequence[Row]) -> tuple[dict[str, list[Row]]
         if index not in table.columns.values()
     }
     naming = [values for index, values in spare.items() if _names(table.header[index], values)]
+    for values in naming:
+        for name, row in zip(values, rows, strict=True):
+            if is_error(name):
+                raise Placed(f"line {row.line}: the impression’s name is the error {name}.")
     titles = [", ".join(parts) for parts in zip(*naming, strict=True)]
     runs = _runs(spare[0]) if 0 in spare else None
     if not titles and runs and runs[-1] > 1:

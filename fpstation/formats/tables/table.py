@@ -316,7 +316,7 @@ def open_table(path: StrPath, columns: Columns, required: Sequence[str]) -> Iter
 def _open_text(file: BinaryIO, name: str, columns: Columns, required: Sequence[str]) -> Table:
     if encoding_of(file) != LEGACY:
         return Table(file, name, columns, required)
-    guess = code_page_guess(file, known_headings(columns))
+    guess = code_page_guess(file, {*known_headings(columns), *statements.RESOLUTION_WORDS})
     names = Table(file, name, columns, required, LEGACY).rewind_for_names()
     code_page = code_page_of(Path(name).parent, names, guess)
     return Table(file, name, columns, required, code_page)
