@@ -12,6 +12,7 @@ from typing import NamedTuple
 from cachetools import LRUCache
 
 from fpstation.comparison.notices import about_same_image
+from fpstation.comparison.placing import Skin
 from fpstation.core import Configuration, Impression, InputError
 from fpstation.core.output_guard import NamedInput
 from fpstation.core.settings import REVISION
@@ -86,6 +87,7 @@ class Side(NamedTuple):
     """A print or a mark as the models see it, with a hash of just that."""
 
     configuration: Configuration
+    skin: Skin
     digest: bytes
     notes: tuple[str, ...]
     ppi: float | None = None
@@ -196,9 +198,8 @@ class PairFiles:
             digest = digest[:16] + found.digest[:16]  # The first half still names the minutiae.
         unopened = bool(row[f"{role}_image"]) and not self._images
         assumed = () if impression.ppi else (_NO_PPI + _IMAGE_UNOPENED * unopened,)
-        return Side(
-            found, digest, (*assumed, *impression.notes, *doubts(impression)), impression.ppi
-        )
+        notes = *assumed, *impression.notes, *doubts(impression)
+        return Side(found, Skin(impression, found), digest, notes, impression.ppi)
 
 
 def _room_for(side: Side | str) -> int:

@@ -14,6 +14,7 @@ from fpstation.batch.watch import Watch
 from fpstation.calibration.calibration import Calibration
 from fpstation.comparison.notices import COPY_SUSPECTED
 from fpstation.core import InputError
+from fpstation.core.mismatch import FLOOR
 from fpstation.core.output_guard import check_output
 
 ADDED_COLUMNS = ("log10_lr", "mc_error", "calibrated_log10_lr", "seconds", "error")
@@ -68,6 +69,8 @@ def _rows(
     for scored, value in zip(scored_rows, calibrated, strict=True):
         figures: list[object] = [None] * 4
         if score := scored.score:
+            if value is not None and value < FLOOR:
+                value = max(value, scored.least_figure())
             figures = [score.log10_lr, score.mc_error, value, f"{score.seconds:.6f}"]
         rows.append([*(scored.row.cells[i] for i in kept), *figures, scored.error])
         rows[-1] += _reading_cells(scored) if readings else ()
@@ -89,7 +92,8 @@ def _about(calibration: Calibration, uncovered: int) -> list[str]:
     bounds = calibration.map
     about = [
         f"Calibrated on: {calibration.source}. A calibrated figure of {bounds.upper:.2f} means "
-        f'"at least", and one of {bounds.lower:.2f} "at most".'
+        f'"at least", and one of {bounds.lower:.2f} "at most". One of {FLOOR:.2f} means that no '
+        "correspondence was found, where that does not show different fingers."
     ]
     if uncovered:
         about.append(

@@ -1,6 +1,7 @@
 """Feeds rows to the workers in chunks, and yields their scores in the order of the rows."""
 
 import hashlib
+import math
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -12,7 +13,10 @@ from fpstation.batch.pair_list import PairFiles, Reading
 from fpstation.batch.recipe import Score, ScoringRecipe, score_chunk
 from fpstation.batch.watch import Watch
 from fpstation.batch.workers import start_workers
+from fpstation.comparison.mismatch import mismatch_of
+from fpstation.comparison.placing import Skin
 from fpstation.core import Configuration, Impression, InputError
+from fpstation.core.mismatch import FLOOR, FLOOR_REVISION
 from fpstation.core.models import MODELS
 from fpstation.formats.tables.table import Row
 
@@ -45,6 +49,12 @@ class ScoredRow:
     mark_count: int = 0
     minutiae: bytes = b""
     mark_ppi: float | None = None
+    #: The print and the mark, under a revision that has the floor.
+    skins: tuple[Skin, Skin] | None = None
+
+    def least_figure(self) -> float:
+        """The least calibrated log10 LR that the pair can be given."""
+        return FLOOR if self.skins and not mismatch_of(*self.skins).earned else -math.inf
 
 
 @dataclass
@@ -109,6 +119,8 @@ class Scoring:
                 continue
             scored.mark_count, scored.mark_ppi = len(mark.configuration), mark.ppi
             scored.minutiae = print.digest + mark.digest
+            if self._plan.recipe.settings.revision >= FLOOR_REVISION:
+                scored.skins = print.skin, mark.skin
             scored.score = self._journal.find(self._key(scored))
             if scored.score is not None:
                 self.resumed += 1

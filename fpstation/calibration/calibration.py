@@ -5,7 +5,7 @@ import hashlib
 import json
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any
 
@@ -15,6 +15,7 @@ from fpstation.calibration.verbal_scale import VerbalScale, scale_from
 from fpstation.core import Calibrated, InputError, Notice, Parameters, Result, Settings
 from fpstation.core.files import StrPath, read_document, write_document
 from fpstation.core.minutia import finite
+from fpstation.core.mismatch import FLOOR, FLOOR_REVISION, NO_CORRESPONDENCE, Mismatch
 from fpstation.core.plain import absent_value, from_plain, to_plain, without_unused_fields
 from fpstation.core.resources import resource
 from fpstation.core.result import ON_STRAY
@@ -129,7 +130,7 @@ class Calibration:
             )
 
     def apply(self, log10_lr: float, mark_count: int, by_ridges: float | None = None) -> Calibrated:
-        """The figure to report. It is at a bound when no stronger raw figure could move it.
+        """The figure by the map alone. It is at a bound when no stronger raw figure could move it.
 
         `by_ridges` is only for the runs that release 1.1.0 stored: see `old_rule`.
         """
@@ -143,7 +144,18 @@ class Calibration:
 
     def varied(self, result: Result, log10_lr: float, mark_count: int) -> Calibrated:
         """The figure that a result would have, with this raw figure and this many minutiae."""
-        return self.apply(log10_lr, mark_count, old_rule.by_ridges(result))
+        figure = self.apply(log10_lr, mark_count, old_rule.by_ridges(result))
+        floored = result.settings.revision >= FLOOR_REVISION
+        return self.as_earned(figure, result.mismatch) if floored else figure
+
+    def as_earned(self, figure: Calibrated, mismatch: Mismatch | None) -> Calibrated:
+        """Support for different fingers stands only if it is earned. Else it is held at 1/10."""
+        neutral = figure.phrase == self.scale.neither and figure.log10_lr >= FLOOR
+        if figure.log10_lr >= 0 or neutral or (mismatch and mismatch.earned):
+            return figure
+        phrase = f"{NO_CORRESPONDENCE} {mismatch.words}" if mismatch else NO_CORRESPONDENCE
+        value = max(figure.log10_lr, FLOOR)
+        return replace(figure, log10_lr=value, bound=None, phrase=phrase, unearned=True)
 
     def of(self, result: Result) -> Calibrated:
         """The figure of a result. A hit on a stray gets no phrase, so none is stored or shown."""

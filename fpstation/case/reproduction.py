@@ -21,7 +21,10 @@ from fpstation.case.records import expanded, sha256
 from fpstation.case.run import Run
 from fpstation.case.state import Case
 from fpstation.comparison.compare import compare
+from fpstation.comparison.mismatch import mismatch_between
 from fpstation.core import Cancelled, Result
+from fpstation.core.mismatch import Mismatch
+from fpstation.core.models import model_named
 from fpstation.core.plain import from_plain
 from fpstation.core.settings import REVISION
 from fpstation.core.wording import counted, raw_figure, signed
@@ -114,6 +117,8 @@ class Recomputation:
             yield self._recomputed(run, result, threads)
         if run.result.calibrated:
             yield self._calibrated(run)
+        if run.result.mismatch and run.result.settings.revision <= REVISION:
+            yield self._judged_again(run, run.result.mismatch)
 
     def _recomputed(self, run: Run, stored: Result, threads: int) -> Finding:
         name = f"Run {run.number}, {stored.model} model by {stored.settings.method}"
@@ -139,6 +144,17 @@ class Recomputation:
         except Exception as error:
             return Finding(False, f"{name}: cannot be recomputed: {failure_words(error)}")
         return judged(name, stored, replace(fresh, pairs=()) if run.brief else fresh, version)
+
+    def _judged_again(self, run: Run, stored: Mismatch) -> Finding:
+        name = f"Run {run.number}: support for different fingers"
+        with_images = model_named(run.result.model).needs_images
+        try:
+            fresh = mismatch_between(*self._case.impressions(run.inputs), with_images)
+        except Exception as error:
+            return Finding(False, f"{name} cannot be judged again: {failure_words(error)}")
+        then, now = ("earned" if each.earned else "not earned" for each in (stored, fresh))
+        same = then == now
+        return Finding(same, f"{name} was {then}, {'and still is' if same else f'but is {now}'}.")
 
     def _calibrated(self, run: Run) -> Finding:
         result, stored = run.result, run.result.calibrated

@@ -54,7 +54,7 @@ class Run:
 _TRACE_TYPE = "<f4"
 _BRIEF = (
     *("settings", "parameters", "log10_lr", "mc_error", "print_count", "mark_count"),
-    *("work", "notices", "calibrated", "other_reading", "ridges"),
+    *("work", "notices", "calibrated", "other_reading", "ridges", "mismatch"),
 )
 _RESULT_FIELDS = get_type_hints(Result)
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from fpstation.case.carrying import Carrier
@@ -273,7 +274,14 @@ class Case:
         return min(current, key=lambda run: run.brief) if current else next(iter(runs), None)
 
     def out_of_date(self, run: Run) -> bool:
-        return not (self.unchanged(run.inputs.mark) and self.unchanged(run.inputs.print))
+        compared = run.inputs.mark, run.inputs.print
+        if not all(map(self.unchanged, compared)):
+            return True
+        # The skin and the pattern count only where they helped to judge a failure to match.
+        placing = attrgetter("analysis.of_palm", "analysis.of_one_finger", "analysis.pattern")
+        return run.result.mismatch is not None and any(
+            placing(then) != placing(self.items[then.id]) for then in compared
+        )
 
     def unchanged(self, then: Item) -> bool:
         """Whether an item is still in the case with the evidence that it had."""

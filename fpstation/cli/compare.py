@@ -116,6 +116,7 @@ def _document(result: Result, found: Sequence[Caution]) -> dict[str, Any]:
         "tolerance_met": result.tolerance_met,
         "calibrated_log10_lr": result.calibrated_log10_lr,
         "calibration": to_plain(result.calibrated),
+        "mismatch": to_plain(result.mismatch),
         "seconds": round(result.seconds, 4),
         "rotation": result.alignment.rotation if result.alignment else None,
         "other_reading": reading and {"words": reading.words, **to_plain(reading)},
@@ -138,6 +139,8 @@ def _lines(result: Result, found: Sequence[Caution]) -> Iterator[str]:
     if calibrated := result.calibrated:
         yield f"Calibrated  log10 LR = {calibrated_figure(calibrated)}"
         yield f"            {calibrated.phrase}"
+        if anchor := result.anchored:
+            yield f"            {anchor.reason}"
         yield f"            Calibration: {calibrated.source}"
     else:
         yield "Calibrated  none: no calibration applies to this method and these parameters"

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from fpstation.calibration.calibration import Calibration, parameters_for, shipped_calibration
+from fpstation.comparison.mismatch import mismatch_between
 from fpstation.comparison.notices import about_agreement, about_inputs
 from fpstation.comparison.readings import with_other_reading
 from fpstation.comparison.warm_up import compiling_ahead, groups_for
@@ -20,6 +21,7 @@ from fpstation.core import (
     Settings,
 )
 from fpstation.core.files import StrPath
+from fpstation.core.mismatch import FLOOR_REVISION
 from fpstation.core.models import MODELS, part
 from fpstation.formats import load
 from fpstation.inference.run import Computation
@@ -76,6 +78,9 @@ def compare(
     # A calibration is fitted to the particles' figures, and Chib's run lower for most non-mates.
     if scale is not None and chosen.method == "particles":
         notices = *result.notices, *scale.notices(result.mark_count)
+        if chosen.revision >= FLOOR_REVISION and scale.of(result).log10_lr < 0:
+            found = mismatch_between(print, mark, MODELS[chosen.model].needs_images)
+            result = replace(result, mismatch=found)
         result = replace(result, calibrated=scale.of(result), notices=notices)
     return replace(result, seconds=time.perf_counter() - started)
 

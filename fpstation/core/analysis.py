@@ -74,7 +74,10 @@ _CHOICES: dict[str, type[StrEnum]] = {
 
 @dataclass(frozen=True, kw_only=True)
 class Analysis:
-    """None, False and empty text mean that nothing is recorded. None of it enters Λ."""
+    """None, False and empty text mean that nothing is recorded.
+
+    None of it enters Λ. The skin and the pattern help to judge a failure to match.
+    """
 
     value: MarkValue | None = None
     area: SkinArea | None = None
@@ -130,6 +133,11 @@ class Analysis:
     @property
     def of_palm(self) -> bool:
         return self.area is SkinArea.PALM or self.position in PALM_POSITIONS
+
+    @property
+    def of_one_finger(self) -> bool:
+        """As far as is recorded: it is not of a palm, a foot or several fingers."""
+        return not self.of_palm and (not self.position or self.finger is not None)
 
     @property
     def skin(self) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fpstation.core.alignment import Alignment
+from fpstation.core.mismatch import FLOOR, Mismatch
 from fpstation.core.other_reading import OtherReading
 from fpstation.core.ridge_evidence import RidgeEvidence
 from fpstation.core.settings import Settings
@@ -93,7 +94,8 @@ class Calibrated:
 
     `bound` is "upper" where the figure reads "at least", "lower" where it reads "at most", else
     None. `phrase` is the whole verbal statement, `source` says what data the calibration came
-    from, and `digest` identifies the calibration.
+    from, and `digest` identifies the calibration. `unearned` says that no correspondence was
+    found, but that this does not show different fingers: the figure is then 1/10 at the least.
     """
 
     log10_lr: float
@@ -101,6 +103,7 @@ class Calibrated:
     phrase: str
     source: str
     digest: str
+    unearned: bool = False
 
     def withheld(self, doubt: str) -> "Calibrated":
         """The same figure, with the reason for giving no verbal statement in place of one."""
@@ -126,6 +129,7 @@ class Result:
     for the result that a report rests on, and whenever a large mark is explained.
     `other_reading` is a way to read the mark in which it
     would match; no other field depends on it. `ridges` is what the ridges model adds.
+    `mismatch` says what the failure to match means, where the calibrated figure is below 1.
     """
 
     settings: Settings
@@ -146,6 +150,7 @@ class Result:
     sensitivity: tuple[Variation, ...] = ()
     other_reading: OtherReading | None = None
     ridges: RidgeEvidence | None = None
+    mismatch: Mismatch | None = None
 
     @property
     def model(self) -> str:
@@ -164,6 +169,12 @@ class Result:
     def on_stray(self) -> bool:
         """Whether the pairs lie on another finger in the print's box. There is then no phrase."""
         return any(notice.code == "other_finger" for notice in self.notices)
+
+    @property
+    def anchored(self) -> Mismatch | None:
+        """The grounds of the figure, if it is one that had to be earned."""
+        below = self.calibrated is not None and self.calibrated.log10_lr < FLOOR
+        return self.mismatch if below else None
 
     @property
     def tolerance_met(self) -> bool:

@@ -15,7 +15,8 @@ class Scores:
 
     A finger of no known person counts as a person. A pair stands for `weight` pairs. Those that are
     `crossed` were drawn from all their marks against all their prints, by a first pass that would
-    have drawn the share `caught` of any strong non-mates.
+    have drawn the share `caught` of any strong non-mates. No calibrated figure of a pair is
+    reported below its `least`.
     """
 
     log10_lr: np.ndarray
@@ -27,6 +28,7 @@ class Scores:
     mark_person: np.ndarray
     weight: np.ndarray
     crossed: np.ndarray
+    least: np.ndarray
     caught: float = 1.0
 
     @classmethod
@@ -40,6 +42,7 @@ class Scores:
         people: tuple[np.ndarray, np.ndarray] | None = None,
         weight: np.ndarray | float = 1.0,
         crossed: np.ndarray | bool = False,
+        least: np.ndarray | float = -np.inf,
     ) -> "Scores":
         """From any sequences, with fingers and people (of print, and of mark) under any names."""
         fingers = _numbered(print_finger, mark_finger)
@@ -51,6 +54,7 @@ class Scores:
             *(fingers if people is None else _numbered(*people)),
             np.broadcast_to(np.asarray(weight, dtype=float), len(log10_lr)),
             np.broadcast_to(np.asarray(crossed, dtype=bool), len(log10_lr)),
+            np.broadcast_to(np.asarray(least, dtype=np.float32), len(log10_lr)),
         )
 
     def __len__(self) -> int:

@@ -69,4 +69,5 @@ def _minutia(
         origin=Origin.PROPOSED,
         quality=round(100 * detection.score),
         on_reconstruction=on_reconstruction,
+        unchecked=True,
     )

@@ -76,7 +76,7 @@ def assess(
         cautions.append(f"No calibration was fitted. {error}")
     shipped = shipped_calibration(job.parameters)
     if shipped is not None and shipped.data.sha256 != sha256:
-        kinds["shipped"] = shipped.map(scores.log10_lr, scores.mark_count)
+        kinds["shipped"] = np.maximum(shipped.map(scores.log10_lr, scores.mark_count), scores.least)
     tallies = {
         kind: Tally.of(values, scores.mated, scores.weight) for kind, values in kinds.items()
     }
@@ -171,7 +171,7 @@ def person_folds(scores: Scores, folds: int = FOLDS) -> tuple[np.ndarray, np.nda
 def cross_validate(
     scores: Scores, folds: int = FOLDS, step: Callable[[float], None] | None = None
 ) -> np.ndarray:
-    """The calibrated, bounded log10 LR of each pair. `step` is told the share done.
+    """The log10 LR that would be reported for each pair. `step` is told the share done.
 
     The two people of a non-mate may lie in two folds, and then both folds are held out.
     """
@@ -191,4 +191,4 @@ def cross_validate(
                 f"Too few fingers or people to cross-validate. With some held out: {error}"
             ) from error
         calibrated[tested] = fitted(scores.log10_lr[tested], scores.mark_count[tested])
-    return calibrated
+    return np.maximum(calibrated, scores.least)

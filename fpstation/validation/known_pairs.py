@@ -126,7 +126,7 @@ class KnownPairs:
             raise InputError(f"{outcome.row.place}: the list changed during the run.")
         source = self._places[outcome.row.table.name]
         weight, chance = truth_of(outcome.row)[1], chance_of(outcome.row)
-        self._figures.extend((outcome.score.log10_lr, weight, chance))
+        self._figures.extend((outcome.score.log10_lr, weight, chance, outcome.least_figure()))
         self._numbers.extend((mated, outcome.mark_count, *self._finger[names], source))
         # The first half of each digest covers the minutiae; the second may cover an image.
         self.identical += outcome.minutiae[:16] == outcome.minutiae[32:48]
@@ -136,9 +136,9 @@ class KnownPairs:
         """The pairs that were added, and the number of the list that each came from."""
         mated, count, of_print, of_mark, source = np.array(self._numbers).reshape(-1, 5).T
         self._require(set(np.unique(mated == 1).tolist()), "has, among the rows that were scored,")
-        raw, weight, chance = np.array(self._figures).reshape(-1, 3).T
+        raw, weight, chance, least = np.array(self._figures).reshape(-1, 4).T
         people, crossed = (self._person[of_print], self._person[of_mark]), source == self._crossed
-        scores = Scores.of(raw, mated, count, of_print, of_mark, people, weight, crossed)
+        scores = Scores.of(raw, mated, count, of_print, of_mark, people, weight, crossed, least)
         telling = crossed & scores.mated & (raw >= _TELLING[0]) & (raw <= _TELLING[1])
         # The least chance counts as one more mate, so that a few lucky mates prove nothing.
         caught = np.append(chance[telling], chance[crossed].min(initial=1.0)).mean()

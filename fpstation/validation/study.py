@@ -10,6 +10,7 @@ from fpstation.batch.scoring import BatchPlan, ScoredRow, Scoring, Watch
 from fpstation.batch.summary import Summary
 from fpstation.calibration.verbal_scale import VerbalScale, default_scale
 from fpstation.core import InputError
+from fpstation.core.mismatch import FLOOR
 from fpstation.validation.assessment import Assessment, assess
 from fpstation.validation.bootstrap import RESAMPLES
 from fpstation.validation.known_pairs import KnownPairs
@@ -26,7 +27,8 @@ _COPIED = (
     "mark_person",
     "weight",
 )
-_HEADER = ("list", "line", *_COPIED, "mark_minutiae", "log10_lr", "mc_error", "seconds", "error")
+_FIGURES = ("mark_minutiae", "log10_lr", "mc_error", "seconds")
+_HEADER = ("list", "line", *_COPIED, *_FIGURES, "error", "floor")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,4 +112,5 @@ def _cells(name: str, outcome: ScoredRow) -> list[object]:
     figures: list[object] = [None] * 4
     if score is not None:
         figures = [outcome.mark_count, score.log10_lr, score.mc_error, f"{score.seconds:.6f}"]
-    return [name, row.line, *(row[column] for column in _COPIED), *figures, outcome.error]
+    floor = FLOOR if outcome.least_figure() == FLOOR else None
+    return [name, row.line, *(row[column] for column in _COPIED), *figures, outcome.error, floor]

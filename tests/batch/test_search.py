@@ -146,7 +146,8 @@ def test_an_image_beside_its_minutiae_is_one_print_and_gives_the_resolution(tmp_
 
 def test_an_image_gets_proposals_once(tmp_path, monkeypatch):
     folder, mark = write_prints(tmp_path, 1)
-    minutiae, calls = fpstation.load(folder / "0.csv").minutiae, []
+    minutiae = tuple(replace(m, unchecked=True) for m in fpstation.load(folder / "0.csv").minutiae)
+    calls = []
     monkeypatch.setattr(proposals, "propose", lambda *_, **__: calls.append(1) or minutiae)
     (folder / "0.csv").unlink()
     write_image(folder / "a.png", 0, dpi=(500, 500))

@@ -9,6 +9,7 @@ from fpstation.case import Case, Role, edits
 from fpstation.case.storage.rows import case_from, rows_between
 from fpstation.core import Pair, Result, Settings
 from fpstation.core.analysis import Analysis
+from fpstation.core.mismatch import Mismatch
 from tests.case.samples import calibration, finger
 
 CALIBRATION = calibration(slope=1.0)
@@ -25,6 +26,7 @@ def figure(log10_lr, paired=0, **fields):
         mark_count=12,
         pairs=tuple(Pair(row, row, 0.9) for row in range(paired)),
         calibrated=CALIBRATION.apply(log10_lr, 12),
+        mismatch=Mismatch(True, "Made up.", "", (160, 160), (160, 160)) if log10_lr < 0 else None,
         **fields,
     )
 

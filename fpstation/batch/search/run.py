@@ -16,6 +16,7 @@ from fpstation.batch.watch import Watch
 from fpstation.batch.workers import start_threads
 from fpstation.calibration.calibration import Calibration, parameters_for, shipped_calibration
 from fpstation.comparison.compare import calibration_for, compare, loaded
+from fpstation.comparison.mismatch import mismatch_between
 from fpstation.comparison.notices import COPY_SUSPECTED, about_inputs, about_same_image
 from fpstation.comparison.reading_search import CLEAR_SUPPORT
 from fpstation.comparison.strays import OwnImpression
@@ -185,6 +186,12 @@ def search(
     if not unmarked:
         both = zip(listed, best, strict=True)
         listed = tuple(_checked_for_strays(each, print, mark, recipe) for each, (print, _) in both)
+        listed = tuple(
+            _judged_if_low(each, score, mark, without_image if score.by_ridges is None else scale)
+            for each, (_, score) in zip(listed, best, strict=True)
+        )
+    if found is not None:
+        found(SearchResult(searched=shortlist.screened, candidates=listed, leads=unmarked))
     copies = _about_copies(mark, listed)
     if progress is not None:
         progress(Progress("Done", 1.0))
@@ -242,7 +249,7 @@ def _candidate(
         name=f"{facts.file}, {facts.title}" if facts.title else facts.file,
         log10_lr=score.log10_lr,
         mc_error=score.mc_error,
-        calibrated=scale.apply(score.log10_lr, len(mark.minutiae)) if scale else None,
+        calibrated=scale and scale.as_earned(scale.apply(score.log10_lr, len(mark.minutiae)), None),
         other_reading=score.other_reading and score.other_reading.for_resolution(mark.ppi),
         proposed=facts.proposed,
         doubts=tuple(facts.doubts),
@@ -264,6 +271,19 @@ def _checked_for_strays(
             if notices := tuple(n for n in result.notices if n.code == "other_finger"):
                 figure = candidate.calibrated and candidate.calibrated.withheld(ON_STRAY)
                 return replace(candidate, calibrated=figure, notices=notices)
+    return candidate
+
+
+def _judged_if_low(
+    candidate: Candidate, score: Score, mark: Impression, scale: Calibration | None
+) -> Candidate:
+    """A figure that is held at the floor may have earned more, so its print is opened again."""
+    if scale and candidate.calibrated and candidate.calibrated.unearned:
+        with suppress(InputError):  # It then stays at the floor.
+            opened, with_images = candidate.load().impression, score.by_ridges is not None
+            figure = scale.apply(score.log10_lr, len(mark.minutiae))
+            found = mismatch_between(opened, mark, with_images)
+            return replace(candidate, calibrated=scale.as_earned(figure, found))
     return candidate
 
 

@@ -12,7 +12,6 @@ import sqlite3
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from pathlib import Path
 
 import platformdirs
@@ -140,7 +139,7 @@ def kept_proposals(
             return tuple(from_plain(Minutia, each) for each in json.loads(text))
     from fpstation.imaging.proposals import propose  # Most collections need no extractor.
 
-    minutiae = tuple(replace(m, unchecked=True) for m in propose(impression, cancelled=cancelled))
+    minutiae = propose(impression, cancelled=cancelled)
     text = json.dumps(to_plain(minutiae)).encode()
     with suppress(OSError, InputError):
         write_atomically(cache_folder("proposals") / name, hashlib.sha256(text).digest() + text)

@@ -90,7 +90,9 @@ def propose(case: Case, item: int, minutiae: Iterable[Minutia], how: str = "") -
     `how` goes into the audit trail, such as "on the reconstruction".
     """
     old = case.item(item)
-    proposals = [replace(m, origin=Origin.PROPOSED) for m in minutiae if _belongs(old, m)]
+    # Whether one was checked is settled when it is accepted.
+    pending = (replace(m, origin=Origin.PROPOSED, unchecked=False) for m in minutiae)
+    proposals = [m for m in pending if _belongs(old, m)]
     ids = case.new_ids(len(proposals))
     changes = (
         *(_change(old, key, None) for key in old.proposals),

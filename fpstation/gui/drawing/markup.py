@@ -47,6 +47,8 @@ def paint_markup(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
         _paint_region(painter, viewport.to_screen(impression.region), viewport)
     for outline in scene.outlines:
         _paint_outline(painter, outline, viewport)
+    if scene.disagreement is not None:
+        _paint_outline(painter, scene.disagreement, viewport, glyphs.ATTENTION)
     ridge_aids.paint_lines(painter, scene.ridge_traces, scene.count, viewport)
     if scene.aids is not None:
         ridge_aids.paint_proposed_landmarks(painter, scene.aids, viewport)
@@ -155,12 +157,12 @@ def _paint_region(painter: QPainter, outline: np.ndarray, viewport: Viewport) ->
     glyphs.stroke(painter, path, glyphs.LANDMARK, 1.2, Qt.PenStyle.DashLine)
 
 
-def _paint_outline(painter: QPainter, outline: Outline, viewport: Viewport) -> None:
+def _paint_outline(painter: QPainter, outline: Outline, viewport: Viewport, bold: str = "") -> None:
     points, path = viewport.to_screen(outline.points), QPainterPath()
     path.addPolygon(glyphs.polygon(points.tolist()))
     path.closeSubpath()
-    if outline.proposed:
-        glyphs.stroke(painter, path, glyphs.PROPOSAL, 2.4)
+    if bold or outline.proposed:
+        glyphs.stroke(painter, path, bold or glyphs.PROPOSAL, 2.4)
     else:
         glyphs.stroke(painter, path, glyphs.LANDMARK, 1.2)
     top = float(points[:, 0].min() + points[:, 0].max()) / 2, float(points[:, 1].min())

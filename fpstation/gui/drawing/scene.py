@@ -30,6 +30,7 @@ class Scene:
     `labels` are what people call the minutiae, one for each.
     `removed` are minutiae of a locked analysis that are no longer marked.
     `discrepancies` holds the letter and the place of each.
+    `disagreement` is the place on which the software’s support for different fingers rests.
     """
 
     impression: Impression | None = None
@@ -47,6 +48,7 @@ class Scene:
     flagged_landmarks: frozenset[int] = frozenset()
     removed: tuple[Minutia, ...] = ()
     discrepancies: tuple[tuple[str, Point], ...] = ()
+    disagreement: Outline | None = None
     aids: RidgeAids | None = None
     ridge_traces: tuple[tuple[Point, ...], ...] = ()
     count: CountLine | None = None

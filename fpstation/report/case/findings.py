@@ -25,6 +25,7 @@ from fpstation.case import (
 from fpstation.case.held import held, not_held
 from fpstation.core import Calibrated, Result
 from fpstation.core.analysis import MarkValue, TonalReversal
+from fpstation.core.mismatch import NO_CORRESPONDENCE
 from fpstation.core.models import model_named
 from fpstation.core.result import MISREAD
 from fpstation.core.wording import listed, minutiae, ratio, times
@@ -308,10 +309,20 @@ def weight(pair: ReportedPair) -> dict[str, str]:
                 "It must not be relied on until the caution below is settled."
             ),
         }
+    if calibrated.unearned:
+        return {
+            "sentence": NO_CORRESPONDENCE,
+            "phrase": calibrated.phrase.removeprefix(NO_CORRESPONDENCE).strip(),
+            "basis": (
+                f"Calibrated likelihood ratio: {figure}. A mark can fail to match the finger that "
+                "left it, so the software gives no figure below 1/10 here. This excludes nobody."
+            ),
+        }
+    anchored = pair.result.anchored
     bound = ", the limit of what the calibration’s data can support" if calibrated.bound else ""
     return {
         "sentence": sentence(calibrated),
-        "phrase": calibrated.phrase,
+        "phrase": f"{calibrated.phrase} {anchored.reason}" if anchored else calibrated.phrase,
         "basis": (
             f"Calibrated likelihood ratio: {figure}{bound}. "
             + f"This finger is one of {tried:,} tried. " * (tried > 1)

@@ -8,8 +8,9 @@ import numpy as np
 
 from fpstation.case import Discrepancy, Item, Opinion
 from fpstation.case.held import not_held
+from fpstation.core.mismatch import Mismatch
 from fpstation.imaging.adjustments import Adjustments, render
-from fpstation.report.case.drawings.sketch import BLUE, Assets, Sketch
+from fpstation.report.case.drawings.sketch import BLUE, RED, Assets, Sketch
 from fpstation.report.case.drawings.view import (
     View,
     extent,
@@ -36,7 +37,10 @@ def reasoned(pair: ReportedPair, opinion: Opinion) -> bool:
 
 
 def grounds(pair: ReportedPair, assets: Assets) -> list[dict[str, Any]]:
-    """A section for each person who gave reasons. Each has their own discrepancies."""
+    """A section for each person who gave reasons. Each has their own discrepancies.
+
+    The software has one too, where its support for different fingers is earned.
+    """
     ours, own = pair.account.conclusion(pair.print.id), pair.comparison.discrepancies
     sections = []
     if own or (ours and reasoned(pair, ours)):
@@ -47,6 +51,9 @@ def grounds(pair: ReportedPair, assets: Assets) -> list[dict[str, Any]]:
             marked = _marked(pair, theirs)
             shown = _pictures(pair, marked, assets) if marked or not sections else {}
             sections.append(_section(pair, "verifier", theirs) | shown)
+    if pair.result and (found := pair.result.anchored) and not pair.case.doubt(pair.run):
+        title, rows = "Where the software found disagreement", [("Its grounds", found.reason)]
+        sections.append({"title": title, "rows": rows} | _pictures(pair, (), assets, found))
     return sections
 
 
@@ -75,11 +82,18 @@ def _section(pair: ReportedPair, person: str, stated: Opinion | None) -> dict[st
     }
 
 
-def _pictures(pair: ReportedPair, marked: Sequence[Discrepancy], assets: Assets) -> dict[str, Any]:
+def _pictures(
+    pair: ReportedPair, marked: Sequence[Discrepancy], assets: Assets, found: Mismatch | None = None
+) -> dict[str, Any]:
     """Both at one scale, each turned as the examiner has it. No alignment is implied."""
     items = pair.mark, pair.print
     matrices = [upright(item, item.adjustments.rotation) for item in items]
-    areas = [_area(item, matrix, marked) for item, matrix in zip(items, matrices, strict=True)]
+    areas = [
+        extent(found.ring(item.role, item.ppi) @ matrix.T, _SURROUND / 2)
+        if found
+        else _area(item, matrix, marked)
+        for item, matrix in zip(items, matrices, strict=True)
+    ]
     needed = np.maximum(areas[0][1], areas[1][1])
     scale = round_scale(_FRAME, needed)
     size = _FRAME[0], max(float(needed[1]) * scale, _LEAST_HEIGHT)
@@ -93,11 +107,15 @@ def _pictures(pair: ReportedPair, marked: Sequence[Discrepancy], assets: Assets)
         for each in marked:
             if place := each.place(item.role):
                 sketch.discrepancy(view.of(np.array(place)), each.letter, size)
+        if found:
+            ring = view.of(found.ring(item.role, item.ppi))
+            sketch.line(ring, RED, 0.4)
         file = assets.add(sketch.svg())
         sides.append({"label": item.label, "file": file, "shown": _shown(item, view)})
         close_ups.append([_close_up(item, image, matrix, each, assets) for each in marked])
     return {
         "sides": sides,
+        "ringed": found is not None,
         "scale": f"{scale:g}",
         "close_scale": f"{_CLOSE_SCALE:g}",
         "discrepancies": [

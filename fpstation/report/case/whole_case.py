@@ -221,6 +221,8 @@ def _figure(case: Case, run: Run) -> str:
         return "out of date"
     if run.result.calibrated is None:
         return "not calibrated"
+    if run.result.calibrated.unearned and not case.doubt(run):
+        return "no correspondence found"
     return ratio(run.result.calibrated, "about ") + ", in doubt" * bool(case.doubt(run))
 
 

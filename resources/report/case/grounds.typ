@@ -13,6 +13,7 @@
   block(above: 5pt, below: 1.4em, small[
     Both at #it.scale times natural size when printed at 100%. The two are not aligned with each other.
     #if it.discrepancies.len() > 0 [Each ring marks a discrepancy.]
+    #if it.ringed [The rings lie at about the same place on a finger, as judged from the flow of the ridges.]
   ])
 }
 

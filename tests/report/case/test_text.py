@@ -23,6 +23,7 @@ from tests.case.samples import (
     pair_case,
     png,
 )
+from tests.comparison import flowing
 from tests.report.case.reading import pages, squeezed
 
 
@@ -85,7 +86,9 @@ def test_a_report_holds_all_its_parts(worked, report):
 
 
 def test_evidence_for_different_fingers_without_images(report):
-    case, mark, print = pair_case(mark_of(finger(5), 20))
+    case, mark, print = pair_case(
+        flowing.near(flowing.finger(2), flowing.CORE, 24), flowing.finger(1)
+    )
     first, second, third, *_ = report(examined(case, mark, print, calibration()))
     assert "times more probable if the mark was left by an unrelated finger than if it" in first
     assert "come from different fingers, rather than" in first

@@ -80,6 +80,8 @@ class ResultCard(QFrame):
                 f"{_MEANING}\n\nCalibration: {shown_source(calibrated)}",
             )
             phrase = "" if self._state.session.case.doubt(run) else calibrated.phrase
+            if phrase and (anchored := shown.result.anchored):
+                phrase += f" {anchored.reason}"
         self.headline.setText(headline)
         self.headline.setToolTip(tip(meaning))
         say(self.phrase, phrase)

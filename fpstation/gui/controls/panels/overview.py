@@ -96,6 +96,8 @@ def _figure(cell: Cell) -> CellLine:
         return CellLine(f"raw {raw_figure(cell.run.result)}", "muted")
     if cell.in_doubt:
         return CellLine(f"⚠ {ratio(calibrated)}", "warning", True)
+    if calibrated.unearned:
+        return CellLine("none found", "muted")
     return CellLine(ratio(calibrated), bold=calibrated.log10_lr > 0)
 
 

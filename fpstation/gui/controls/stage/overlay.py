@@ -15,6 +15,7 @@ from fpstation.gui.drawing import mark_on_print
 from fpstation.gui.drawing.links import Link, LinkLayer
 from fpstation.gui.drawing.pyramid import Pyramid
 from fpstation.gui.drawing.ridge_aids import agreement_map
+from fpstation.gui.drawing.scene import Outline
 from fpstation.gui.state.shown_result import PairKey
 from fpstation.gui.state.window_state import WindowState
 
@@ -97,6 +98,7 @@ class Overlay(QObject):
         self._commands.enable(alignment, "show_laid", "show_grid")
         self._commands.enable(shown or own, "show_links")
         self._lay_markup(mark, alignment)
+        self._ring_disagreement()
         self._map_ridges()
         self._lay_image()
 
@@ -135,6 +137,16 @@ class Overlay(QObject):
             laid_minutiae=mark_on_print.laid_minutiae(impression, alignment) if wanted[2] else (),
             grid=mark_on_print.warped_grid(impression, alignment) if wanted[3] else None,
         )
+
+    def _ring_disagreement(self) -> None:
+        """Where support for different fingers is earned, show on what."""
+        shown = self._state.comparisons.shown
+        found = shown.result.anchored if shown and not shown.out_of_date else None
+        for pane, role in ((self._mark, Role.MARK), (self._print, Role.PRINT)):
+            item, ring = self._session.seen(role), None
+            if found and item and self._on("show_links"):
+                ring = Outline(tuple(map(tuple, found.ring(role, item.ppi))), "Does not agree")
+            pane.canvas.show_scene(disagreement=ring)
 
     def _map_ridges(self) -> None:
         shown = self._state.comparisons.shown

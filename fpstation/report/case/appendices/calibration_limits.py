@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fpstation.calibration.calibration import Calibration
+from fpstation.core.mismatch import FLOOR_REVISION
 from fpstation.core.wording import times
 from fpstation.fitting.calibration import empirical_bounds
 from fpstation.fitting.scores import Tally
@@ -33,6 +34,7 @@ def limits(calibration: Calibration, figure: float | None) -> dict[str, Any]:
         "weighed": f"{data.weighed:,}" if data.weighed else None,
         "fitted_on": FITTED_ON.get((str(data.sha256)[:16], calibration.parameter_digest[:16])),
         "people": f"{data.people:,}" if data.people else None,
+        "floored": calibration.settings.revision >= FLOOR_REVISION,
         "by_people": None,
         "sparse": None,
         "near": None,
