@@ -87,10 +87,11 @@ class Side(NamedTuple):
     """A print or a mark as the models see it, with a hash of just that."""
 
     configuration: Configuration
-    skin: Skin
     digest: bytes
     notes: tuple[str, ...]
     ppi: float | None = None
+    #: For judging a failure to match. A side that is only screened needs none.
+    skin: Skin | None = None
 
 
 @dataclass(frozen=True)
@@ -199,7 +200,7 @@ class PairFiles:
         unopened = bool(row[f"{role}_image"]) and not self._images
         assumed = () if impression.ppi else (_NO_PPI + _IMAGE_UNOPENED * unopened,)
         notes = *assumed, *impression.notes, *doubts(impression)
-        return Side(found, Skin(impression, found), digest, notes, impression.ppi)
+        return Side(found, digest, notes, impression.ppi, Skin(impression, found))
 
 
 def _room_for(side: Side | str) -> int:

@@ -119,7 +119,7 @@ class Scoring:
                 continue
             scored.mark_count, scored.mark_ppi = len(mark.configuration), mark.ppi
             scored.minutiae = print.digest + mark.digest
-            if self._plan.recipe.settings.revision >= FLOOR_REVISION:
+            if print.skin and mark.skin and self._plan.recipe.settings.revision >= FLOOR_REVISION:
                 scored.skins = print.skin, mark.skin
             scored.score = self._journal.find(self._key(scored))
             if scored.score is not None:

@@ -64,7 +64,7 @@ class Listed(NamedTuple):
 def _minutiae_of(side: Side) -> Side:
     """Without any image: all sides are held at once, and the first pass needs none."""
     found = side.configuration
-    return side._replace(configuration=Configuration(found.r, found.s, found.t))
+    return side._replace(configuration=Configuration(found.r, found.s, found.t), skin=None)
 
 
 @dataclass(frozen=True, kw_only=True)

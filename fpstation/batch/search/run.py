@@ -241,7 +241,9 @@ def _without_image(
 def _candidate(
     found: Weighed, folder: Path, options: ReadOptions, mark: Impression, scale: Calibration | None
 ) -> Candidate:
-    facts, score = found[0].facts, found[1]
+    facts, score, figure = found[0].facts, found[1], None
+    if scale is not None:
+        figure = scale.as_earned(scale.apply(score.log10_lr, len(mark.minutiae)), None)
     return Candidate(
         print=folder / facts.file,
         impression=facts.number,
@@ -249,7 +251,7 @@ def _candidate(
         name=f"{facts.file}, {facts.title}" if facts.title else facts.file,
         log10_lr=score.log10_lr,
         mc_error=score.mc_error,
-        calibrated=scale and scale.as_earned(scale.apply(score.log10_lr, len(mark.minutiae)), None),
+        calibrated=figure,
         other_reading=score.other_reading and score.other_reading.for_resolution(mark.ppi),
         proposed=facts.proposed,
         doubts=tuple(facts.doubts),

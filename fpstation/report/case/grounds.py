@@ -51,7 +51,7 @@ def grounds(pair: ReportedPair, assets: Assets) -> list[dict[str, Any]]:
             marked = _marked(pair, theirs)
             shown = _pictures(pair, marked, assets) if marked or not sections else {}
             sections.append(_section(pair, "verifier", theirs) | shown)
-    if pair.result and (found := pair.result.anchored) and not pair.case.doubt(pair.run):
+    if (run := pair.run) and (found := run.result.anchored) and not pair.case.doubt(run):
         title, rows = "Where the software found disagreement", [("Its grounds", found.reason)]
         sections.append({"title": title, "rows": rows} | _pictures(pair, (), assets, found))
     return sections

@@ -89,11 +89,11 @@ def test_evidence_for_different_fingers_without_images(report):
     case, mark, print = pair_case(
         flowing.near(flowing.finger(2), flowing.CORE, 24), flowing.finger(1)
     )
-    first, second, third, *_ = report(examined(case, mark, print, calibration()))
+    first, second, *_ = report(examined(case, mark, print, calibration()))
     assert "times more probable if the mark was left by an unrelated finger than if it" in first
     assert "come from different fingers, rather than" in first
     assert "no image" in second
-    assert "no sign that they correspond" in third
+    assert "no sign that they correspond" in second
     assert report.warnings == ("The case has no reference.",)
 
 
