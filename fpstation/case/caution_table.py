@@ -15,7 +15,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from fpstation.case.account import Dissent, Opinion
-from fpstation.case.compared import Compared, Examined, weight
+from fpstation.case.compared import Compared, Examined, standing_result, weight
 from fpstation.case.details import Verdict, same_name
 from fpstation.case.held import count_held, not_held
 from fpstation.case.item import Item
@@ -155,7 +155,7 @@ def _out_of_date(pair: Compared) -> Found:
             True,
             "Out of date: edited since. Compare again",
             "The software compared the two before one of them was edited. That result is out of "
-            f"date, and must not be relied on: {_stated(pair.latest.result)}.",
+            f"date, and must not be relied on: {_stated(pair.case, pair.latest)}.",
         )
 
 
@@ -223,7 +223,7 @@ def conclusion_conflicts(pair: Compared) -> Found:
             True,
             "A conclusion conflicts with the figure",
             f"The {' and the '.join(whose)} {what} with the figure: "
-            f"{_stated(pair.settled.result)}.",
+            f"{_stated(pair.case, pair.settled)}.",
         )
 
 
@@ -386,7 +386,7 @@ def _earlier_result(pair: Compared) -> Found:
     yield Caution(
         decisive(weight(other.result), pair.weight),
         f"{which} result differed: {_figure(other.result)}",
-        f"{which} comparison of the two, {how}, gave another result: {_stated(other.result)}."
+        f"{which} comparison of the two, {how}, gave another result: {_stated(pair.case, other)}."
         + (f" So did {counted(len(others) - 1, 'other')}." if others[1:] else ""),
         f"That was run {other.number}, by the {other.result.model} model.",
         abs(weight(other.result) - pair.weight),
@@ -543,6 +543,17 @@ def _reading_dismissed(pair: Compared) -> Found:
         )
 
 
+@_row("stray_dismissed")
+def _stray_dismissed(pair: Compared) -> Found:
+    if pair.run and pair.run.result.on_stray and not pair.case.on_stray(pair.run):
+        yield Caution(
+            False,
+            "A warning of another finger was dismissed",
+            "The software took the part of the print that the mark fits for another finger’s "
+            "impression. The examiner judged it to be this finger’s, and dismissed the warning.",
+        )
+
+
 @_row("input_doubt")
 def _input_doubt(pair: Compared) -> Found:
     told = (
@@ -604,7 +615,7 @@ def _higher_print(pair: Compared) -> Found:
         f"{which} fits better: {_figure(best.result)}",
         f"{which}, “{(item or best.inputs.print).label}”,{' since removed,' * (item is None)} "
         f"{'fitted this mark better' if pair.result else 'was weighed'}{when}: "
-        f"{_stated(best.result)}."
+        f"{_stated(pair.case, best)}."
         + (f" So did {counted(len(higher) - 1, 'other')}." if pair.result and higher[1:] else ""),
         f"Its raw log₁₀ Λ is {signed(best.result.log10_lr, 1)}"
         + (f", against {signed(own, 1)} here." if pair.result else "."),
@@ -658,7 +669,9 @@ def _found_by_search(pair: Compared) -> Found:
 def _rests_on_one(pair: Compared) -> Found:
     """Whether the words of the finding would be weaker without one minutia of the mark."""
     run, calibration = pair.settled, pair.calibration
-    if not (run and calibration and (now := run.result.calibrated) and run.result.leave_one_out):
+    if not (run and calibration and run.result.leave_one_out):
+        return
+    if (now := standing_result(pair.case, run).calibrated) is None:
         return
     neutral, sign = now.phrase == calibration.scale.neither, 1 if now.log10_lr > 0 else -1
     without = {
@@ -780,8 +793,9 @@ def _figure(result: Result) -> str:
     return ratio(result.calibrated) if result.calibrated else f"raw {signed(result.log10_lr, 1)}"
 
 
-def _stated(result: Result) -> str:
-    if result.on_stray:
+def _stated(case: Case, run: Run) -> str:
+    result = run.result
+    if case.on_stray(run):
         return f"a figure that is in doubt, since {ON_STRAY}"
     if result.calibrated:
         return _findings(result.calibrated)
@@ -790,6 +804,8 @@ def _stated(result: Result) -> str:
 
 def _findings(calibrated: Calibrated) -> str:
     """It speaks of the findings, since odds on a proposition are for the court to judge."""
+    if calibrated.unearned:
+        return "no correspondence found"
     side = "the same finger" if calibrated.log10_lr > 0 else "different fingers"
     odds, bound = times(calibrated.log10_lr), "at least " * bool(calibrated.bound)
     if odds == "1":

@@ -1,6 +1,6 @@
 """One mark, and one mark against one print, as the cautions and the reports see them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
@@ -21,6 +21,22 @@ def weight(result: Result) -> float:
     return result.calibrated.log10_lr if result.calibrated else result.log10_lr
 
 
+def standing_result(case: Case, run: Run) -> Result:
+    """A run's result, less the warning of another finger if the examiner dismissed that.
+
+    The figure is the same, and gets the verbal phrase that the warning withheld.
+    """
+    if not run.result.on_stray or case.on_stray(run):
+        return run.result
+    result = replace(
+        run.result, notices=tuple(n for n in run.result.notices if n.code != "other_finger")
+    )
+    if result.calibrated and run.calibration:
+        phrase = _calibration(case.contents[run.calibration]).of(result).phrase
+        return replace(result, calibrated=replace(result.calibrated, phrase=phrase))
+    return result
+
+
 @dataclass(frozen=True)
 class Examined:
     """A mark, against all the prints of its case."""
@@ -38,9 +54,9 @@ class Examined:
         best = next(iter(self.case.ranking(self.mark.id)), None)
         return None if not best or self.case.out_of_date(best) else best
 
-    @property
+    @cached_property
     def result(self) -> Result | None:
-        return self.run.result if self.run else None
+        return standing_result(self.case, self.run) if self.run else None
 
     @property
     def weight(self) -> float:

@@ -135,9 +135,9 @@ class Comparison:
     """The human side of one mark against one print, or against a subject as a whole.
 
     `pairs` holds the examiner's own, as (print minutia id, mark minutia id). They never enter Λ,
-    nor do the `discrepancies`. `dismissed` holds the words of the other readings of the mark that
-    the examiner turned down. `charts` has the layout of the chart of their "own" pairs, and that of
-    the "model"'s, where they arranged one.
+    nor do the `discrepancies`. `dismissed` holds the words of the other readings of the mark, or
+    of the warning of another finger, that the examiner turned down. `charts` has the layout of the
+    chart of their "own" pairs, and that of the "model"'s, where they arranged one.
     """
 
     pairs: tuple[tuple[int, int], ...] = ()

@@ -293,9 +293,14 @@ class Case:
         stated = self.comparison(run.inputs.mark.id, run.inputs.print.id) if reading else None
         return reading if reading and stated and reading.words not in stated.dismissed else None
 
+    def on_stray(self, run: Run) -> bool:
+        """Whether a run's pairs seem to lie on another finger, unless that was dismissed."""
+        ids = run.inputs.mark.id, run.inputs.print.id
+        return run.result.on_stray and ON_STRAY not in self.comparison(*ids).dismissed
+
     def doubt(self, run: Run) -> str:
         """Why a run's figure is in doubt and gets no verbal phrase. Empty if it does get one."""
-        return ON_STRAY if run.result.on_stray else MISREAD if self.pending_reading(run) else ""
+        return ON_STRAY if self.on_stray(run) else MISREAD if self.pending_reading(run) else ""
 
     def to_compare(self) -> tuple[tuple[int, int], ...]:
         """The ids of each mark and print that can be compared, and were not, as they are now."""

@@ -21,6 +21,7 @@ from fpstation.case.held import held, not_held
 from fpstation.case.progress import unfinished
 from fpstation.core import Impression, InputError
 from fpstation.core.analysis import Analysis
+from fpstation.core.other_reading import OtherReading
 from tests.case.samples import finger, imported
 from tests.case.working import Work, card, pictured
 
@@ -159,3 +160,16 @@ def test_minutiae_that_are_loaded_again_keep_their_verdicts_and_their_runs(work)
     other, again = work.add("print"), work.do(edits.add_item, "print", *loaded)
     assert [each.about for each in Account.of(work.case, mark).verifiers] == [again]
     assert [*work.case.runs_of_images(mark, again)] == work.case.rivals(mark, other) == [run]
+
+
+def test_with_no_image_a_discrepancy_follows_the_minutiae_into_another_reading(work):
+    both = work.add("mark"), work.add("print")
+    first = work.case.item(both[0]).ids[0]
+    at = work.case.item(both[0]).minutiae[first]
+    work.do(edits.add_discrepancy, *both, "", (at.x, at.y), (30, 40))
+    work.do(edits.read_otherwise, *both, OtherReading(y_upward=True))
+    now, (marked,) = (
+        work.case.item(both[0]).minutiae[first],
+        work.case.comparison(*both).discrepancies,
+    )
+    assert (marked.on_mark, marked.on_print) == ((now.x, now.y), (30, 40)) and now.y != at.y

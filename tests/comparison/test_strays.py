@@ -9,6 +9,7 @@ from pypdf import PdfReader
 
 import fpstation
 from fpstation.case import Case, Role, cautions, edits, overview, write_new_case
+from fpstation.case.compared import Compared
 from fpstation.cli.main import main
 from fpstation.comparison.notices import about_agreement
 from fpstation.comparison.strays import OwnImpression
@@ -147,6 +148,13 @@ def test_a_case_shows_the_figure_as_in_doubt_and_verifies(hit, tmp_path):
     case = case.after(edits.record_scores(case, [(inputs, result)]))
     assert [each.code for each in cautions(case, *both) if each.amber] == ["other_finger"]
     assert overview(case).rows[0].cells[0].in_doubt
+    case = case.after(dismissal := edits.dismiss_stray(case, case.latest_run(*both)))
+    found = {each.code: each.amber for each in cautions(case, *both)}
+    assert found["stray_dismissed"] is False and not any(found.values())
+    stated = Compared(case, *map(case.item, both)).result.calibrated
+    assert stated.log10_lr == result.calibrated.log10_lr and "support" in stated.phrase
+    assert not overview(case).rows[0].cells[0].in_doubt
+    case = case.after(dismissal.inverse())
     write_new_case(path := tmp_path / "a.fpcase", case)
     assert main(["verify", str(path)]) == 0
     assert main(["report", str(path), "--whole-case"]) == 0

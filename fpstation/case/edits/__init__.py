@@ -37,7 +37,12 @@ from fpstation.case.edits.items import (
 )
 from fpstation.case.edits.loading import add_item, load_into
 from fpstation.case.edits.perspective import correct_perspective
-from fpstation.case.edits.readings import apply_reading, dismiss_reading, read_otherwise
+from fpstation.case.edits.readings import (
+    apply_reading,
+    dismiss_reading,
+    dismiss_stray,
+    read_otherwise,
+)
 from fpstation.case.edits.runs import (
     add_found_print,
     record_cross_check,
@@ -77,6 +82,7 @@ __all__ = [
     "describe_item",
     "describe_subject",
     "dismiss_reading",
+    "dismiss_stray",
     "export_blind",
     "import_verification",
     "load_into",

@@ -1,9 +1,13 @@
-"""Applying or dismissing another reading of a mark, which a comparison found to match."""
+"""Applying or dismissing another reading of a mark, which a comparison found to match.
+
+The warning that a match lies on another finger is dismissed in the same way.
+"""
 
 from dataclasses import replace
 
 from fpstation.case.edit import Change, Edit, field_changes
 from fpstation.case.edits.casework import comparing
+from fpstation.case.edits.discrepancies import moving_discrepancies
 from fpstation.case.edits.items import check_encloses
 from fpstation.case.item import Item, Role
 from fpstation.case.origins import AppliedReading
@@ -11,6 +15,7 @@ from fpstation.case.run import Run
 from fpstation.case.state import Case
 from fpstation.core import InputError
 from fpstation.core.other_reading import OtherReading
+from fpstation.core.result import ON_STRAY
 
 
 def apply_reading(case: Case, run: Run, *, equivalent: bool = False) -> Edit:
@@ -35,7 +40,7 @@ def read_otherwise(case: Case, mark: int, print: int, reading: OtherReading) -> 
     changes, texts = tuple[Change, ...](), []
     for (old, against), role in ((sides, "mark"), (sides[::-1], "print")):
         if (own := reading.of(role)).slips:
-            changes += _changes(case, old, own, against)
+            changes += _changes(case.changed_by(Edit("", changes)), old, own, against)
             texts.append(f"{old.name} {own.words}, as found from its match with {against.name}")
     text = f"Read {', and '.join(texts)}"
     text += f"; {reading.ppi:.4g} ppi is an estimate" if reading.ppi else ""
@@ -70,6 +75,12 @@ def _changes(case: Case, old: Item, reading: OtherReading, against: Item) -> tup
             getattr(old, name).items(), getattr(new, name), strict=True
         ):
             changes += (Change(("items", old.id, name, key), before, after),)
+    if old.picture is None:
+        # With no image to lie on, a discrepancy follows the minutiae as a region does.
+        impression = case.impression(old.id)
+        changes += moving_discrepancies(
+            case, old.id, lambda at: reading.applied(replace(impression, region=(at,))).region[0]
+        )
     return changes
 
 
@@ -80,4 +91,14 @@ def dismiss_reading(case: Case, run: Run) -> Edit:
     mark, print = case.item(run.inputs.mark.id), case.item(run.inputs.print.id)
     dismissed = (*case.comparison(mark.id, print.id).dismissed, reading.words)
     text = f"Dismiss the reading of {mark.name} {reading.words}, against {print.name}"
+    return comparing(text, case, mark.id, print.id, dismissed=dismissed)
+
+
+def dismiss_stray(case: Case, run: Run) -> Edit:
+    """Record that the mark fits the print's own finger, where the software saw another's."""
+    if not case.on_stray(run):
+        return Edit("")
+    mark, print = case.item(run.inputs.mark.id), case.item(run.inputs.print.id)
+    dismissed = (*case.comparison(mark.id, print.id).dismissed, ON_STRAY)
+    text = f"Dismiss the warning that {mark.name} fits another finger in the box of {print.name}"
     return comparing(text, case, mark.id, print.id, dismissed=dismissed)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from fpstation.calibration.old_rule import shown_source
 from fpstation.case import Case, Caution, Item, Role, Run, cautions, edits
+from fpstation.case.compared import standing_result
 from fpstation.core.analysis import MarkValue
 from fpstation.core.configuration import MIN_MINUTIAE
 from fpstation.core.wording import minutiae, ratio, raw_figure
@@ -24,6 +25,7 @@ _MEANING = (
     "proposition. “At least” and “at most” mean that the calibration’s data can support no more."
 )
 _RAW = "Uncalibrated, with its Monte Carlo error. It is not for reporting."
+_OWN_FINGER = "Dismiss this if the pairs lie on the print’s own finger."
 _MOST_CAUTIONS = 3
 #: In lines of text. That holds all that the card can say, so the tabs beneath it never move.
 _HEIGHT = 16.5
@@ -67,7 +69,8 @@ class ResultCard(QFrame):
         self._make_room()
 
     def _show_figure(self, shown: ShownResult) -> None:
-        run, calibrated, meaning = shown.run, shown.result.calibrated, ""
+        case, run, meaning = self._state.session.case, shown.run, ""
+        calibrated = (standing_result(case, run) if run else shown.result).calibrated
         if run is None:
             # No verbal phrase is given before the other readings of the mark have been tried.
             headline, phrase = "Comparing…", "The figure below is provisional."
@@ -79,7 +82,7 @@ class ResultCard(QFrame):
                 ratio(calibrated),
                 f"{_MEANING}\n\nCalibration: {shown_source(calibrated)}",
             )
-            phrase = "" if self._state.session.case.doubt(run) else calibrated.phrase
+            phrase = "" if case.doubt(run) else calibrated.phrase
             if phrase and (anchored := shown.result.anchored):
                 phrase += f" {anchored.reason}"
         self.headline.setText(headline)
@@ -121,7 +124,7 @@ def _amber_cautions(case: Case, both: tuple[int, int], run: Run | None) -> list[
 
 
 class CautionBox(QFrame):
-    """The weightiest cautions, a line each. That of another reading comes with its offer."""
+    """The weightiest cautions, a line each. One that withholds the phrase comes with its offer."""
 
     def __init__(self, state: WindowState) -> None:
         super().__init__()
@@ -131,7 +134,7 @@ class CautionBox(QFrame):
         self.lines = [Line(kind="caution", scale=0.92) for _ in range(_MOST_CAUTIONS)]
         self.more = label("", "caution", scale=0.92)
         self.more.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.offer = ReadingOffer(state)
+        self.offer = Offer(state)
         self._layout = column(*self.lines, self.offer, self.more, margins=(8, 5), spacing=2)
         self.setLayout(self._layout)
         self.hide()
@@ -144,7 +147,7 @@ class CautionBox(QFrame):
         for line, caution in zip(self.lines, shown, strict=False):
             say(line, f"⚠ {caution.short}")
             line.setToolTip(tip(caution.in_full))
-            if caution.code == "other_reading":
+            if caution.code in ("other_reading", "other_finger"):
                 self._layout.removeWidget(self.offer)
                 self._layout.insertWidget(self._layout.indexOf(line) + 1, self.offer)
                 self.offer.show_run(run)
@@ -152,8 +155,8 @@ class CautionBox(QFrame):
         self.setVisible(bool(amber))
 
 
-class ReadingOffer(QWidget):
-    """Until the examiner applies or dismisses the reading, the card has no verbal phrase."""
+class Offer(QWidget):
+    """Until the examiner settles another reading or another finger, there is no verbal phrase."""
 
     def __init__(self, state: WindowState) -> None:
         super().__init__()
@@ -161,18 +164,23 @@ class ReadingOffer(QWidget):
         self._run: Run | None = None
         self.text = label("", "caution", wrap=True, scale=0.92)
         self.apply, self.dismiss = QPushButton("Apply and Compare"), QPushButton("Dismiss")
-        self.apply.setToolTip(tip("Read the mark that way. Undo takes it back."))
+        self.apply.setToolTip(tip("Apply that reading. Undo takes it back."))
         self.apply.clicked.connect(self._apply)
-        self.dismiss.clicked.connect(lambda: state.session.edit(edits.dismiss_reading, self._run))
+        self.dismiss.clicked.connect(self._dismiss)
         self.setLayout(layout := column(self.text, row(self.apply, self.dismiss, SPARE), spacing=2))
         layout.setContentsMargins(self.text.fontMetrics().horizontalAdvance("⚠ "), 0, 0, 2)
 
     def show_run(self, run: Run | None) -> None:
-        reading = self._state.session.case.pending_reading(run) if run else None
-        self._run = run
-        self.setVisible(reading is not None)
-        if reading is not None:
-            self.text.setText(f"Read it {reading.words}?")
+        case, self._run = self._state.session.case, run
+        reading = case.pending_reading(run) if run else None
+        self.setVisible(bool(run and case.doubt(run)))
+        self.apply.setVisible(reading is not None)
+        self.text.setText(f"Read it {reading.words}?" if reading else _OWN_FINGER)
+
+    def _dismiss(self) -> None:
+        session = self._state.session
+        of_reading = self._run and session.case.pending_reading(self._run)
+        session.edit(edits.dismiss_reading if of_reading else edits.dismiss_stray, self._run)
 
     def _apply(self) -> None:
         applied = self._state.session.edit(edits.apply_reading, self._run)

@@ -68,7 +68,7 @@ def _lines(cell: Cell) -> list[CellLine]:
     lines = []
     if cell.run is not None and cell.best is not None:
         finger = CellLine(_finger(cell), "muted")
-        if cell.run.result.on_stray and not cell.out_of_date:
+        if cell.in_doubt and cell.run.result.on_stray and not cell.out_of_date:
             finger = CellLine("In doubt: fits another finger", "warning")
         lines += [_figure(cell), finger]
     elif cell.lead is not None:
