@@ -16,6 +16,8 @@ from fpstation.gui.drawing.viewport import Viewport
 
 #: In a larger selection, the numbers would hide the image.
 _MOST_NUMBERED = 12
+#: More symbols than this would hide it too, as on a whole palm. Dots then stand for them.
+_MOST_SYMBOLS = 700
 
 
 def paint_backdrop(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
@@ -85,6 +87,10 @@ def _paint_minutiae(
     selected: frozenset[int] = frozenset(),
     colour: str | None = None,
 ) -> None:
+    spots = viewport.to_screen(places(minutiae))
+    if len(seen := np.flatnonzero(viewport.shows(spots, -glyphs.TAIL))) > _MOST_SYMBOLS:
+        _paint_dots(painter, minutiae, spots, seen.tolist(), selected, colour)
+        return
     for row, place, angle in _in_view(minutiae, viewport):
         own = max(radius, glyphs.RADIUS) if row in selected else radius
         if row in selected:
@@ -93,12 +99,31 @@ def _paint_minutiae(
         glyphs.paint_minutia(painter, place, angle, *look)
 
 
+def _paint_dots(
+    painter: QPainter,
+    minutiae: Sequence[Minutia],
+    spots: np.ndarray,
+    rows: list[int],
+    selected: frozenset[int],
+    colour: str | None,
+) -> None:
+    for confidence, own in glyphs.CONFIDENCE_COLOURS.items():
+        alike = [row for row in rows if minutiae[row].confidence is confidence]
+        glyphs.paint_dots(painter, spots[alike], colour or own)
+    if len(selected) > _MOST_NUMBERED:
+        glyphs.paint_dots(painter, spots[list(selected)], glyphs.POSTERIOR, 4)
+    else:
+        for row in selected:
+            glyphs.paint_selection(painter, spots[row].tolist(), glyphs.RADIUS + 5)
+
+
 def _in_view(minutiae: Sequence[Minutia], view: Viewport) -> list[tuple[int, list[float], float]]:
     """The row of each that can be seen, with its place and its direction on screen."""
-    spots, headings = view.to_screen(places(minutiae)), view.headings([m.angle for m in minutiae])
-    angles = np.degrees(np.arctan2(-headings[:, 1], headings[:, 0])).tolist()
+    spots = view.to_screen(places(minutiae))
     rows = np.flatnonzero(view.shows(spots, -glyphs.TAIL)).tolist()
-    return [(row, spots[row].tolist(), angles[row]) for row in rows]
+    headings = view.headings([minutiae[row].angle for row in rows])
+    angles = np.degrees(np.arctan2(-headings[:, 1], headings[:, 0])).tolist()
+    return list(zip(rows, spots[rows].tolist(), angles, strict=True))
 
 
 def _paint_labels(
@@ -110,6 +135,8 @@ def _paint_labels(
     seen = np.flatnonzero(viewport.shows(spots, -glyphs.TAIL)).tolist()
     tags = spots - headings * (17, 15)
     ringed = scene.selected | scene.partners
+    if len(seen) > _MOST_SYMBOLS:
+        seen = [row for row in seen if row in ringed] if len(ringed) <= _MOST_NUMBERED else []
     rows = [row for row in seen if row not in ringed] if scene.numbered else []
     for row in np.array(rows, int)[_uncrowded(tags[rows], spots[seen])].tolist():
         glyphs.paint_tag(painter, tags[row].tolist(), scene.labels[row])

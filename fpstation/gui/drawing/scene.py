@@ -69,7 +69,7 @@ class GestureLine:
 
 
 def places(features: Sequence[Minutia | Landmark]) -> np.ndarray:
-    return np.array([(each.x, each.y) for each in features], float).reshape(-1, 2)
+    return np.array([[each.x for each in features], [each.y for each in features]], float).T
 
 
 def extent(impression: Impression) -> np.ndarray:

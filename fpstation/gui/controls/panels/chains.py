@@ -134,7 +134,8 @@ class ChainsPanel(QWidget):
             next((name for name, tab in self.models.items() if tab.isChecked()), "")
         )
         if result is None:
-            self.caption.setText("The chains start once the particles have been weighed.")
+            waiting = "The chains start once the particles have been weighed."
+            self.caption.setText(waiting if self._comparisons.under_way else "None were run.")
             if self.plots is not None:
                 self.plots.show_traces((), (), 0)
         elif not _same_chains(result, self._drawn):

@@ -190,6 +190,5 @@ class Overlay(QObject):
 def _print_labels(mark: Item | None, print: Item, pairs: Sequence[PairKey]) -> tuple[str, ...]:
     """A pair has the number of its mark minutia on both sides. The print's own then carry a p."""
     paired = {p: str(mark.number(m)) for p, m in pairs if mark and m in mark.minutiae}
-    return tuple(
-        paired.get(key, f"{'p' if paired else ''}{print.number(key)}") for key in print.ids
-    )
+    prefix, numbered = "p" * bool(paired), zip(print.ids, print.numbers, strict=True)
+    return tuple([paired.get(key) or f"{prefix}{number}" for key, number in numbered])
