@@ -35,7 +35,8 @@ def examine(
 
     The other model runs with its default parameters and its shipped calibration. The mark's other
     readings are tried under the chosen model only. For a large mark the usual chains are shorter,
-    and for that or a palm the other model gets less work. The chosen model's figure is never cut.
+    and for that or a palm the other model gets less work, and no chains.
+    The chosen model's figure is never cut.
     """
 
     def within(begin: float, end: float) -> Callable[[Progress], object] | None:
@@ -64,10 +65,11 @@ def examine(
         first = replace(first, sensitivity=parameter_sensitivity(print, mark, first))
     other = ELASTIC if first.model == PUBLISHED.name else PUBLISHED
     options |= {"model": other.name, "method": "particles", "explain": False}
-    if short:
-        first, options["chains"] = _with_short_chains(first), 0
-    budget = first.settings.budget
-    allowed = 0 if len(print.minutiae) > MAX_MINUTIAE else math.ceil(share * budget)
+    first = _with_short_chains(first) if short else first
+    on_palm, budget = len(print.minutiae) > MAX_MINUTIAE, first.settings.budget
+    if short or on_palm:
+        options["chains"] = 0
+    allowed = 0 if on_palm else math.ceil(share * budget)
     options["budget"] = min(max(allowed, _LEAST_BUDGET), budget)
     second = compare(print, mark, progress=within(_SHARE_OF_FIRST_MODEL, 1), **options)
     if second.settings.budget < budget and not second.tolerance_met:

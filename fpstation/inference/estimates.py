@@ -1,4 +1,4 @@
-"""For a large mark: what the result rests on, estimated from the matchings already found.
+"""For a large mark or a palm: what the result rests on, estimated from the matchings already found.
 
 Repeating such a comparison for each minutia and each parameter would take many minutes.
 """
@@ -7,7 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fpstation.core import Notice
+from fpstation.core import Configuration, Notice
+from fpstation.core.configuration import MAX_MINUTIAE
 from fpstation.core.result import ESTIMATED, LN10
 from fpstation.inference.engine import UNMATCHED, Engine
 from fpstation.inference.posterior import Posterior
@@ -23,10 +24,14 @@ _WORK, _DRAWS = 2e8, (16, 400)
 
 NOTICE = Notice(
     ESTIMATED,
-    f"The mark has over {LARGE_MARK} minutiae, so the figures without each minutia and under other "
-    "parameters are estimated from this run’s matchings, and not computed afresh. Those under "
-    "other parameters tend to run low. The reported figure itself is computed in full.",
+    "With so many minutiae, the figures without each one and under other parameters are estimated "
+    "from this run’s matchings, and not computed afresh. Those under other parameters tend to run "
+    "low. The reported figure itself is computed in full.",
 )
+
+
+def is_large(print: Configuration, mark: Configuration) -> bool:
+    return len(mark) > LARGE_MARK or len(print) > MAX_MINUTIAE
 
 
 def under_other_engines(engine: Engine, estimate: Estimate, seed: int) -> Callable[[Engine], float]:

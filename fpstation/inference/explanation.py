@@ -11,7 +11,7 @@ from fpstation.core.models import model_named
 from fpstation.core.result import LN10
 from fpstation.inference.engine import UNMATCHED, Engine
 from fpstation.inference.engines import engine_for
-from fpstation.inference.estimates import LARGE_MARK, SETTLED_PAIRS, without_one
+from fpstation.inference.estimates import LARGE_MARK, SETTLED_PAIRS, is_large, without_one
 from fpstation.inference.posterior import Posterior, probable_matching
 from fpstation.inference.replicates import Estimate, refine
 from fpstation.inference.streams import stream
@@ -50,7 +50,7 @@ def leave_one_out(
 ) -> Iterator[tuple[float, ...]]:
     """Yield the growing list of log10 Λ without each mark minutia in turn."""
     count = len(mark)
-    if estimate.work * count**2 <= _MOST_TO_REPEAT and count <= LARGE_MARK:
+    if estimate.work * count**2 <= _MOST_TO_REPEAT and not is_large(print, mark):
         evaluate: Callable[[Engine, int], float] = partial(_repeated, settings)
     else:
         evaluate = _by_reweighting(engine_for(print, mark, parameters), estimate, settings.seed)

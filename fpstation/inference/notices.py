@@ -5,7 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from fpstation.core import STANDARD_PPI, Configuration, Diagnostic, Notice, Result
+from fpstation.core.configuration import MAX_MINUTIAE
 from fpstation.core.impression import MM_PER_INCH
+from fpstation.core.models import PUBLISHED
 from fpstation.core.result import TRACE_CAPTIONS
 from fpstation.core.wording import raw_figure
 from fpstation.inference.engine import Engine
@@ -25,6 +27,16 @@ def about_precision(result: Result) -> Iterator[Notice]:
             f"The Monte Carlo error of log₁₀ Λ is {result.mc_error:.2g}, above the tolerance of "
             f"{result.settings.tolerance:g}: the work allowed ran out first. Another seed may give "
             "a noticeably different raw figure.",
+        )
+
+
+def about_model(result: Result) -> Iterator[Notice]:
+    if result.model == PUBLISHED.name and result.print_count > MAX_MINUTIAE:
+        yield Notice(
+            "model_unsuited",
+            "The published model is unsuited to a palm. It takes the error of a position to grow "
+            "with the size of the print, so it can miss even a clear match. A low figure from it "
+            "is no evidence against the same source.",
         )
 
 

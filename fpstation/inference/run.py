@@ -59,6 +59,7 @@ class Computation:
                 self._tasks.check()
                 yield Progress(words, (done + share) / len(stages), self.result)
         self._note(notices.about_precision(self.result))
+        self._note(notices.about_model(self.result))
 
     def _sum_over_matchings(self) -> Iterator[tuple[str, float]]:
         for estimate in refine(self._engine, self._settings, self._tasks):
@@ -107,11 +108,11 @@ class Computation:
         ):
             yield "Leaving out each mark minutia", len(figures) / count
         self.result = replace(self.result, leave_one_out=figures)
-        if count > estimates.LARGE_MARK:
+        if estimates.is_large(self._print, self._mark):
             self._estimate_sensitivity()
 
     def _estimate_sensitivity(self) -> None:
-        """That of a smaller mark is computed afresh, and only for a report."""
+        """Otherwise it is computed afresh, and only for a report."""
         settings = self._settings
         under = estimates.under_other_engines(self._engine, self._estimate, settings.seed)
 

@@ -114,3 +114,9 @@ def test_a_large_marks_checks_are_short_and_say_so_and_agree_with_computing_afre
         fewer = replace(mark, minutiae=mark.minutiae[:row] + mark.minutiae[row + 1 :])
         exact = fpstation.compare(print, fewer).log10_lr
         assert first.leave_one_out[row] == pytest.approx(exact, abs=0.15)
+
+
+def test_the_published_model_takes_a_palm_and_says_that_it_does_not_suit():
+    sides = skin(1001).to_impression(), STRANGER.to_impression()
+    result = fpstation.compare(*sides, model="published", budget=1000)
+    assert "model_unsuited" in {each.code for each in result.notices}

@@ -44,6 +44,10 @@
       },
     )
     small[#it.scale times natural size.]
+    if it.where != none {
+      block(below: 4pt, image("/" + it.where))
+      small[The place of this picture on the whole print.]
+    }
   })
 }
 

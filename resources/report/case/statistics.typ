@@ -63,7 +63,7 @@
       Only the figure of this run was kept, so its sensitivity was not tested.
     ] else if it.stored [
       The table, stored with the run, gives the raw figure with one parameter lowered or raised.
-      #if it.estimated [For so large a mark all these are estimates from the run’s matchings, not fresh computations.]
+      #if it.estimated [With so many minutiae, all these are estimates from the run’s matchings, not fresh computations.]
     ] else if it.failure == none [
       The table gives the raw figure with one parameter lowered or raised. The run stored no such table, so it was
       computed when this report was written, under the run’s own revision of the computation (revision #it.revision).

@@ -10,8 +10,11 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from fpstation.case import edits
+from fpstation.core import Minutia
+from fpstation.core.analysis import Analysis
 from fpstation.imaging.adjustments import Adjustments
 from fpstation.report.case.drawings.chart import Chart
+from fpstation.report.case.drawings.pictures import overlay
 from fpstation.report.case.drawings.sketch import Assets, Sketch
 from fpstation.report.case.drawings.view import places, round_scale
 from fpstation.report.case.reported import ReportedPair
@@ -35,6 +38,18 @@ def test_a_scale_bar_is_as_long_as_it_says(scale):
     length = sum(float(part.get("width")) for part in shapes(sketch.svg(), "rect"))
     (label,) = shapes(sketch.svg(), "text")
     assert length == pytest.approx(scale * float(label.text.removesuffix(" mm")))
+
+
+def test_a_palm_is_shown_whole_with_the_place_of_the_overlay():
+    far = (Minutia(2000, 0, 0), Minutia(0, 2000, 0), Minutia(2000, 2000, 0))
+    palm = replace(finger(0), minutiae=finger(0).minutiae + far, analysis=Analysis(position=21))
+    case, mark, print = pair_case(mark=mark_of(finger(0)), print=palm)
+    case, assets = examined(case, mark, print), Assets()
+    drawn = overlay(ReportedPair(case, case.item(mark), case.item(print)), assets)
+    box = shapes(assets[drawn["where"]], "polyline")[0].get("points")
+    corners = np.array([point.split(",") for point in box.split()], float)
+    # The finger lies in the top left sixth of a square that is drawn 36 mm wide.
+    assert 3 < corners.max() < 9
 
 
 def dotted(impression, ppi, mirrored):

@@ -35,7 +35,7 @@ _LIFT_ROOM, _ROOM, _SCALE_BAR = (116.0, 90.0), (116.0, 100.0), 45.0
 _SURROUND = 3.0
 #: No printer shows more than this, so a larger image is reduced.
 _MOST_DOTS_PER_MM = 24.0
-_FRAME = 116.0, 92.0
+_FRAME, _LOCATOR_ROOM = (116.0, 92.0), (36.0, 36.0)
 _GRID_MM, _MOST_GRID_LINES = 2.0, 40
 _LEAST_LINK = 0.1
 _MOST_UNPAIRED_NUMBERED = 25
@@ -140,7 +140,10 @@ def overlay(pair: ReportedPair, assets: Assets) -> dict[str, Any] | None:
     middle, needed = extent(laid @ matrix.T)
     view = View(matrix, middle, round_scale(_FRAME, needed), _FRAME)
 
-    picture = view.adjusted(pair.case, print)
+    on_palm = print.palm_sized or print.analysis.of_palm
+    pixels = pair.case.impression(print.id).image
+    shown = None if pixels is None else render(pixels, print.adjustments)
+    picture = None if shown is None else view.resampled(shown)
     pale = None if picture is None else picture.point(lambda v: 165 + v * 90 // 255)
     sketch = _framed(view.size, pale, view.scale)
     stretched = bool(alignment.anchors) and pair.aligned
@@ -168,7 +171,22 @@ def overlay(pair: ReportedPair, assets: Assets) -> dict[str, Any] | None:
         "scale": f"{view.scale:g}",
         "grid": f"{_GRID_MM:g}" if stretched else None,
         "named": named,
+        "where": assets.add(_on_palm(print, view, shown)) if on_palm else None,
     }
+
+
+def _on_palm(print: Item, part: View, image: np.ndarray | None) -> bytes:
+    """The whole print in small, with the frame of `part` drawn on it."""
+    middle, skin = extent(outline(print, whole=True) @ part.matrix.T, margin=0.0)
+    scale = float(np.min(_LOCATOR_ROOM / np.maximum(skin, 1)))
+    width, height = skin * scale
+    view = View(part.matrix, middle, scale, (width, height))
+    sketch = Sketch(width + 0.4, height + 0.4, 0.2)
+    sketch.frame(view.size, None if image is None else view.resampled(image))
+    corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]) * part.size / 2
+    on_skin = part.middle + corners / part.scale
+    sketch.line(np.clip((on_skin - middle + skin / 2) * scale, 0, view.size), RED, 0.35)
+    return sketch.svg()
 
 
 def _draw_grid(
