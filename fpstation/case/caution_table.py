@@ -582,6 +582,9 @@ def _palm(pair: Compared) -> Found:
         )
 
 
+_notice("model_unsuited", "The published model does not suit palms", amber=True)
+
+
 # The figure: what outdid it, and what it rests on.
 
 
@@ -626,14 +629,14 @@ def _higher_print(pair: Compared) -> Found:
 @_row("fingers_tried", "E", of_mark=True)
 def _fingers_tried(seen: Examined) -> Found:
     """Amber where so many were tried that one of them might well fit this closely by chance."""
-    if (fingers := seen.case.fingers_tried(seen.mark.id)) > 1:
-        many = math.log10(fingers)
+    case, mark = seen.case, seen.mark.id
+    if (fingers := case.fingers_tried(mark) + case.palms_tried(mark)) > 1:
+        many, tried = math.log10(fingers), f"{case.tried_in_words(mark)} were tried"
         yield Caution(
             many >= _HUNDREDFOLD and _TENFOLD <= seen.weight < many + _HUNDREDFOLD,
-            f"{fingers:,} fingers were tried",
-            f"{fingers:,} fingers were tried: the mark was compared with "
-            f"{seen.case.prints_tried(seen.mark.id):,} prints. The more are tried, the greater the "
-            "chance that one fits by coincidence.",
+            tried,
+            f"{tried}: the mark was compared with {case.prints_tried(mark):,} prints. The more are "
+            "tried, the greater the chance that one fits by coincidence.",
             size=fingers,
         )
 

@@ -25,6 +25,7 @@ from fpstation.case.item import (
     PrintView,
     Role,
     count_fingers,
+    count_palms,
 )
 from fpstation.case.origins import Picture, SearchRecord
 from fpstation.case.outline import encloses, overlap
@@ -37,6 +38,7 @@ from fpstation.core.configuration import MIN_MINUTIAE
 from fpstation.core.other_reading import OtherReading
 from fpstation.core.plain import from_plain
 from fpstation.core.result import MISREAD, ON_STRAY
+from fpstation.core.wording import counted
 
 _BY_ID = ("items", "locks", "subjects", "searches", "print_shown", "blind_copies", "returned")
 #: The fields that edits change. The others only ever grow.
@@ -333,6 +335,16 @@ class Case:
         """As `prints_tried`, but several impressions of one finger count once."""
         unknown, prints = self._tried(mark)
         return unknown + count_fingers(prints)
+
+    def palms_tried(self, mark: int) -> int:
+        """Those of subjects. A print of nobody in particular counts among the fingers."""
+        return count_palms(item for item in self._tried(mark)[1] if item.subject)
+
+    def tried_in_words(self, mark: int) -> str:
+        """Such as "10 fingers and 2 palms"."""
+        fingers, palms = self.fingers_tried(mark), self.palms_tried(mark)
+        words = [counted(fingers, "finger")] if fingers or not palms else []
+        return " and ".join([*words, counted(palms, "palm")] if palms else words)
 
     def _tried(self, mark: int) -> tuple[int, list[Item]]:
         """The count of prints tried of which the case keeps nothing, and the other prints tried."""

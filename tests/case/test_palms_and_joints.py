@@ -118,3 +118,10 @@ def test_a_palm_is_amber_by_its_label_or_by_its_size(work, fields, words):
     work.weigh(*pair, 3.0)
     told = [each.message for each in cautions(work.case, *pair) if each.code == "palm"]
     assert "".join(told).partition(",")[0] == words
+
+
+def test_palms_count_among_what_was_tried(work):
+    mark = work.add("mark")
+    work.do(edits.add_subject, "A", None, card(1, [(21, None), (22, None), (27, None), (2, None)]))
+    work.score(mark, {print.id: -1.0 for print in work.case.prints})
+    assert "1 finger and 2 palms were tried" in [each.short for each in cautions(work.case, mark)]

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from fpstation.case import Case, Item, Role
 from fpstation.core.models import model_named
-from fpstation.core.wording import counted, ratio, signed
+from fpstation.core.wording import ratio, signed
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.panels.table import Rows, SortableTable, TableCell, TableColumn
 from fpstation.gui.state.session import Session
@@ -56,8 +56,8 @@ class RankingPanel(QWidget):
             _rows(case, mark) if mark else {},
             "With a mark and a print in view, the case’s prints are ranked here.",
         )
-        tried = case.fingers_tried(mark.id) if mark else 0
-        words = f"This mark has been tried against {counted(tried, 'finger')}."
+        tried = case.fingers_tried(mark.id) + case.palms_tried(mark.id) if mark else 0
+        words = f"This mark has been tried against {case.tried_in_words(mark.id)}." if mark else ""
         if tried > 1:
             words += " The more are tried, the likelier that one resembles it by chance."
         models = {run.result.model for run in case.ranking(mark.id)} if mark else set()

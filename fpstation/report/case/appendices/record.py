@@ -44,7 +44,7 @@ def tried(
     shown = {pair.run.number for pair in pairs if pair.run}
     return {
         "prints": counted(case.prints_tried(mark.id), "print"),
-        "fingers": counted(case.fingers_tried(mark.id), "finger"),
+        "fingers": case.tried_in_words(mark.id),
         "searches": [
             {
                 "collection": search.collection,
