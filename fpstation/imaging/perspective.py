@@ -22,8 +22,9 @@ Point = tuple[float, float]
 #: Three rows, which turn (x, y, 1) into a multiple of (x′, y′, 1).
 Matrix = tuple[tuple[float, ...], ...]
 
-#: Farther from the rectangle than so many of its own sides, a correction is extrapolated.
-SUPPORTED_REACH = 1.0
+#: Farther from the rectangle than so many of its own sides, a correction is extrapolated. With
+#: corners 0.1 mm astray, mates lose up to 0.4 of log10 Λ at two sides, and up to 1.5 at three.
+SUPPORTED_REACH = 2.0
 #: In degrees from square-on. Beyond this the ridges are foreshortened to a third.
 MOST_TILT = 70.0
 _LEAST_SIDE = 10.0  # pixels

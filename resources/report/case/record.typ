@@ -108,8 +108,8 @@
   #block(sticky: true)[
     An adjustment leaves the original image as it is, and does not itself enter a figure. But minutiae are marked on
     the adjusted image, and the software proposes them from it, so an adjustment can affect which minutiae were
-    weighed. The resolution and any mirroring enter the comparison.
-    #if it.images_weighed [The ridges model weighs the original images, with no adjustment or reconstruction.]
+    weighed. The resolution, and any mirroring or correction of perspective, enter the comparison.
+    #if it.images_weighed [The ridges model weighs the images with no adjustment or reconstruction.]
     #if it.items.any(item => item.reconstructed) [
       A _reconstruction_ is an enhanced view drawn by neural networks, which can draw ridges where there are none.
       No picture in this report shows one.

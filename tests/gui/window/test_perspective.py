@@ -44,7 +44,7 @@ def test_corners_are_clicked_dragged_and_nudged_and_crossed_ones_are_refused(emp
         assert len(dialog.preview.scene.impression.minutiae) == 12
         push(dialog, "Correct")
 
-    examiner.command("perspective", answer)
+    examiner.command("resolution", "Taken at an Angle…", answer)
     examiner.rest()
     rectangle = examiner.item().perspective.rectangle
     assert (rectangle.width, rectangle.height) == (16, 12)

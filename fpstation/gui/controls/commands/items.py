@@ -132,8 +132,8 @@ class ItemCommands(QObject):
         AdjustmentsPopup(self._stage.panes[item.role], self._state, item).show()
 
     def _set_resolution(self, item: Item) -> None:
-        if ask_resolution(self._stage, self._session, item):
-            self._commands["tool:ruler"].trigger()
+        if command := ask_resolution(self._stage, self._session, item):
+            self._commands[command].trigger()
 
     def _export(self, item: Item) -> None:
         with IMPORTING:

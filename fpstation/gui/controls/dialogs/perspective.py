@@ -32,9 +32,8 @@ from fpstation.imaging.perspective import (
 )
 
 _ADVICE = (
-    "Click round the four corners of a scale, or of any rectangle of known size that lies flat "
-    "with the mark. Then drag them, or nudge the last one with the arrow keys. Scroll to zoom, and "
-    "drag with the right button to pan."
+    "Click round the corners of a scale or rectangle that lies flat with the mark. Drag one, or "
+    "use the arrow keys, to place it exactly. Scroll to zoom; right-drag to pan."
 )
 _MILLIMETRES = {"mm": 1.0, "cm": 10.0, "inches": MM_PER_INCH}
 _NUDGES = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: -1j, Qt.Key.Key_Down: 1j}
@@ -132,13 +131,13 @@ class CornersCanvas(Canvas):
 
     def _side_captions(self) -> list[str]:
         captions = [""] * 4
-        order = sides_in_order(self.corners)
+        order = _sides_in_order(self.corners)
         for side, caption in zip(order, self.captions, strict=False):
             captions[side] = caption
         return captions
 
 
-def sides_in_order(corners: list[Point]) -> tuple[int, ...]:
+def _sides_in_order(corners: list[Point]) -> tuple[int, ...]:
     """The side at the top and the one at the right, each by its first corner, if they are sound."""
     try:
         check_corners(corners)
@@ -147,6 +146,18 @@ def sides_in_order(corners: list[Point]) -> tuple[int, ...]:
     top_left, top_right, bottom_right, _ = reading_order(corners)
     clockwise = (top_right - top_left) % 4 == 1
     return (top_left, top_right) if clockwise else (top_right, bottom_right)
+
+
+class _Length(QDoubleSpinBox):
+    """Blank at first, since no size is assumed, and with no needless zeros."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(minimum=0, maximum=1000, decimals=3)
+        self.setAccessibleName(name)
+        self.setMinimumWidth(90)
+
+    def textFromValue(self, value: float) -> str:
+        return f"{value:g}".replace(".", self.locale().decimalPoint()) if value else ""
 
 
 class PerspectiveDialog(QDialog):
@@ -163,7 +174,7 @@ class PerspectiveDialog(QDialog):
         self.photograph.setAccessibleName("The photograph")
         self.preview.setAccessibleName("The preview")
         self.preview.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.sides = [self._length("Width"), self._length("Height")]
+        self.sides = [_Length("Width"), _Length("Height")]
         self.unit = QComboBox()
         self.unit.setAccessibleName("Unit")
         self.unit.addItems(list(_MILLIMETRES))
@@ -172,8 +183,8 @@ class PerspectiveDialog(QDialog):
         self._lay_out()
         self.resize(parent.window().size() * 0.92)
 
-        height, width = self._original.shape[:2]
-        self.photograph.show_scene(impression=Impression(width=width, height=height), image=picture)
+        unscaled = Impression(image=self._original.pixels(case.contents))
+        self.photograph.show_scene(impression=unscaled, image=picture)
         if earlier := whole.picture.perspective:
             self.photograph.corners = list(earlier.rectangle.corners)
             self.sides[0].setValue(earlier.rectangle.width)
@@ -185,15 +196,6 @@ class PerspectiveDialog(QDialog):
         ):
             signal.connect(self._refresh)
         self._refresh()
-
-    @staticmethod
-    def _length(name: str) -> QDoubleSpinBox:
-        """Blank at first: no size is assumed."""
-        box = QDoubleSpinBox(minimum=0, maximum=1000, decimals=3)
-        box.setSpecialValueText(" ")
-        box.setAccessibleName(name)
-        box.setMinimumWidth(90)
-        return box
 
     def _lay_out(self) -> None:
         again = QPushButton("Clear the Corners", autoDefault=False)
@@ -264,7 +266,10 @@ class PerspectiveDialog(QDialog):
                 f"{words} The mark reaches beyond the grid, where the correction is extrapolated "
                 "and a small slip of a corner distorts it. Use a larger or nearer rectangle."
             ), True
-        return f"{words} It is sure within the grid. The original stays in the case.", False
+        return (
+            f"{words} Beyond the grid that is extrapolated. The original stays in the case.",
+            False,
+        )
 
     def _show(self, plan: Perspective | None) -> None:
         if plan is None:
@@ -292,7 +297,7 @@ class PerspectiveDialog(QDialog):
 
 
 def _grid(plan: Perspective) -> list[np.ndarray]:
-    """Copies of the rectangle, as far round it as it supports the correction."""
+    """The rectangle's sides, drawn on as far round it as it supports the correction."""
     sides = np.array([plan.rectangle.width, plan.rectangle.height]) * plan.ppi / MM_PER_INCH
     shares = -SUPPORTED_REACH, 0, 1, 1 + SUPPORTED_REACH
     lines = [np.array([(share, shares[0]), (share, shares[-1])]) for share in shares]

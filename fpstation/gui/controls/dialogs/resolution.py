@@ -1,5 +1,7 @@
 """Setting an impression's resolution, by typing it or from a length along a ruler."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QComboBox, QDialog, QDoubleSpinBox, QPushButton, QWidget
 
 from fpstation.case import Item, edits
@@ -11,22 +13,25 @@ from fpstation.gui.widgets import SPARE, column, label, row
 
 _INCHES = {"mm": 1 / MM_PER_INCH, "cm": 10 / MM_PER_INCH, "inches": 1.0}
 _EFFECT = "The resolution is recorded, and the comparison uses it."
-_USE_RULER = 2
+#: The commands that measure it instead, by the dialog's result.
+_MEASURING = {2: ("tool:ruler", "Measure Along a Ruler"), 3: ("perspective", "Taken at an Angle…")}
 
 
-def ask_resolution(parent: QWidget, session: Session, item: Item) -> bool:
-    """Returns whether the examiner would rather measure it."""
+def ask_resolution(parent: QWidget, session: Session, item: Item) -> str:
+    """Returns the command by which the examiner would rather measure it, if any."""
     with temporary(QDialog(parent)) as dialog:
         dialog.setWindowTitle(f"Resolution of the {item.role}")
         ppi = QDoubleSpinBox(minimum=MIN_PPI, maximum=MAX_PPI, decimals=1, suffix=" ppi")
         ppi.setValue(item.ppi or STANDARD_PPI)
         ppi.selectAll()
         before = ppi.value() if item.ppi else None
-        measure = QPushButton("Measure Along a Ruler", autoDefault=False)
-        measure.clicked.connect(lambda: dialog.done(_USE_RULER))
+        ruler, angle = (QPushButton(text, autoDefault=False) for _, text in _MEASURING.values())
+        for result, button in zip(_MEASURING, (ruler, angle), strict=True):
+            button.clicked.connect(partial(dialog.done, result))
+        angle.setEnabled(item.picture is not None)
         dialog.setLayout(
             column(
-                row(label("Pixels an inch"), ppi, SPARE, measure),
+                row(label("Pixels an inch"), ppi, SPARE, ruler, angle),
                 label(_EFFECT, "muted"),
                 dialog_buttons(dialog, "Set"),
                 margins=(14, 14),
@@ -36,7 +41,7 @@ def ask_resolution(parent: QWidget, session: Session, item: Item) -> bool:
         answer = dialog.exec()
         if answer == QDialog.DialogCode.Accepted and ppi.value() != before:
             session.edit(edits.set_ppi, item.id, ppi.value(), "typed")
-        return answer == _USE_RULER
+        return _MEASURING[answer][0] if answer in _MEASURING else ""
 
 
 class RulerDialog(QDialog):

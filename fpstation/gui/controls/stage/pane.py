@@ -237,6 +237,8 @@ class Header(QWidget):
             words, why = "500 ppi?", "No resolution is stated, so 500 ppi is assumed."
         else:
             words, why = "Set ppi", "The resolution is unknown, and a comparison needs it."
+        if item.perspective:
+            words, why = f"{words}, corrected", f"Corrected for perspective. {why}"
         if item.ppi_from_match:
             words, why = f"≈ {words}", "Estimated from a match, not measured. Click to change."
         self.resolution.setText(words)
