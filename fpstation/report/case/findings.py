@@ -190,6 +190,7 @@ def _item(case: Case, item: Item, excerpts: Excerpts) -> dict[str, str]:
         minutiae(len(item.minutiae)),
         "" if item.picture else "no image",
         "" if item.ppi else "scale assumed",
+        "corrected for perspective" if item.perspective else "",
     )
     return {
         "label": excerpts.of(role, item.label, SHORT),
