@@ -50,7 +50,7 @@ def test_a_dismissed_or_applied_reading_is_told_beside_the_phrase(misread, repor
     run = misread.runs[1]
     first = report(misread.after(edits.dismiss_reading(misread, run)))[0]
     assert "The examiner dismissed that reading" in first
-    assert "come from different fingers" in first
+    assert "No correspondence was found." in first
     case = misread.after(edits.apply_reading(misread, run))
     first, *rest = report(examined(case, *case.items, calibration(), chains=0))
     assert "come from the same finger" in first
