@@ -47,7 +47,9 @@ class ResultCard(QFrame):
         self.details.setProperty("kind", "link")
         commands["details"].enabledChanged.connect(self.details.setVisible)
         title = row(self._title, SPARE, self.details)
-        title.addStrut(self.details.sizeHint().height())
+        policy = self.details.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.details.setSizePolicy(policy)
         self._figure = holding(column(self.headline, self.phrase, self.raw, spacing=4))
         parts = title, self.advice, self._figure, self.cautions, SPARE
         self.setLayout(layout := column(*parts, spacing=4))
