@@ -2,6 +2,7 @@ import compileall
 import gc
 import logging
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -68,11 +69,13 @@ def pytest_collection_modifyitems(items):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_collection():
-    """Imports make many objects and little garbage."""
+    """Imports make many objects and little garbage. What one worker compiles, the others read."""
     gc.disable()
+    as_told, sys.dont_write_bytecode = sys.dont_write_bytecode, False
     try:
         return (yield)
     finally:
+        sys.dont_write_bytecode = as_told
         gc.enable()
 
 
