@@ -18,7 +18,8 @@ from fpstation.core.settings import USUAL_CHAINS
 from fpstation.inference.estimates import LARGE_MARK
 
 _SHARE_OF_FIRST_MODEL = 0.75
-_SWEEPS, _FEWEST_SWEEPS, _LEAST_BUDGET = Settings.sweeps, 100, 6_000
+_SWEEPS = Settings.sweeps
+_FEWEST_CHAINS, _FEWEST_SWEEPS, _LEAST_BUDGET = 2, 100, 6_000
 
 
 def examine(
@@ -34,7 +35,7 @@ def examine(
     """All that the window and the report show: the chosen model, explained, then the other one.
 
     The other model runs with its default parameters and its shipped calibration. The mark's other
-    readings are tried under the chosen model only. For a large mark the usual chains are shorter,
+    readings are tried under the chosen model only. For a large mark the usual chains are cut down,
     and for that or a palm the other model gets less work, and no chains.
     The chosen model's figure is never cut.
     """
@@ -50,7 +51,7 @@ def examine(
     share = min(LARGE_MARK / max(len(mark.minutiae), 1), 1) ** 5
     sweeps = max(int(round(share * _SWEEPS, -2)), _FEWEST_SWEEPS)
     if short := sweeps < _SWEEPS == options.get("sweeps", _SWEEPS) and options["chains"]:
-        options["sweeps"] = sweeps
+        options |= {"sweeps": sweeps, "chains": min(options["chains"], _FEWEST_CHAINS)}
     with compiling_ahead(groups_for(ELASTIC.name, PUBLISHED.name, chains=True)):
         first = compare(
             print,

@@ -34,6 +34,8 @@ _SLANTING, _COVERING, _CROWDING, _FAULT = 30.0, 15.0, 120.0, 1e4
 _FOLLOWING = 5.0
 #: In the first turns of the search every leader moves, and later only those that clash.
 _SPREADING_TURNS, _MOST_TURNS = 3, 24
+#: A chart of more sheets than this gives up sooner, since a pair can as well go on to the next.
+_MANY_SHEETS, _TURNS_IF_MANY = 3, 5
 #: More leaders than this hide the ridges, so the pairs are shared among sheets of fewer.
 _MOST_ON_ONE_SHEET, _MOST_ON_EACH_SHEET = 40, 30
 #: The two frames are alike if a typical pair lies this near to the same spot in both.
@@ -202,22 +204,23 @@ def _on_sheets(sides: Sequence[Targets], count: int) -> list[list[Places]]:
     shares = [share.tolist() for share in np.array_split(range(len(sides[0].points)), count)]
     found: list[list[Places]] = []
     waiting: list[int] = []
+    turns = _TURNS_IF_MANY if count > _MANY_SHEETS else _MOST_TURNS
     while shares or waiting:
         pairs = waiting + (shares.pop(0) if shares else [])
-        sheet = _clean([side.only(pairs) for side in sides]) if pairs else [{} for _ in sides]
+        sheet = _clean([s.only(pairs) for s in sides], turns) if pairs else [{} for _ in sides]
         found.append([{pairs[n]: place for n, place in places.items()} for places in sheet])
         waiting = [pair for pair in pairs if pair not in found[-1][0]]
     return found
 
 
-def _clean(sides: Sequence[Targets]) -> list[Places]:
+def _clean(sides: Sequence[Targets], turns: int) -> list[Places]:
     """Places for as many pairs as can have clean ones on every side, and for one at least."""
     mark, print = sides
     shared = None
     if np.median(np.abs(mark.points - print.points)) < _ALIKE:
         # A number is easiest to find if it stands at the same place in both frames.
-        shared = _settled(sides, (mark.costs + print.costs) / 2, _evenly(mark))
-    sheet = [_cleanest(side, shared) for side in sides]
+        shared = _settled(sides, (mark.costs + print.costs) / 2, _evenly(mark), turns)
+    sheet = [_cleanest(side, shared, turns) for side in sides]
     while len(sheet[0]) > 1:
         faults = Counter(mark.faults(sheet[0])) + Counter(print.faults(sheet[1]))
         if not faults:
@@ -228,11 +231,11 @@ def _clean(sides: Sequence[Targets]) -> list[Places]:
     return sheet
 
 
-def _cleanest(side: Targets, shared: Places | None) -> Places:
+def _cleanest(side: Targets, shared: Places | None, turns: int) -> Places:
     """The places that both sides share, as far as they can be made clean, or else its own."""
-    tried = [_repaired(side, shared)] if shared else []
+    tried = [_repaired(side, shared, turns)] if shared else []
     if not tried or side.faults(tried[0]):
-        tried.append(_settled([side], side.costs, _evenly(side)))
+        tried.append(_settled([side], side.costs, _evenly(side), turns))
     return min(tried, key=lambda places: len(side.faults(places)))
 
 
@@ -251,7 +254,9 @@ def moved(side: Targets, places: Places, pinned: Places) -> Places:
     fixed = {n: pinned[pair] for n, pair in enumerate(pairs) if pair in pinned}
     if not fixed:
         return places
-    found = _repaired(side.only(pairs), dict(enumerate(places.values())) | fixed, fixed)
+    found = _repaired(
+        side.only(pairs), dict(enumerate(places.values())) | fixed, _MOST_TURNS, fixed
+    )
     return {pairs[n]: place for n, place in found.items()}
 
 
@@ -261,19 +266,20 @@ def unclean(side: Targets, places: Places) -> list[int]:
     return [pairs[n] for n in side.only(pairs).faults(dict(enumerate(places.values())))]
 
 
-def _repaired(side: Targets, places: Places, pinned: Collection[int] = ()) -> Places:
+def _repaired(side: Targets, places: Places, turns: int, pinned: Collection[int] = ()) -> Places:
     if not side.faults(places):
         return dict(places)
     costs = _FAULT * side.faulty.astype(float)
     for pair, place in places.items():
         costs[pair] += _BETWEEN_PLACES[place] + _PITCH * (_BETWEEN_PLACES[place] > 0)
-    return _settled([side], costs, places, pinned, spread=False)
+    return _settled([side], costs, places, turns, pinned, spread=False)
 
 
 def _settled(
     sides: Sequence[Targets],
     costs: np.ndarray,
     places: Places,
+    turns: int,
     pinned: Collection[int] = (),
     spread: bool = True,
 ) -> Places:
@@ -304,7 +310,7 @@ def _settled(
 
     troubled: set[int] = set()
     cleanest, fewest = dict(places), math.inf
-    for turn in range(_MOST_TURNS):
+    for turn in range(turns):
         everyone = turn < (_SPREADING_TURNS if spread else 1)
         for pair in pairs:
             if pair not in pinned and (everyone or pair in troubled):

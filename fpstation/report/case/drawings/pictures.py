@@ -200,8 +200,9 @@ def _draw_grid(
         middle + step * np.linspace(-count / 2, count / 2, 8 * count + 1)
         for middle, count in zip((low + high) / 2, counts, strict=True)
     ]
-    mesh = view.of(alignment.to_print(np.stack(np.meshgrid(*axes), axis=-1)))
-    for line in (*mesh[::8], *mesh.transpose(1, 0, 2)[::8]):
+    mesh = np.stack(np.meshgrid(*axes), axis=-1)
+    for straight in (*mesh[::8], *mesh.transpose(1, 0, 2)[::8]):
+        line = view.of(alignment.to_print(straight))
         if np.count_nonzero(inside := view.shows(line)) > 1:
             sketch.line(line[inside], "#707070", 0.1, halo=False)
 
