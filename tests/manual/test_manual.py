@@ -8,6 +8,7 @@ import pytest
 
 import fpstation
 from fpstation.cli.main import COMMANDS, _parser, main
+from fpstation.gui.controls.dialogs.manual import PARTS
 from fpstation.models.elastic.parameters import ElasticParameters
 
 ROOT = Path(__file__).parents[2]
@@ -24,7 +25,8 @@ def blocks(name, language):
 
 
 def commands(markdown):
-    return [shlex.split(line) for line in re.findall(r"^ *fpstation (\w+ .*)$", markdown, re.M)]
+    lines = re.findall(rf"^ *fpstation ((?:{'|'.join(COMMANDS)}) .*)$", markdown, re.M)
+    return [shlex.split(line) for line in lines]
 
 
 def test_the_python_examples(capsys):
@@ -54,7 +56,6 @@ def test_the_file_of_the_plain_form(tmp_path):
 
 def test_every_command_shown_has_valid_flags():
     shown = [words for page in PAGES for words in commands(page.read_text(encoding="utf-8"))]
-    shown = [words for words in shown if words[0] in COMMANDS]
     assert len(shown) > 15
     assert all(_parser(words[0]).parse_args(words).run for words in shown)
 
@@ -62,6 +63,22 @@ def test_every_command_shown_has_valid_flags():
 def test_every_command_and_public_name_is_in_the_manual():
     assert [c for c in COMMANDS if c != "open" and f"| `{c}" not in text("command-line")] == []
     assert [name for name in fpstation.__all__ if f"`{name}" not in text("python-api")] == []
+
+
+def test_the_readme_and_the_window_put_every_page_in_the_same_part():
+    tables = re.findall(r"(?:^\|.*\n)+", PAGES[0].read_text(encoding="utf-8"), re.M)
+    listed = [sorted(re.findall(r"docs/([\w-]+)\.md", table)) for table in tables]
+    assert listed == [sorted(names) for names in PARTS.values()]
+    assert set().union(*listed) == {page.stem for page in PAGES[1:]}
+
+
+def test_pages_that_the_source_names_exist():
+    sources = [
+        path for folder in ("fpstation", "packaging") for path in ROOT.glob(f"{folder}/**/*.py")
+    ]
+    source = "".join(path.read_text(encoding="utf-8") for path in sources)
+    named = set(re.findall(r"docs/[\w-]+\.md", source))
+    assert named and [name for name in named if not (ROOT / name).exists()] == []
 
 
 @EACH_PAGE

@@ -61,9 +61,21 @@ def test_a_wide_picture_is_shown_and_fits(manual, qtbot):
 
 def test_search_lists_the_pages_and_finds_the_place(manual, qtbot):
     qtbot.keyClicks(manual.search, "WHORL")
-    assert [manual.contents.isRowHidden(row) for row in (0, 1)] == [True, False]
+    assert [manual.contents.isRowHidden(row) for row in range(3)] == [False, True, False]
     qtbot.keyClick(manual.search, Qt.Key.Key_Return)
     assert (manual.page, manual.view.textCursor().selectedText()) == ("glossary", "whorl")
+
+
+def test_the_contents_show_two_parts_and_keys_pass_over_their_headings(window, qtbot):
+    manual = show_manual(window, "glossary")
+    items = [manual.contents.item(row) for row in range(manual.contents.count())]
+    headings = [item for item in items if not item.flags() & Qt.ItemFlag.ItemIsSelectable]
+    titles = [manual.contents.itemWidget(item).text() for item in headings]
+    assert titles == ["<b>Examiner’s guide</b>", "<b>Reference</b>"]
+    qtbot.keyClick(manual.contents, Qt.Key.Key_Down)
+    assert manual.page == "installing"
+    qtbot.keyClicks(manual.search, "PAdES")
+    assert [item.isHidden() for item in headings] == [True, False]
 
 
 def test_only_web_links_leave_the_manual(manual, monkeypatch):

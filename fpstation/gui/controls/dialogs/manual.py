@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import product
 from pathlib import Path, PurePosixPath
 
-from PySide6.QtCore import QEvent, QSignalBlocker, Qt, QUrl
+from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt, QUrl
 from PySide6.QtGui import (
     QAction,
     QDesktopServices,
@@ -27,6 +27,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLineEdit,
     QListWidget,
+    QListWidgetItem,
     QTextBrowser,
     QWidget,
 )
@@ -34,25 +35,36 @@ from PySide6.QtWidgets import (
 from fpstation.core.resources import resource
 from fpstation.gui.widgets import button, column, holding, row
 
-_FIRST = (
-    "first-case",
-    "window",
-    "proposals",
-    "search",
-    "formats",
-    "case-file",
-    "report",
-    "signing",
-    "method",
-    "elastic-model",
-    "ridges-model",
-    "published-model",
-    "validation",
-    "trial",
-    "command-line",
-    "python-api",
-    "installing",
-)
+#: The manual's two parts, each with its pages in reading order. Any other page comes last.
+PARTS = {
+    "Examiner’s guide": (
+        "first-case",
+        "marking-up",
+        "comparing",
+        "many-marks",
+        "concluding",
+        "report",
+        "glossary",
+    ),
+    "Reference": (
+        "installing",
+        "method",
+        "elastic-model",
+        "ridges-model",
+        "published-model",
+        "search",
+        "validation",
+        "trial",
+        "performance",
+        "formats",
+        "case-file",
+        "report-contents",
+        "command-line",
+        "python-api",
+        "architecture",
+    ),
+}
+_PART_OF = {name: part for part, names in PARTS.items() for name in names}
 _MARGIN = 24
 
 
@@ -79,7 +91,8 @@ def anchor(heading: str) -> str:
 
 
 def _place(path: Path) -> tuple[int, str]:
-    return (_FIRST.index(path.stem) if path.stem in _FIRST else len(_FIRST)), path.stem
+    order = list(_PART_OF)
+    return (order.index(path.stem) if path.stem in order else len(order)), path.stem
 
 
 def show_manual(parent: QWidget, page: str = "first-case") -> "Manual":
@@ -108,8 +121,10 @@ class Manual(QWidget):
         self.contents.setSpacing(2)
         self.contents.setAccessibleName("Contents")
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.contents.addItems([page.title for page in self._pages.values()])
-        self.contents.currentRowChanged.connect(self._chosen)
+        self._headings: dict[str, QListWidgetItem] = {}
+        self._entries: dict[str, QListWidgetItem] = {}
+        self._list_pages()
+        self.contents.currentItemChanged.connect(self._chosen)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setToolTip("Lists the pages with these words. Enter finds the next place.")
         self.search.textChanged.connect(self._filter)
@@ -122,6 +137,18 @@ class Manual(QWidget):
         for keys in (QKeySequence.StandardKey.Close, QKeySequence.StandardKey.Cancel):
             QShortcut(keys, self).activated.connect(self.close)
         self._lay_out()
+
+    def _list_pages(self) -> None:
+        for name, page in self._pages.items():
+            if (part := _PART_OF.get(name)) and part not in self._headings:
+                heading = self._headings[part] = QListWidgetItem(self.contents)
+                heading.setFlags(Qt.ItemFlag.NoItemFlags)
+                heading.setSizeHint(QSize(0, round(1.8 * self.fontMetrics().height())))
+                # The list would draw the text of an item that cannot be chosen in faint grey.
+                title = QLabel(f"<b>{part}</b>", indent=3, alignment=Qt.AlignmentFlag.AlignBottom)
+                self.contents.setItemWidget(heading, title)
+            self._entries[name] = QListWidgetItem(page.title, self.contents)
+            self._entries[name].setData(Qt.ItemDataRole.UserRole, name)
 
     def _lay_out(self) -> None:
         top = row(button(self.back), self.search)
@@ -147,7 +174,7 @@ class Manual(QWidget):
             self.page = name
             self.view.show_markdown(self._pages[name].markdown)
         with QSignalBlocker(self.contents):
-            self.contents.setCurrentRow(list(self._pages).index(name))
+            self.contents.setCurrentItem(self._entries[name])
         self.back.setEnabled(bool(self._history))
         self.status.clear()
 
@@ -157,9 +184,9 @@ class Manual(QWidget):
         self.view.document().documentLayout().documentSize()  # lays out the whole page
         self.view.verticalScrollBar().setValue(place)
 
-    def _chosen(self, place: int) -> None:
-        if place >= 0:
-            self.open(list(self._pages)[place])
+    def _chosen(self, entry: QListWidgetItem | None) -> None:
+        if entry is not None:
+            self.open(entry.data(Qt.ItemDataRole.UserRole))
             self.view.find(self.search.text().strip())
 
     def _follow(self, link: QUrl) -> None:
@@ -181,8 +208,10 @@ class Manual(QWidget):
 
     def _filter(self) -> None:
         matches = self._matches()
-        for place, name in enumerate(self._pages):
-            self.contents.setRowHidden(place, name not in matches)
+        for name, entry in self._entries.items():
+            entry.setHidden(name not in matches)
+        for part, heading in self._headings.items():
+            heading.setHidden(set(matches).isdisjoint(PARTS[part]))
         self.status.setText("" if matches else "No page has these words.")
 
     def _find_next(self) -> None:
@@ -258,7 +287,7 @@ class PageView(QTextBrowser):
             format.setBottomMargin(8)
         elif cursor.currentTable() is None:
             format.setTopMargin(0)
-            format.setBottomMargin(5 if block.textList() else 10)
+            format.setBottomMargin(5 if block.textList() and block.next().textList() else 10)
             format.setLineHeight(3, QTextBlockFormat.LineHeightTypes.LineDistanceHeight.value)
         cursor.setBlockFormat(format)
 
