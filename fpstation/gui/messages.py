@@ -1,5 +1,6 @@
 """What breaks in on the work: errors, questions, waiting, and the choice of files."""
 
+import os
 import re
 import traceback
 from collections.abc import Callable, Iterator
@@ -135,16 +136,27 @@ def folder_to_open(parent: QWidget, preferences: Preferences, title: str) -> Pat
 def file_to_write(
     parent: QWidget, preferences: Preferences, title: str, kind: str, stem: str, *suffixes: str
 ) -> Path | None:
-    """The first of the suffixes is given to a name that has none."""
+    """The first of the suffixes is given to a name that has none.
+
+    It does not ask about a file that is in the way, since that may have to be refused whatever the
+    answer. The caller checks it first, and then asks `may_replace`.
+    """
     suffix, patterns = suffixes[0], " ".join(f"*{each}" for each in suffixes)
     with temporary(
         QFileDialog(parent, title, preferences.folder, f"{kind} ({patterns})")
     ) as dialog:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
         dialog.setDefaultSuffix(suffix)
         name = "".join(c if c.isalnum() or c in " -_()" else "-" for c in stem[:80]).strip()
         dialog.selectFile(free_name(Path(dialog.directory().path(), name + suffix)).name)
         return next(iter(_chosen(dialog, preferences)), None)
+
+
+def may_replace(parent: QWidget, path: Path) -> bool:
+    """Whether the name is free, or the examiner gives up the file that has it."""
+    question = f"{path.name} already exists. Replace it?"
+    return not os.path.lexists(path) or bool(ask(parent, question, "Replace", cautious=True))
 
 
 def _chosen(dialog: QFileDialog, preferences: Preferences) -> list[Path]:
@@ -213,4 +225,4 @@ def ask_output(
     except InputError as error:
         show_error(parent, error)
         return None
-    return path
+    return path if may_replace(parent, path) else None

@@ -138,7 +138,6 @@ def test_save_as_proposes_a_free_name_and_refuses_that_of_another_case(demo, tmp
 
     def insist(dialog):
         proposed.extend(dialog.selectedFiles())
-        dialog.setOption(dialog.Option.DontConfirmOverwrite)
         choosing(taken)(dialog)
 
     demo.state.preferences.folder = str(tmp_path)
@@ -207,25 +206,19 @@ def test_no_export_replaces_an_imported_file_or_a_case(empty, files, tmp_path):
         empty.wait(dialog.save.isEnabled)
         dialog.save.click()
 
-    def over(path):
-        def answer(dialog):
-            dialog.setOption(dialog.Option.DontConfirmOverwrite)
-            choosing(path)(dialog)
-
-        return answer
-
     original = (files / "mark.csv").read_bytes()
     (tmp_path / "mark.csv").write_bytes(original)
     empty.drop(MARK, tmp_path / "mark.csv")
     empty.command("save_as", choosing(tmp_path / "a.fpcase"))
     empty.rest()
     for name, cause in (("mark.csv", "imported into the case"), ("a.fpcase", "a case file")):
-        empty.command("export", as_csv, over(tmp_path / name))
+        empty.command("export", as_csv, choosing(tmp_path / name))
         assert cause in empty.message()
     assert (tmp_path / "mark.csv").read_bytes() == original
-    for _ in range(2):
-        empty.command("export", as_csv, over(tmp_path / "own.csv"))
-    assert (tmp_path / "own.csv").exists()
+    (own := tmp_path / "own.csv").write_text("mine")
+    for answer, kept in (("Cancel", True), ("Replace", False)):
+        empty.command("export", as_csv, choosing(own), answer)
+        assert (own.read_text() == "mine") is kept
 
 
 @pytest.mark.parametrize(("name", "marks"), [("another.png", 2), ("mark.png", 1)])

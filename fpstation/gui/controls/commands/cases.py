@@ -124,7 +124,8 @@ class CaseCommands(QObject):
             if then is not None:
                 then()
 
-        if path is not None:
+        # No other case is ever replaced, so there is nothing to ask about one.
+        if path and (path.suffix.lower() == EXTENSION or messages.may_replace(self._window, path)):
             session.occupy("Saving the case…", partial(session.file.save_as, path), saved)
 
     def _remember(self) -> None:
