@@ -9,6 +9,9 @@ from fpstation.calibration.calibration import Provenance, Tippett, load_calibrat
 from fpstation.core.resources import resource
 from fpstation.fitting.scores import Tally
 from fpstation.report.case.appendices.calibration_limits import limits
+from fpstation.report.case.appendices.statistics import calibration_of
+from fpstation.report.case.drawings.sketch import Assets
+from fpstation.report.case.reported import ReportedPair
 from fpstation.validation.assessment import tippett_curves
 from tests.case.samples import calibration, examined, pair_case
 
@@ -65,6 +68,14 @@ def test_the_report_says_it_in_words(report):
         "only an order of magnitude",
         "about 110,000 at most",
         "within a factor of three",
+        "A figure stays at 1/10 or above",
         "This case’s figure lies in that range",
     ):
         assert words in text
+
+
+def test_a_run_from_before_the_floor_is_not_said_to_have_one():
+    case, mark, print = pair_case()
+    case = examined(case, mark, print, ELASTIC, parameters=None, chains=0, revision=2)
+    pair = ReportedPair(case, case.item(mark), case.item(print))
+    assert not calibration_of(ELASTIC, [pair], None, Assets())["with_floor"]

@@ -56,7 +56,9 @@ def appendices(
         "recomputing": recomputing([(pair.title if whole else None, run) for pair, run in weighed]),
         "command": command(only.settings) if only else None,
         "by_old_rule": any(pair.by_old_rule for pair in pairs),
-        "calibrations": [calibration_of(each, only, assets) for each in calibrations.values()],
+        "calibrations": [
+            calibration_of(each, pairs, only, assets) for each in calibrations.values()
+        ],
         "marks": [_mark(case, mark, pairs, whole) for mark in marks],
         "items": [described(case, item) for item in (*marks, *prints.values())],
         "blind": [blind(case, key, {mark.id for mark in marks}) for key in case.returned],

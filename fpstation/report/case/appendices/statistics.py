@@ -11,6 +11,7 @@ from fpstation.calibration.calibration import Calibration
 from fpstation.case import Run
 from fpstation.comparison.sensitivity import parameter_sensitivity
 from fpstation.core import FpstationError, Notice, Result, Settings
+from fpstation.core.mismatch import FLOOR_REVISION
 from fpstation.core.models import model_named
 from fpstation.core.result import ESTIMATED, TRACE_CAPTIONS, Variation
 from fpstation.core.version import __version__
@@ -36,8 +37,14 @@ def raw_figures(run: Run, plots: Assets | None) -> dict[str, Any]:
     }
 
 
-def calibration_of(calibration: Calibration, only: Result | None, assets: Assets) -> dict[str, Any]:
+def calibration_of(
+    calibration: Calibration, pairs: Sequence[ReportedPair], only: Result | None, assets: Assets
+) -> dict[str, Any]:
     """`only` is the result to show on it, in a report that has no other."""
+    results = (
+        p.result for p in pairs if p.result and p.basis and p.basis.digest == calibration.digest
+    )
+    has_floor = {each.settings.revision >= FLOOR_REVISION for each in results}
     calibrated = only.calibrated if only else None
     figure = calibrated.log10_lr if calibrated else None
     lower, upper = calibration.map.lower, calibration.map.upper
@@ -52,6 +59,8 @@ def calibration_of(calibration: Calibration, only: Result | None, assets: Assets
         "cllr": f"{calibration.cllr:.2f}",
         "scale_name": calibration.scale.name,
         "scale": calibration.scale.rows(),
+        "with_floor": True in has_floor,
+        "without_floor": False in has_floor,
         **limits(calibration, figure),
     }
 
