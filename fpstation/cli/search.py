@@ -132,6 +132,8 @@ def _lines(result: SearchResult) -> Iterator[str]:
     yield "rank   lead  print" if result.leads else "rank  raw log10 Λ  calibrated log10 LR  print"
     for rank, each in enumerate(result.candidates, 1):
         figure = calibrated_figure(each.calibrated) if each.calibrated else "none"
+        if each.calibrated and each.calibrated.unearned:
+            figure = "no correspondence"
         proposed = " (unchecked proposals)" if each.proposed else ""
         if result.leads:
             yield f"{rank:4}{signed(each.log10_lr, 1):>7}  {each.name}"

@@ -61,3 +61,8 @@ def ratio(calibrated: Calibrated, unbounded: str = "") -> str:
     size = times(calibrated.log10_lr)
     inverse = "1/" * (calibrated.log10_lr < 0 and size != "1")
     return f"{_BOUND_WORDS[calibrated.bound] or unbounded}{inverse}{size}"
+
+
+def outcome(calibrated: Calibrated, unbounded: str = "") -> str:
+    """The ratio where it stands alone, as in a table. An unearned one would pass for support."""
+    return "no correspondence found" if calibrated.unearned else ratio(calibrated, unbounded)
