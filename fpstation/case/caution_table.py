@@ -25,7 +25,7 @@ from fpstation.case.trail import UNKNOWN_LOGIN, TrailEntry, standing
 from fpstation.core import Calibrated, Result
 from fpstation.core.analysis import MarkValue
 from fpstation.core.result import ON_STRAY
-from fpstation.core.wording import counted, listed, minutiae, ratio, signed, times
+from fpstation.core.wording import counted, listed, minutiae, outcome, signed, times
 from fpstation.imaging.perspective import SUPPORTED_REACH
 
 #: Each of these is the log10 of a likelihood ratio.
@@ -547,7 +547,7 @@ def _reading_dismissed(pair: Compared) -> Found:
 def _stray_dismissed(pair: Compared) -> Found:
     if pair.run and pair.run.result.on_stray and not pair.case.on_stray(pair.run):
         yield Caution(
-            False,
+            True,
             "A warning of another finger was dismissed",
             "The software took the part of the print that the mark fits for another finger’s "
             "impression. The examiner judged it to be this finger’s, and dismissed the warning.",
@@ -689,7 +689,7 @@ def _rests_on_one(pair: Compared) -> Found:
     then, others = without[number], [n for n in without if n != number]
     yield Caution(
         decisive(now.log10_lr, then.log10_lr),
-        f"Without minutia {number}: {ratio(then)}",
+        f"Without minutia {number}: {outcome(then)}",
         f"The result depends on one minutia. Without minutia {number} of the mark, it would read: "
         f"{_findings(then)}.",
         f"Its words also change without any one of these: {listed(others)}." if others else "",
@@ -793,7 +793,7 @@ def _phrase(pair: Compared, log10_lr: float) -> str:
 
 
 def _figure(result: Result) -> str:
-    return ratio(result.calibrated) if result.calibrated else f"raw {signed(result.log10_lr, 1)}"
+    return outcome(result.calibrated) if result.calibrated else f"raw {signed(result.log10_lr, 1)}"
 
 
 def _stated(case: Case, run: Run) -> str:
@@ -808,7 +808,7 @@ def _stated(case: Case, run: Run) -> str:
 def _findings(calibrated: Calibrated) -> str:
     """It speaks of the findings, since odds on a proposition are for the court to judge."""
     if calibrated.unearned:
-        return "no correspondence found"
+        return outcome(calibrated)
     side = "the same finger" if calibrated.log10_lr > 0 else "different fingers"
     odds, bound = times(calibrated.log10_lr), "at least " * bool(calibrated.bound)
     if odds == "1":

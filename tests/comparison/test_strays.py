@@ -149,8 +149,7 @@ def test_a_case_shows_the_figure_as_in_doubt_and_verifies(hit, tmp_path):
     assert [each.code for each in cautions(case, *both) if each.amber] == ["other_finger"]
     assert overview(case).rows[0].cells[0].in_doubt
     case = case.after(dismissal := edits.dismiss_stray(case, case.latest_run(*both)))
-    found = {each.code: each.amber for each in cautions(case, *both)}
-    assert found["stray_dismissed"] is False and not any(found.values())
+    assert [each.code for each in cautions(case, *both) if each.amber] == ["stray_dismissed"]
     stated = Compared(case, *map(case.item, both)).result.calibrated
     assert stated.log10_lr == result.calibrated.log10_lr and "support" in stated.phrase
     assert not overview(case).rows[0].cells[0].in_doubt
