@@ -15,7 +15,7 @@ from fpstation.formats.importing import ChosenEntry, assemble, options_beside
 from fpstation.formats.resolution import agree
 from fpstation.gui.importing.thumbnail import thumbnail
 from fpstation.imaging.flow import ridge_agreement
-from fpstation.imaging.plausibility import doubts, ppi_by_ridges
+from fpstation.imaging.plausibility import doubts
 
 SIDE = 280
 
@@ -149,14 +149,12 @@ def make_previews(draft: Draft, answers: Answers) -> Previews:
     return Previews(answers, previews, pictures)
 
 
-def first_previews(draft: Draft) -> tuple[Previews, float | None]:
-    """The likeliest answers' previews, and what the ridges suggest if the ppi is unknown."""
+def first_previews(draft: Draft) -> Previews:
+    """The previews of the likeliest answers."""
     tried = [make_previews(draft, Answers())]
     if draft.is_turned:
         tried.append(make_previews(draft, Answers(upright=False)))
-    first = max(tried, key=lambda shown: max(o.agreement or 0 for o in shown.previews))
-    image = first.previews[0].loaded.impression.image
-    return first, None if image is None or draft.stated_ppi else ppi_by_ridges(image)
+    return max(tried, key=lambda shown: max(o.agreement or 0 for o in shown.previews))
 
 
 def needs_review(draft: Draft, first: Previews) -> bool:

@@ -14,11 +14,11 @@ class ResolutionField(QWidget):
 
     changed = Signal()
 
-    def __init__(self, stated: float | None, has_image: bool, suggested: float | None) -> None:
+    def __init__(self, stated: float | None, has_image: bool) -> None:
         super().__init__()
         self._stated_text = f"{stated:g}" if stated else ""
         self._required = has_image or bool(stated)
-        self._explanation = _explanation(stated, has_image, suggested)
+        self._explanation = _explanation(stated, has_image)
         self.entry = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
         self.entry.addItems(["500", "1000"])
         self.entry.setCompleter(None)  # type: ignore[arg-type]
@@ -68,10 +68,9 @@ class ResolutionField(QWidget):
         self.changed.emit()
 
 
-def _explanation(stated: float | None, has_image: bool, suggested: float | None) -> str:
+def _explanation(stated: float | None, has_image: bool) -> str:
     if stated:
         return "Change the stated resolution only if you know that it is wrong."
     if not has_image:
         return "Left empty, the minutiae are taken to be at 500 ppi."
-    ridges = f" The spacing of the ridges suggests roughly {suggested:g} ppi." if suggested else ""
-    return f"The resolution is unknown, and a comparison needs it.{ridges}"
+    return "The resolution is unknown, and a comparison needs it."

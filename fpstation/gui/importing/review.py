@@ -25,14 +25,7 @@ from fpstation.imaging.flow import clear_best
 
 
 class ReviewDialog(QDialog):
-    def __init__(
-        self,
-        parent: QWidget,
-        jobs: Jobs,
-        draft: Draft,
-        first: Previews,
-        suggested_ppi: float | None,
-    ) -> None:
+    def __init__(self, parent: QWidget, jobs: Jobs, draft: Draft, first: Previews) -> None:
         super().__init__(parent)
         self.setWindowTitle("Check the import")
         self._draft, self._shown = draft, first
@@ -40,7 +33,7 @@ class ReviewDialog(QDialog):
         self._latest = LatestJob(jobs)
         self.gallery = gallery(SIDE, lines=4 if draft.conventions else 1)
         self.advice, self.notes = paragraph(kind="muted"), paragraph(kind="warning")
-        self.resolution = ResolutionField(draft.stated_ppi, draft.has_image, suggested_ppi)
+        self.resolution = ResolutionField(draft.stated_ppi, draft.has_image)
         self.as_stored = QCheckBox(
             "The minutiae refer to the image as &stored, before it is turned"
         )

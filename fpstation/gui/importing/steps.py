@@ -58,12 +58,10 @@ def ask_import(
         if len(paths) > 2:
             raise InputError("Open one file at a time, or an image together with its minutiae.")
         draft = Draft.of([_source(parent, jobs, Path(path)) for path in paths], current)
-        first, ppi = wait_for(
-            parent, jobs, f"Checking {draft.name}…", partial(first_previews, draft)
-        )
+        first = wait_for(parent, jobs, f"Checking {draft.name}…", partial(first_previews, draft))
         if not needs_review(draft, first):
             return _named(first.previews[0].loaded, draft)
-        dialog = ReviewDialog(parent, jobs, draft, first, ppi)
+        dialog = ReviewDialog(parent, jobs, draft, first)
         return _named(dialog.loaded, draft) if accepted(dialog) else None
     except Cancelled:
         return None

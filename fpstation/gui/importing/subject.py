@@ -161,7 +161,7 @@ class SubjectDialog(QDialog):
             item.setSizeHint(self.gallery.gridSize() - QSize(4, 4))
         images = [each for each, _ in prints if each.image is not None]
         self._unscaled = any(each.ppi is None for each in images)
-        self.resolution = ResolutionField(None, True, None)
+        self.resolution = ResolutionField(None, True)
         doubts = [f"{each.label}: {doubt}" for each, _ in prints for doubt in each.doubts]
         notes = scrolling(paragraph(bullets((*problems, *doubts)), "warning"))
         notes.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 12)
