@@ -221,7 +221,7 @@ class NotesField(QPlainTextEdit):
     def __init__(self, enter: Callable[[str], object], placeholder: str, lines: int) -> None:
         super().__init__(placeholderText=placeholder, tabChangesFocus=True)
         self._enter = enter
-        self._height = lines * self.fontMetrics().lineSpacing() + 12
+        self._height = lines * self.fontMetrics().lineSpacing() + 14
 
     def sizeHint(self) -> QSize:
         return QSize(200, self._height)

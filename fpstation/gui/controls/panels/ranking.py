@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from fpstation.case import Case, Item, Role
+from fpstation.case import Case, Item, Role, Run
 from fpstation.core.models import model_named
 from fpstation.core.wording import ratio, signed
 from fpstation.gui.controls.commands.catalogue import Commands
@@ -16,7 +16,7 @@ _COLUMNS = (
     TableColumn("No.", "00", "The rank, by the raw figure", numeric=True),
     TableColumn("Print"),
     TableColumn("Raw", "−000.00", "The uncalibrated log₁₀ Λ", numeric=True),
-    TableColumn("Calibrated", "at least 380,000", "The calibrated likelihood ratio", numeric=True),
+    TableColumn("Calibrated", "no correspondence", "The calibrated likelihood ratio", numeric=True),
 )
 
 
@@ -77,15 +77,8 @@ def _rows(case: Case, mark: Item) -> Rows:
         if case.out_of_date(run):
             rows[item.id] = TableCell(), name, TableCell(), TableCell("out of date", tone="warning")
             continue
-        words = ratio(result.calibrated) if result.calibrated else "none"
-        words = f"⚠ {words}" if case.doubt(run) else words
         raw = TableCell(signed(result.log10_lr), result.log10_lr, f"By the {result.model} model")
-        rows[item.id] = (
-            TableCell(str(rank), rank),
-            name,
-            raw,
-            TableCell(words, result.calibrated_log10_lr, words),
-        )
+        rows[item.id] = TableCell(str(rank), rank), name, raw, _calibrated(case, run)
     for prints, words in (
         (case.covered(mark.id).values(), "only screened"),
         (case.prints, "not compared"),
@@ -96,3 +89,12 @@ def _rows(case: Case, mark: Item) -> Rows:
                 item.id, (TableCell(), name, TableCell(), TableCell(words, tone="muted"))
             )
     return rows
+
+
+def _calibrated(case: Case, run: Run) -> TableCell:
+    if (figure := run.result.calibrated) is None:
+        return TableCell("⚠ none" if case.doubt(run) else "none")
+    if figure.unearned and not case.doubt(run):
+        return TableCell("no correspondence", figure.log10_lr, figure.phrase, tone="muted")
+    words = "⚠ " * bool(case.doubt(run)) + ratio(figure)
+    return TableCell(words, figure.log10_lr, words)
