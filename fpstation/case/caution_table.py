@@ -25,7 +25,7 @@ from fpstation.case.trail import UNKNOWN_LOGIN, TrailEntry, standing
 from fpstation.core import Calibrated, Result
 from fpstation.core.analysis import MarkValue
 from fpstation.core.result import ON_STRAY
-from fpstation.core.wording import counted, listed, minutiae, outcome, signed, times
+from fpstation.core.wording import counted, figure_in_words, listed, minutiae, signed, times
 from fpstation.imaging.perspective import SUPPORTED_REACH
 
 #: Each of these is the log10 of a likelihood ratio.
@@ -682,6 +682,8 @@ def _rests_on_one(pair: Compared) -> Found:
         for number, figure in zip(run.inputs.mark.numbers, run.result.leave_one_out, strict=True)
         for then in [calibration.varied(run.result, figure, run.result.mark_count - 1)]
         if then.phrase != now.phrase and (neutral or sign * then.log10_lr < sign * now.log10_lr)
+        # Where no support is claimed, only a turn to the same finger is worth telling.
+        if not now.unearned or then.log10_lr >= _EVEN
     }
     if not without:
         return
@@ -689,7 +691,7 @@ def _rests_on_one(pair: Compared) -> Found:
     then, others = without[number], [n for n in without if n != number]
     yield Caution(
         decisive(now.log10_lr, then.log10_lr),
-        f"Without minutia {number}: {outcome(then)}",
+        f"Without minutia {number}: {figure_in_words(then)}",
         f"The result depends on one minutia. Without minutia {number} of the mark, it would read: "
         f"{_findings(then)}.",
         f"Its words also change without any one of these: {listed(others)}." if others else "",
@@ -793,7 +795,11 @@ def _phrase(pair: Compared, log10_lr: float) -> str:
 
 
 def _figure(result: Result) -> str:
-    return outcome(result.calibrated) if result.calibrated else f"raw {signed(result.log10_lr, 1)}"
+    return (
+        figure_in_words(result.calibrated)
+        if result.calibrated
+        else f"raw {signed(result.log10_lr, 1)}"
+    )
 
 
 def _stated(case: Case, run: Run) -> str:
@@ -808,9 +814,9 @@ def _stated(case: Case, run: Run) -> str:
 def _findings(calibrated: Calibrated) -> str:
     """It speaks of the findings, since odds on a proposition are for the court to judge."""
     if calibrated.unearned:
-        return outcome(calibrated)
+        return figure_in_words(calibrated)
     side = "the same finger" if calibrated.log10_lr > 0 else "different fingers"
     odds, bound = times(calibrated.log10_lr), "at least " * bool(calibrated.bound)
-    if odds == "1":
+    if odds == "1" or (abs(calibrated.log10_lr) < _EVEN and not bound):
         return "no support either way"
     return f"findings {bound}{odds} times more probable if from {side}"

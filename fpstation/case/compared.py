@@ -21,6 +21,15 @@ def weight(result: Result) -> float:
     return result.calibrated.log10_lr if result.calibrated else result.log10_lr
 
 
+def strength(run: Run) -> tuple[float, float]:
+    """The order in which runs speak for a person, the greatest first.
+
+    It is by the raw figure, since calibrated ones tie at their bound. But one finger's earned
+    support for different fingers must not speak for another, of which nothing could be told.
+    """
+    return min(weight(run.result), 0.0), run.result.log10_lr
+
+
 def standing_result(case: Case, run: Run) -> Result:
     """A run's result, less the warning of another finger if the examiner dismissed that.
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from fpstation.case.account import Account, Opinion
+from fpstation.case.compared import strength
 from fpstation.case.details import SubjectRole, Verdict
 from fpstation.case.item import Item, count_fingers
 from fpstation.case.run import Run
@@ -164,7 +165,7 @@ def _cell(
     )
     runs = [run for p in column.prints if (run := case.latest_run(mark.id, p.id))]
     current = [run for run in runs if not case.out_of_date(run)]
-    run = max(current or runs, key=lambda each: each.result.log10_lr, default=None)
+    run = max(current or runs, key=strength, default=None)
     waiting = [(r.log10_lr, each) for each in current if (r := case.pending_reading(each))]
     promised, pending = max(waiting, key=lambda both: both[0], default=(0.0, None))
     if pending and run and promised > run.result.log10_lr:

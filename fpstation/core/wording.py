@@ -63,6 +63,6 @@ def ratio(calibrated: Calibrated, unbounded: str = "") -> str:
     return f"{_BOUND_WORDS[calibrated.bound] or unbounded}{inverse}{size}"
 
 
-def outcome(calibrated: Calibrated, unbounded: str = "") -> str:
+def figure_in_words(calibrated: Calibrated, unbounded: str = "") -> str:
     """The ratio where it stands alone, as in a table. An unearned one would pass for support."""
     return "no correspondence found" if calibrated.unearned else ratio(calibrated, unbounded)

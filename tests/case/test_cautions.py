@@ -8,7 +8,7 @@ from fpstation.case import Conclusion, Cutout, Verdict, cautions, edits, overvie
 from fpstation.core import Confidence, Minutia, Notice
 from fpstation.core.analysis import Analysis
 from tests.case.samples import finger
-from tests.case.working import card, pictured
+from tests.case.working import CALIBRATION, card, figure, pictured
 
 
 @pytest.fixture
@@ -88,9 +88,9 @@ def test_undoing_what_was_done_before_the_result_is_an_edit_after_it(work, pair)
 )
 def test_a_conclusion_is_held_against_the_figure(work, pair, verdict, conflicting, fitting):
     work.do(edits.set_conclusion, *pair, Conclusion(verdict))
-    for figure in (conflicting, fitting):
-        work.weigh(*pair, figure)
-        assert ("conclusion_conflicts" in told(work, pair)) == (figure == conflicting)
+    for log10_lr in (conflicting, fitting):
+        work.weigh(*pair, log10_lr)
+        assert ("conclusion_conflicts" in told(work, pair)) == (log10_lr == conflicting)
 
 
 def test_rejected_pairs_and_a_deciding_minutia_go_by_their_lasting_numbers(work, pair):
@@ -253,3 +253,26 @@ def test_excluding_a_person_says_which_fingers_were_not_held(work):
     assert told(work, (mark,)) == {}
     work.score(mark, {print.id: -1.0 for print in work.case.prints})
     assert overview(work.case).rows[0].cells[0].fingers == work.case.fingers_tried(mark) == 10
+
+
+def unearned(work, mark, print, log10_lr, **fields):
+    result = replace(figure(log10_lr, **fields), mismatch=None)
+    result = replace(result, calibrated=CALIBRATION.of(result))
+    work.do(edits.record_run, work.case.inputs(mark, print), [result], CALIBRATION)
+
+
+def test_an_unearned_figure_neither_conflicts_with_an_exclusion_nor_rests_on_one(work, pair):
+    unearned(work, *pair, -0.8, leave_one_out=(-0.2,) * 12)
+    work.do(edits.set_conclusion, *pair, Conclusion(Verdict.EXCLUSION, "E"))
+    assert cautions(work.case, *pair) == ()
+    unearned(work, *pair, -0.8, leave_one_out=(1.2,) * 12)
+    assert [*told(work, pair)] == ["rests_on_one"]
+
+
+def test_one_fingers_earned_figure_does_not_speak_for_a_person(work):
+    mark = work.add("mark")
+    work.do(edits.add_subject, "A", None, card(1, ((1, "rolled"), (2, "rolled"))))
+    thumb, index = work.case.prints
+    work.weigh(mark, thumb.id, -1.5)
+    unearned(work, mark, index.id, -1.9)
+    assert overview(work.case).rows[0].cells[0].best == index

@@ -25,11 +25,11 @@ from fpstation.case import (
     overview,
 )
 from fpstation.case.caution_table import conclusion_conflicts
-from fpstation.case.compared import weight
+from fpstation.case.compared import strength, weight
 from fpstation.case.held import count_held, held, not_held
 from fpstation.case.item import count_fingers
 from fpstation.core.analysis import MarkValue
-from fpstation.core.wording import counted, listed, minutiae, ratio
+from fpstation.core.wording import counted, figure_in_words, listed, minutiae, ratio
 from fpstation.report.case.drawings.pictures import lift, original
 from fpstation.report.case.drawings.sketch import Assets
 from fpstation.report.case.findings import VALUES, analysis, findings, illustrations, referring
@@ -194,7 +194,7 @@ def _summary(case: Case, row: MarkRow) -> dict[str, Any]:
 
 
 def _highest(case: Case, runs: Sequence[Run]) -> Run | None:
-    return max(runs, key=lambda r: (not case.out_of_date(r), r.result.log10_lr), default=None)
+    return max(runs, key=lambda r: (not case.out_of_date(r), strength(r)), default=None)
 
 
 def _verification(account: Account, concluded: Sequence[Opinion]) -> str:
@@ -221,9 +221,9 @@ def _figure(case: Case, run: Run) -> str:
         return "out of date"
     if run.result.calibrated is None:
         return "not calibrated"
-    if run.result.calibrated.unearned and not case.doubt(run):
-        return "no correspondence found"
-    return ratio(run.result.calibrated, "about ") + ", in doubt" * bool(case.doubt(run))
+    if case.doubt(run):
+        return f"{ratio(run.result.calibrated, 'about ')}, in doubt"
+    return figure_in_words(run.result.calibrated, "about ")
 
 
 def _names(case: Case, mark: Item, opinions: Sequence[Opinion]) -> str:

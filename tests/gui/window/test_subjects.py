@@ -232,6 +232,8 @@ def test_the_mark_takes_the_room_of_a_hidden_print_and_gives_it_back(demo):
     width = demo.pane().width()
     demo.keys("Ctrl+H")
     demo.wait(lambda: demo.pane().width() > 1.3 * width)
+    demo.command("lock", "Lock")
+    assert demo.card.advice.text().startswith("Your analysis is locked.")
     demo.keys("Ctrl+H")
     demo.rest()
     assert demo.pane().width() == pytest.approx(width, abs=1)

@@ -25,7 +25,7 @@ from shiboken6 import isValid
 from fpstation.case import Edit, Item, edits
 from fpstation.comparison.warm_up import warm_up
 from fpstation.core import Confidence, FpstationError, Impression, Progress
-from fpstation.core.wording import counted, outcome, signed
+from fpstation.core.wording import counted, figure_in_words, signed
 from fpstation.formats import LoadedInput
 from fpstation.gui.importing.thumbnail import icon, thumbnail
 from fpstation.gui.messages import dialog_buttons, files_to_open, folder_to_open, sentence
@@ -148,7 +148,7 @@ def loaded(candidate: "Candidate") -> LoadedInput:
 
 
 def caption(place: int, candidate: "Candidate") -> str:
-    figure = outcome(candidate.calibrated) if candidate.calibrated else "not calibrated"
+    figure = figure_in_words(candidate.calibrated) if candidate.calibrated else "not calibrated"
     if candidate.other_reading:
         figure = "⚠ matches if read otherwise"
     elif candidate.notices:

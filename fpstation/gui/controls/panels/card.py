@@ -204,8 +204,11 @@ def _next_step(state: WindowState) -> str:
     if step := _preparation(mark):
         return step
     if print is None:
-        hidden = "When your analysis is done, lock it (Ctrl+L), and show the print."
-        return hidden if session.items(Role.PRINT) else "Add a print to compare."
+        if not session.items(Role.PRINT):
+            return "Add a print to compare."
+        if mark.id in session.case.locks:
+            return "Your analysis is locked. Show the print (Ctrl+H)."
+        return "When your analysis is done, lock it (Ctrl+L), and show the print."
     if print.id in session.case.covered(mark.id):
         return "This print was only screened, which excludes nobody. Press Compare for its figure."
     return _preparation(print) or "Ready: press Compare."

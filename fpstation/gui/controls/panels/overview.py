@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from fpstation.case import Case, Cell, Item, MarkRow, Overview, ToDo, overview
 from fpstation.case.compared import weight
-from fpstation.core.wording import counted, minutiae, outcome, ratio, raw_figure
+from fpstation.core.wording import counted, figure_in_words, minutiae, ratio, raw_figure
 from fpstation.gui.controls.commands.catalogue import Commands
 from fpstation.gui.controls.panels.table import Index
 from fpstation.gui.drawing import theme
@@ -97,7 +97,7 @@ def _figure(cell: Cell) -> CellLine:
     if cell.in_doubt:
         return CellLine(f"⚠ {ratio(calibrated)}", "warning", True)
     tone = "muted" if calibrated.unearned else "text"
-    return CellLine(outcome(calibrated), tone, calibrated.log10_lr > 0)
+    return CellLine(figure_in_words(calibrated), tone, calibrated.log10_lr > 0)
 
 
 def _name(cell: Cell, print: Item) -> str:
