@@ -25,13 +25,19 @@ def anywhere(whole: Configuration, size: int, rng: np.random.Generator) -> Confi
 def by_hand(whole: Configuration, size: int, rng: np.random.Generator) -> Configuration:
     """Some minutiae are left out, a few are false but follow the flow, and all are less exact."""
     seen = anywhere(whole, round(size / (1 - rng.uniform(0, MOST_OMITTED))), rng)
-    mark = seen.take(rng.permutation(len(seen))[:size])
+    return misplaced(seen.take(rng.permutation(len(seen))[:size]), rng)[0]
+
+
+def misplaced(
+    mark: Configuration, rng: np.random.Generator, invented: float = INVENTED
+) -> tuple[Configuration, np.ndarray]:
+    """The minutiae as an examiner might place them, and which of them are false."""
     n, poorness = len(mark), SPREAD ** rng.normal()
-    false = rng.random(n) < INVENTED * poorness
+    false = rng.random(n) < invented * poorness
     r = mark.r + np.where(false, 25, POSITION * poorness) * (rng.normal(size=(n, 2)) @ [1, 1j])
     s = mark.s * np.exp(1j * np.radians(DEGREES * poorness * rng.standard_t(3, n)))
     s[false] *= rng.choice([-1, 1], false.sum())
-    return Configuration(r, s, np.where(rng.random(n) < RETYPED, -mark.t, mark.t))
+    return Configuration(r, s, np.where(rng.random(n) < RETYPED, -mark.t, mark.t)), false
 
 
 def at_singular_points(whole: Configuration, rng: np.random.Generator) -> dict[str, Configuration]:

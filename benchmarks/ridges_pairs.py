@@ -14,7 +14,6 @@ from tqdm import tqdm
 from fpstation import load
 from fpstation.core import Configuration, Impression, Settings
 from fpstation.fitting.ridges import Truth, example_of
-from fpstation.formats import write
 from fpstation.imaging.ridge_match.cutout import PicturedConfiguration
 from fpstation.imaging.ridge_match.degrading import as_from_a_scene
 from fpstation.inference.screening import PrintSet, Screen
@@ -27,7 +26,6 @@ _SIZES = (4, 60)  # of the cut marks, evenly on a log scale
 QUICK = Settings(budget=4_000)
 #: Each mark meets so many prints that screen best, and a sample of so many more.
 TRAINING = 10, 6
-_PARTS = "", "_image", "_finger", "_person"
 _LABELS = "mark", "print", "kind", "count", "mark_person", "print_person"
 LABEL = np.dtype([(name, "i4") for name in _LABELS])
 
@@ -37,7 +35,6 @@ class Finger(NamedTuple):
     print: PicturedConfiguration
     mark: Impression
     other: Impression  # the whole impression that the mark was cut from
-    files: tuple[Path, Path]  # the print's minutiae and image
 
 
 def read_fingers(data: Path) -> list[Finger]:
@@ -54,7 +51,6 @@ def read_fingers(data: Path) -> list[Finger]:
                 PicturedConfiguration.of(read(row, "print"), "print"),
                 read(row, "mark"),
                 read(row, "other"),
-                (folder.resolve() / row["print"], folder.resolve() / row["print_image"]),
             )
             for row in csv.DictReader(file)
         ]
@@ -109,23 +105,3 @@ def comparisons(
             examples.append(example_of(fingers[j].print, mark, truth, parameters, QUICK))
             labels.append((i, j, kind, len(mark), person, fingers[j].person))
     return np.array(examples), np.array(labels, LABEL)
-
-
-def write_list(data: Path, folder: Path) -> Path:
-    """The pairs of the calibration, as a list with images for `fpstation validate` and `fit`."""
-    folder.mkdir(parents=True, exist_ok=True)
-    fingers, path = read_fingers(data), folder / "pairs.csv"
-    with path.open("w", newline="") as file:
-        table = csv.writer(file)
-        sides = (f"{role}{part}" for role in ("print", "mark") for part in _PARTS)
-        table.writerow([*sides, "mated", "weight"])
-        for i, kind, mark, weights in chosen(fingers, *TRAINING):
-            name = f"{i}-{kind}"
-            write(replace(mark, image=None), folder / f"{name}.csv", "csv")
-            Image.fromarray(mark.image).save(folder / f"{name}.png", dpi=(500, 500))
-            own = f"{name}.csv", f"{name}.png", i, fingers[i].person
-            table.writerows(
-                (*fingers[j].files, j, fingers[j].person, *own, int(i == j), weight)
-                for j, weight in weights.items()
-            )
-    return path

@@ -164,3 +164,10 @@ def test_a_new_run_under_an_old_calibration_gets_that_calibrations_own_figure():
     larger = old.minutiae_alone.map(then.ridges.minutiae_log10_lr, then.mark_count)
     assert then.calibrated_log10_lr == pytest.approx(larger)
     assert larger > 4
+
+
+def test_the_shipped_calibration_is_one_map_from_three_minutiae_up():
+    shipped = shipped_calibration(default_parameters("ridges"))
+    assert shipped.minutiae_alone is None
+    assert shipped.map.counts[0] == 3
+    assert shipped.map.upper >= 5
