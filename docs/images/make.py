@@ -102,7 +102,7 @@ def exclusion(window: Window) -> Pictures:
     mark, print = session.case.marks[0], session.case.prints[2]
     session.show(mark.id, print.id)
     session.hide_print(False)
-    press(window, "compare", "show_links", "show_laid", "show_grid")
+    press(window, "compare", "show_laid", "show_grid")
     cores = [
         next((each.x, each.y) for each in item.landmarks.values() if each.kind is LandmarkKind.CORE)
         for item in (mark, print)
