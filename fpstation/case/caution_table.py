@@ -592,7 +592,12 @@ _notice("model_unsuited", "The published model does not suit palms", amber=True)
 def _higher_print(pair: Compared) -> Found:
     """Prints that were removed count too. The order is by the raw figure, as in a ranking."""
     own = pair.result.log10_lr if pair.result else 0.0
-    higher = [r for r in pair.case.rivals(pair.mark.id, pair.print.id) if r.result.log10_lr > own]
+    higher = [
+        run
+        for run in pair.case.rivals(pair.mark.id, pair.print.id)
+        if run.result.log10_lr > own
+        and not (run.result.calibrated and run.result.calibrated.unearned)
+    ]
     if not higher:
         return
 

@@ -44,7 +44,7 @@
 #for each in data.lifts { lift(each) }
 
 #for (index, each) in data.marks.enumerate() {
-  if index > 0 and each.original != none { pagebreak(weak: true) }
+  if (index > 0 or data.lifts.len() > 0) and each.original != none { pagebreak(weak: true) }
   mark(each)
 }
 

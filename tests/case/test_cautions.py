@@ -8,7 +8,7 @@ from fpstation.case import Conclusion, Cutout, Verdict, cautions, edits, overvie
 from fpstation.core import Confidence, Minutia, Notice
 from fpstation.core.analysis import Analysis
 from tests.case.samples import finger
-from tests.case.working import CALIBRATION, card, figure, pictured
+from tests.case.working import card, pictured
 
 
 @pytest.fixture
@@ -255,17 +255,11 @@ def test_excluding_a_person_says_which_fingers_were_not_held(work):
     assert overview(work.case).rows[0].cells[0].fingers == work.case.fingers_tried(mark) == 10
 
 
-def unearned(work, mark, print, log10_lr, **fields):
-    result = replace(figure(log10_lr, **fields), mismatch=None)
-    result = replace(result, calibrated=CALIBRATION.of(result))
-    work.do(edits.record_run, work.case.inputs(mark, print), [result], CALIBRATION)
-
-
 def test_an_unearned_figure_neither_conflicts_with_an_exclusion_nor_rests_on_one(work, pair):
-    unearned(work, *pair, -0.8, leave_one_out=(-0.2,) * 12)
+    work.find_nothing(*pair, -0.8, leave_one_out=(-0.2,) * 12)
     work.do(edits.set_conclusion, *pair, Conclusion(Verdict.EXCLUSION, "E"))
     assert cautions(work.case, *pair) == ()
-    unearned(work, *pair, -0.8, leave_one_out=(1.2,) * 12)
+    work.find_nothing(*pair, -0.8, leave_one_out=(1.2,) * 12)
     assert [*told(work, pair)] == ["rests_on_one"]
 
 
@@ -274,5 +268,7 @@ def test_one_fingers_earned_figure_does_not_speak_for_a_person(work):
     work.do(edits.add_subject, "A", None, card(1, ((1, "rolled"), (2, "rolled"))))
     thumb, index = work.case.prints
     work.weigh(mark, thumb.id, -1.5)
-    unearned(work, mark, index.id, -1.9)
+    work.find_nothing(mark, index.id, -1.9)
     assert overview(work.case).rows[0].cells[0].best == index
+    work.find_nothing(mark, index.id, -1.2)
+    assert "higher_print" not in noted(work, (mark, thumb.id))

@@ -69,6 +69,12 @@ class Work:
         self.do(edits.record_run, inputs, [figure(log10_lr, **fields)], CALIBRATION)
         return self.case.runs[len(self.case.runs)]
 
+    def find_nothing(self, mark, print, log10_lr, **fields):
+        """A low figure whose support for different fingers is not earned."""
+        result = replace(figure(log10_lr, **fields), mismatch=None)
+        result = replace(result, calibrated=CALIBRATION.of(result))
+        self.do(edits.record_run, self.case.inputs(mark, print), [result], CALIBRATION)
+
     def score(self, mark, figures):
         scores = [(self.case.inputs(mark, print), figure(x)) for print, x in figures.items()]
         self.do(edits.record_scores, scores, CALIBRATION)

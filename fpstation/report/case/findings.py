@@ -316,7 +316,7 @@ def weight(pair: ReportedPair) -> dict[str, str]:
             "phrase": calibrated.phrase.removeprefix(NO_CORRESPONDENCE).strip(),
             "basis": (
                 f"Calibrated likelihood ratio: {figure}. A mark can fail to match the finger that "
-                "left it, so the software gives no figure below 1/10 here. This excludes nobody."
+                "left it, so the software gives no figure below 1/10 here, and excludes nobody."
             ),
         }
     anchored = pair.result.anchored

@@ -79,7 +79,7 @@ def whole_case(
                 "original": original(case, mark, assets),
                 "subjects": _by_subject(case, row),
                 "remarks": list(_remarks(case, mark, chosen)),
-                "to_do": _TO_DO.get(row.to_do, row.to_do.capitalize()),
+                "to_do": _to_do(case, row),
                 "cautions": [referring(each) for each in general],
                 "comparisons": [(pair.print.id, shortened(pair.print.label)) for pair in chosen],
             }
@@ -153,7 +153,9 @@ def _summary(case: Case, row: MarkRow) -> dict[str, Any]:
         runs = [run for print in prints if (run := case.latest_run(mark.id, print.id))]
         covered.update(run.number for run in runs)
         best = _highest(case, runs)
-        source = _name(case, best.inputs.print.id) if best else ""
+        unearned = bool(best and _found_nothing(case, best))
+        # Where nothing was found, no finger is singled out.
+        source = _name(case, best.inputs.print.id) if best and not unearned else ""
         lines.append(
             {
                 "outcome": outcome,
@@ -161,6 +163,7 @@ def _summary(case: Case, row: MarkRow) -> dict[str, Any]:
                 "verification": _verification(account, opinions),
                 "figure": _figure(case, best) if best else "",
                 "print": source if source != whom else "",
+                "unearned": unearned,
             }
         )
 
@@ -174,7 +177,8 @@ def _summary(case: Case, row: MarkRow) -> dict[str, Any]:
             prints = (print for each in group for print in account.prints_covered(each))
             add(outcome, _names(case, mark, group), group, prints)
     highest = _highest(case, [cell.run for cell in row.cells if cell.run])
-    if highest and highest.number not in covered:
+    # Beside a conclusion, a line that names somebody for whom nothing was found would tell nothing.
+    if highest and highest.number not in covered and not (stated and _found_nothing(case, highest)):
         source = highest.inputs.print.id
         add(_NOT_CONCLUDED, _name(case, source) if lines else "", [], [case.item(source)])
     if not lines:
@@ -195,6 +199,13 @@ def _summary(case: Case, row: MarkRow) -> dict[str, Any]:
 
 def _highest(case: Case, runs: Sequence[Run]) -> Run | None:
     return max(runs, key=lambda r: (not case.out_of_date(r), strength(r)), default=None)
+
+
+def _found_nothing(case: Case, run: Run) -> bool:
+    calibrated = run.result.calibrated
+    return bool(
+        calibrated and calibrated.unearned and not (case.out_of_date(run) or case.doubt(run))
+    )
 
 
 def _verification(account: Account, concluded: Sequence[Opinion]) -> str:
@@ -337,6 +348,12 @@ def _not_held(case: Case) -> list[tuple[str, str]]:
     for key in filter(excluded.__contains__, case.subjects):
         names.setdefault(not_held(case.prints_of(key)), []).append(_person(case, key))
     return [(listed(alike, len(alike)), words) for words, alike in names.items()]
+
+
+def _to_do(case: Case, row: MarkRow) -> str | None:
+    if row.to_do is ToDo.CONCLUDE and _concluded(case, row.mark):
+        return "Conclude on the other prints"
+    return _TO_DO.get(row.to_do, row.to_do.capitalize())
 
 
 def _particulars(case: Case, mark: Item) -> list[tuple[str, str]]:

@@ -22,7 +22,7 @@
     #if it.cut [Only the part round the mark’s outline is shown.]
 
     #small[
-      #if it.rectangle != none [About] #it.scale times natural size#if it.assumed [, if the image has 500 ppi]#if it.estimated [, by a scale estimated from a match].
+      #magnified(it.scale)#if it.rectangle != none [, roughly]#if it.assumed [, if the image has 500 ppi]#if it.estimated [, by a scale estimated from a match].
       #if it.reduced != none [Reduced to 1/#it.reduced of its width in pixels.]
     ]
   ]
@@ -43,7 +43,7 @@
         (key(square(size: 2mm, stroke: 0.4pt + luma(110))), [A #it.grid mm grid on the mark, bent by the estimated stretch of the skin])
       },
     )
-    small[#it.scale times natural size.]
+    small[#magnified(it.scale).]
     if it.where != none {
       block(below: 4pt, image("/" + it.where))
       small[The place of this picture on the whole print.]
@@ -61,7 +61,7 @@
     )
     [To the minutiae’s raw #lr of #it.minutiae, the ridges added #it.added. Unreadable areas count neither way.]
     parbreak()
-    small[#it.scale times natural size. This figure needs colour.]
+    small[#magnified(it.scale). This figure needs colour.]
   })
 }
 

@@ -19,7 +19,8 @@
     let own = (
       [#strong-text(line.outcome)#if line.whom != "" [: #typed(line.whom)]],
       line.verification,
-      if line.figure != "" { line.figure + aside(line.print) } else { text(fill: muted)[not computed] },
+      if line.figure != "" { line.figure + aside(line.print) }
+      else if line.whom != "" or it.lines.len() == 1 { text(fill: muted)[not computed] } else [],
     )
     (
       ..whole(strong-text(typed(it.label)) + it.asides.map(aside).join()),
@@ -46,6 +47,9 @@
       A likelihood ratio says how many times more probable the findings are if the mark was left by the finger named than
       if it was left by an unrelated finger. One below 1, such as 1/50, favours an unrelated finger. Each line gives the highest of its own prints that were weighed.
     ]
+    #if marks.any(mark => mark.summary.lines.any(line => line.unearned)) [
+      That the software found no correspondence does not by itself exclude anyone.
+    ]
   ]
 }
 
@@ -69,7 +73,7 @@
     ..it.marks.map(((letter, name)) => (strong-text(letter), typed(shortened(name, 60)))).flatten(),
   )
   small[
-    #it.scale times natural size#if it.assumed [, if the image has 500 ppi].
+    #magnified(it.scale)#if it.assumed [, if the image has 500 ppi].
     #if it.mirrored [Reversed left to right.]
     #if it.adjusted != "none" [Image adjusted: #typed(it.adjusted).]
   ]

@@ -5,6 +5,7 @@
 #let lr = [log#sub[10] Λ]
 #let calibrated-lr = [log#sub[10] LR]
 #let counted(n, one, many) = [#n #if n == 1 { one } else { many }]
+#let magnified(scale) = if str(scale) == "1" [Natural size] else [#scale times natural size]
 #let strong-text(body) = text(weight: "semibold", body)
 
 // A close-set table. `header` and `cells` are flat arrays.

@@ -100,16 +100,16 @@
 
   The calibration’s cost, C#sub[llr], is #it.cllr, where 0 is perfect and 1 is no better than knowing nothing. For this
   test each pair was calibrated without its own fingers.
-  #if it.with_floor [
-    A figure stays at 1/10 or above unless the print clearly shows the place where the mark must lie#if it.floored [, in the test
-    too.] else [. This calibration was tested without that rule, so its cost and curves describe the figures before it.]
-    #if it.without_floor [The rule does not hold for the runs of revision 1 or 2 (Appendix H).]
-  ]
   #if it.fitted_on == "same" [
     But the model’s parameters were fitted on these same fingers, so it may do worse on others.
   ] else if it.fitted_on == none [
     The calibration does not record whether the model’s parameters were fitted on these same fingers. If they were,
     it may do worse on others.
+  ]
+  #if it.with_floor [
+    A figure stays at 1/10 or above unless the print clearly shows the place where the mark must lie#if it.floored [, in the test
+    too.] else [. This calibration was tested without that rule, so its cost and curves describe the figures before it.]
+    #if it.without_floor [The rule does not hold for the runs of revision 1 or 2 (Appendix H).]
   ]
 
   That data supports no likelihood ratio (#calibrated-lr) below #it.lower or above #it.upper. Each bound is only an

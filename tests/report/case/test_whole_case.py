@@ -202,3 +202,18 @@ def test_a_case_of_release_1_is_reported_whole_with_its_own_calibration(tmp_path
     assert "at least 3,300" in first
     assert "own revision of the computation (revision 1)" in " ".join(rest)
     assert "from 281 fingers" in " ".join(rest)
+
+
+def test_page_one_singles_out_nobody_where_nothing_was_found(report):
+    work = Work()
+    mark = work.add("mark", analysis=Analysis(value="exclusion only"))
+    two = [(1, "rolled"), (2, "rolled")]
+    cleared, _ = (work.do(edits.add_subject, name, None, card(1, two)) for name in "AB")
+    earned, unearned, other, _ = (print.id for print in work.case.prints)
+    work.weigh(mark, earned, -1.5)
+    work.find_nothing(mark, unearned, -1.9)
+    work.find_nothing(mark, other, -1.2)
+    work.do(edits.set_conclusion, mark, cleared, Conclusion(Verdict.EXCLUSION))
+    first = report(work.case, write_case_report)[0]
+    assert "A (2 fingers held) Not verified no correspondence found A conclusion" in first
+    assert "not computed" not in first and "No conclusion" not in first

@@ -54,7 +54,7 @@ class ReportDialog(QDialog):
     def __init__(self, parent: QWidget, state: WindowState, pair: tuple[int, int] | None) -> None:
         super().__init__(parent)
         self.setMinimumWidth(440)
-        self.setWindowTitle("Export the report")
+        self.setWindowTitle("Export the report" + " of the whole case" * (pair is None))
         self._state, self._pair = state, pair
         #: What signs the report, once the dialog has been accepted.
         self.key: SigningKey | None = None
@@ -80,10 +80,9 @@ class ReportDialog(QDialog):
         self.papers.setCurrentText(usual_paper(preferences).capitalize())
         self.scope = Choice({False: "this comparison", True: "the whole case"})
         self.scope.show_value(pair is None)
-        self.scope.setEnabled(pair is not None)
         form = self._form = QFormLayout(horizontalSpacing=12)
         form.addRow("&Covers", self.scope)
-        form.setRowVisible(self.scope, state.session.whole_case)
+        form.setRowVisible(self.scope, state.session.whole_case and pair is not None)
         captions = ("Case &reference", "&Examiner", "&Laboratory")
         for caption, field in zip(captions, self.fields.values(), strict=True):
             form.addRow(caption, field)

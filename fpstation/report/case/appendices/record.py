@@ -67,12 +67,13 @@ def tried(
 def _cells(case: Case, run: Run, reported: bool) -> list[str]:
     calibrated, print = run.result.calibrated, run.inputs.print
     now = case.items.get(print.id)
+    unearned = "no correspondence, " if calibrated and calibrated.unearned else ""
     return [
         str(run.number),
         shortened((now if now and now.serial == print.serial else print).label),
         run.result.model,
         raw_figure(run.result),
-        calibrated_figure(calibrated) if calibrated else "none",
+        f"{unearned}{calibrated_figure(calibrated)}" if calibrated else "none",
         "this report" if reported else _standing(case, run),
     ]
 
