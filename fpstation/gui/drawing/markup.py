@@ -49,8 +49,6 @@ def paint_markup(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
         _paint_region(painter, viewport.to_screen(impression.region), viewport)
     for outline in scene.outlines:
         _paint_outline(painter, outline, viewport)
-    if scene.disagreement is not None:
-        _paint_outline(painter, scene.disagreement, viewport, glyphs.ATTENTION)
     ridge_aids.paint_lines(painter, scene.ridge_traces, scene.count, viewport)
     if scene.aids is not None:
         ridge_aids.paint_proposed_landmarks(painter, scene.aids, viewport)
@@ -71,6 +69,8 @@ def paint_markup(painter: QPainter, scene: Scene, viewport: Viewport) -> None:
     for _, place, angle in _in_view(scene.laid_minutiae, viewport):
         glyphs.paint_laid(painter, place, angle, radius)
     _paint_labels(painter, scene, impression.minutiae, viewport)
+    if scene.disagreement is not None:
+        _paint_outline(painter, scene.disagreement, viewport, glyphs.ATTENTION)
     for letter, point in scene.discrepancies:
         glyphs.paint_discrepancy(painter, viewport.to_screen(point).tolist(), letter)
     if scene.count is not None:

@@ -119,6 +119,9 @@ QAbstractSpinBox QLineEdit, QComboBox QLineEdit {{ border: 0; padding: 0; }}
 QCheckBox::indicator:unchecked, QListWidget::indicator:unchecked {{
     border: 1px solid {disabled}; border-radius: 2px;
     width: 12px; height: 12px; background: {surface}; }}
+QRadioButton::indicator:unchecked {{
+    border: 1px solid {disabled}; border-radius: 7px;
+    width: 12px; height: 12px; background: {surface}; }}
 QSlider:horizontal {{ min-height: 20px; }}
 QSlider::groove:horizontal {{ height: 4px; border-radius: 2px; background: {field}; }}
 QSlider::handle:horizontal {{ width: 14px; margin: -5px 0; border-radius: 7px;

@@ -27,7 +27,7 @@ _MEANING = (
 _RAW = "Uncalibrated, with its Monte Carlo error. It is not for reporting."
 _OWN_FINGER = "Dismiss this if the pairs lie on the print’s own finger."
 _MOST_CAUTIONS = 3
-#: In lines of text. That holds all that the card can say, so the tabs beneath it never move.
+#: In lines of text. That holds a long phrase with three cautions, so the tabs beneath stay still.
 _HEIGHT = 16.5
 
 
@@ -114,7 +114,7 @@ class ResultCard(QFrame):
             self._latest.start(partial(_amber_cautions, session.case, both, run), done)
 
     def _make_room(self) -> None:
-        """A laboratory's own verbal scale may have a longer phrase than the card has room for."""
+        """More cautions, or the longer phrases of a laboratory's own scale, make the card grow."""
         needed = self.heightForWidth(self.width()) if self.isVisible() else 0
         self.setFixedHeight(max(self._height, needed))
 
