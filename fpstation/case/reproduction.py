@@ -154,7 +154,7 @@ class Recomputation:
             return Finding(False, f"{name} cannot be judged again: {failure_words(error)}")
         then, now = ("earned" if each.earned else "not earned" for each in (stored, fresh))
         same = then == now
-        return Finding(same, f"{name} was {then}, {'and' if same else 'but'} is now found {now}.")
+        return Finding(same, f"{name} was {then}, {'then as now' if same else f'but is {now}'}.")
 
     def _calibrated(self, run: Run) -> Finding:
         result, stored = run.result, run.result.calibrated
