@@ -215,8 +215,11 @@ def _examiner(pair: ReportedPair, excerpts: Excerpts) -> dict[str, str]:
 
 def _verifiers(pair: ReportedPair, excerpts: Excerpts) -> list[dict[str, str]]:
     """Every verdict that a verifier ever gave, in their order."""
-    shown = []
-    for each in pair.account.verifications(pair.print.id):
+    shown, on_print = [], pair.account.verifications(pair.print.id)
+    # Where the examiner's conclusion is on the person, so may be the verdict that differs from it.
+    for each in pair.account.verifiers:
+        if each not in on_print and each.about != pair.concluded_on:
+            continue
         time = when(each.entry.time)
         if each.returned is None:
             recorded = f"{_circumstances(pair, each.entry)} It is not recorded as blind."

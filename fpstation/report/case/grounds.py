@@ -131,7 +131,7 @@ def _area(
     """The middle and the size of what is shown of an item, in millimetres of skin."""
     rings = np.array([at for each in marked if (at := each.place(item.role))]).reshape(-1, 2)
     middle, size = extent(
-        np.concatenate([outline(item), rings]) @ matrix.T, margin=0.0 if item.picture else 1.0
+        np.concatenate([outline(item), rings]) @ matrix.T, margin=0.05 if item.picture else 1.0
     )
     if size.max() > _LONGEST_WHOLE and len(rings):
         middle, near = extent(rings @ matrix.T, _SURROUND)

@@ -23,6 +23,9 @@ from fpstation.core import Impression, InputError
 from fpstation.core.analysis import Analysis
 from fpstation.models.elastic.parameters import ElasticParameters
 from fpstation.report.case import write_case_report
+from fpstation.report.case.findings import findings
+from fpstation.report.case.reported import ReportedPair
+from fpstation.report.case.words import Excerpts
 from tests.case.samples import added, calibration, examined, finger, mark_of, pair_case
 from tests.case.working import Work, card
 from tests.report.case.reading import pages
@@ -217,3 +220,13 @@ def test_page_one_singles_out_nobody_where_nothing_was_found(report):
     first = report(work.case, write_case_report)[0]
     assert "A (2 fingers held) Not verified no correspondence found A conclusion" in first
     assert "not computed" not in first and "No conclusion" not in first
+
+
+def test_a_verdict_on_the_person_stands_beside_the_exclusion_that_it_disputes():
+    work = Work()
+    mark, person = work.add("mark"), work.do(edits.add_subject, "A", None, card(1))
+    work.do(edits.set_conclusion, mark, person, Conclusion(Verdict.EXCLUSION))
+    work.do(edits.set_verification, mark, person, Conclusion(Verdict.IDENTIFICATION))
+    pair = ReportedPair(work.case, work.case.item(mark), work.case.prints[0])
+    (shown,) = findings(pair, Excerpts())["verifications"]
+    assert shown["verdict"] == "Identification (of this subject)"
