@@ -1,7 +1,5 @@
 """The light and the dark appearance."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 
 from PySide6.QtCore import Qt
@@ -164,23 +162,6 @@ def apply(appearance: str) -> None:
         if not application.styleSheet():
             application.setStyle("Fusion")
         application.setPalette(_palette(theme))
-        application.setStyleSheet(style)
-
-
-@contextmanager
-def style_held_back() -> Iterator[None]:
-    """Build many widgets without the style sheet, and style them once at the end.
-
-    Qt would style all that a widget holds anew, each time that the widget gets a parent. A size
-    that is asked for meanwhile is the unstyled one, so widgets that keep one are built outside.
-    """
-    application = QApplication.instance()
-    assert isinstance(application, QApplication)
-    style = application.styleSheet()
-    application.setStyleSheet("")
-    try:
-        yield
-    finally:
         application.setStyleSheet(style)
 
 
