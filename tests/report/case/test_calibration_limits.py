@@ -63,7 +63,7 @@ def test_the_report_says_it_in_words(report):
     case = examined(case, mark, print, ELASTIC, parameters=None, chains=0)
     text = " ".join(" ".join(report(case)).split())
     for words in (
-        "Only 25,051 of the pairs were weighed in full",
+        "Only 25,317 of the pairs were weighed in full",
         "parameters were fitted on these same fingers, so",
         "only an order of magnitude",
         "about 110,000 at most",

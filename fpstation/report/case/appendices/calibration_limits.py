@@ -16,7 +16,8 @@ from fpstation.fitting.scores import Tally
 #: parameters begin. The template has the words for each answer.
 FITTED_ON = {
     ("4ddb362f051e91a3", "0fc1326f29e3857b"): "same",  # elastic, release 1.0.0
-    ("a91d39d1d5fc48d1", "d3fe0ed5526e37f2"): "same",  # elastic
+    ("a91d39d1d5fc48d1", "d3fe0ed5526e37f2"): "same",  # elastic, release 1.1.0
+    ("2cec66ea9d97a879", "d3fe0ed5526e37f2"): "same",  # elastic
     ("fb02e2173fad01f0", "2a8d79bc56af48cd"): "same",  # ridges, release 1.1.0
     ("1d720b1809996e7e", "2a8d79bc56af48cd"): "same",  # ridges
     ("4ddb362f051e91a3", "1b735d819cbfe935"): "other",  # published: the paper's own values
