@@ -259,5 +259,6 @@ def test_only_marks_with_work_left_are_named():
     assert unfinished(case) == ("Not yet concluded: “door”.",)
     assert unfinished(case, (door, print)) == ("Not yet concluded: “door” against “thumb”.",)
     assert unfinished(case, (smear, print)) == ()
-    case = case.after(edits.set_conclusion(case, door, print, Conclusion(Verdict.EXCLUSION, "E")))
+    excluded = Conclusion(Verdict.EXCLUSION, "E", grounds=Grounds(pattern="a whorl, not a loop"))
+    case = case.after(edits.set_conclusion(case, door, print, excluded))
     assert unfinished(case) == unfinished(case, (door, print)) == ()

@@ -187,8 +187,8 @@ def search(
         both = zip(listed, best, strict=True)
         listed = tuple(_checked_for_strays(each, print, mark, recipe) for each, (print, _) in both)
         listed = tuple(
-            _judged_if_low(each, score, mark, without_image if score.by_ridges is None else scale)
-            for each, (_, score) in zip(listed, best, strict=True)
+            _judged_if_low(each, own, mark, without_image if own[1].by_ridges is None else scale)
+            for each, own in zip(listed, best, strict=True)
         )
     if found is not None:
         found(SearchResult(searched=shortlist.screened, candidates=listed, leads=unmarked))
@@ -277,16 +277,21 @@ def _checked_for_strays(
 
 
 def _judged_if_low(
-    candidate: Candidate, score: Score, mark: Impression, scale: Calibration | None
+    candidate: Candidate, found: Weighed, mark: Impression, scale: Calibration | None
 ) -> Candidate:
-    """A figure that is held at the floor may have earned more, so its print is opened again."""
-    if scale and candidate.calibrated and candidate.calibrated.unearned:
-        with suppress(InputError):  # It then stays at the floor.
-            opened, with_images = candidate.load().impression, score.by_ridges is not None
-            figure = scale.apply(score.log10_lr, len(mark.minutiae))
-            found = mismatch_between(opened, mark, with_images)
-            return replace(candidate, calibrated=scale.as_earned(figure, found))
-    return candidate
+    """A figure at the floor may have earned more. The print is opened only if that is in reach."""
+    if not (scale and candidate.calibrated and candidate.calibrated.unearned):
+        return candidate
+    print, score = found
+    with_images = score.by_ridges is not None
+    mismatch = mismatch_between(print.configuration.to_impression(), mark, with_images=False)
+    if mismatch.earned or with_images:
+        try:
+            mismatch = mismatch_between(candidate.load().impression, mark, with_images)
+        except InputError:
+            return candidate
+    figure = scale.apply(score.log10_lr, len(mark.minutiae))
+    return replace(candidate, calibrated=scale.as_earned(figure, mismatch))
 
 
 def _about_copies(mark: Impression, candidates: tuple[Candidate, ...]) -> list[str]:
