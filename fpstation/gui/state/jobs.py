@@ -72,13 +72,13 @@ class Jobs(QObject):
         """`work` runs on a pool thread; the callbacks run on the GUI thread."""
         job = Job(self._posted.emit, progress)
 
+        # The pool's thread must never hold the last reference to a Qt object, as destroying one
+        # there can deadlock. So it holds only this list, which the GUI thread empties.
+        held: list[Any] = [job, work, done, failed or self.failed.emit]
+
         def run() -> None:
-            try:
-                job.check()
-                ending = partial(job.deliver, done, work(job))
-            except Exception as error:
-                ending = partial(job.deliver, failed or self.failed.emit, error)
-            self._posted.emit(partial(self._end, job, ending))
+            held.append(_ending(*held))
+            self._posted.emit(partial(self._end, held))
 
         if not self._closed:
             self._running.add(job)
@@ -93,12 +93,28 @@ class Jobs(QObject):
         self._pool.waitForDone()
         self._samplers.waitForDone()
 
-    def _end(self, job: Job, ending: Callable[[], None]) -> None:
+    def _end(self, held: list[Any]) -> None:
+        job, ending = held[0], held[-1]
+        held.clear()
         self._running.discard(job)
         ending()
 
     def _call(self, callback: Callable[[], None]) -> None:
         callback()
+
+
+def _ending(
+    job: Job,
+    work: Callable[[Job], Any],
+    done: Callable[[Any], None],
+    failed: Callable[[Exception], None],
+) -> Callable[[], None]:
+    """Do the work, and return the call that tells how it ended."""
+    try:
+        job.check()
+        return partial(job.deliver, done, work(job))
+    except Exception as error:
+        return partial(job.deliver, failed, error)
 
 
 class LatestJob:
