@@ -16,6 +16,7 @@ from fpstation.case import (
     Case,
     CaseFile,
     Conclusion,
+    Grounds,
     Role,
     Verdict,
     edits,

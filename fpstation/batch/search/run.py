@@ -279,13 +279,18 @@ def _checked_for_strays(
 def _judged_if_low(
     candidate: Candidate, found: Weighed, mark: Impression, scale: Calibration | None
 ) -> Candidate:
-    """A figure at the floor may have earned more. The print is opened only if that is in reach."""
+    """A figure at the floor may have earned more.
+
+    The print is opened again for its image, or for what its file may record against that, such as
+    that it is a palm's. A CSV file records nothing of the kind.
+    """
     if not (scale and candidate.calibrated and candidate.calibrated.unearned):
         return candidate
     print, score = found
     with_images = score.by_ridges is not None
-    mismatch = mismatch_between(print.configuration.to_impression(), mark, with_images=False)
-    if mismatch.earned or with_images:
+    kept = replace(print.configuration.to_impression(), doubts=candidate.doubts)
+    mismatch = mismatch_between(kept, mark, with_images=False)
+    if with_images or (mismatch.earned and candidate.print.suffix.lower() != ".csv"):
         try:
             mismatch = mismatch_between(candidate.load().impression, mark, with_images)
         except InputError:
