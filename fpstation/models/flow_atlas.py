@@ -11,7 +11,6 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
 
 from fpstation.core import LandmarkKind
 from fpstation.core.analysis import Pattern
@@ -72,6 +71,8 @@ class Atlas:
     """`means[kind, row, column]` is the mean direction: short where fingers of that kind vary."""
 
     def __init__(self, means: np.ndarray) -> None:
+        from scipy import fft  # It is slow to import, and most comparisons need no atlas.
+
         self.means = means
         sharpness = concentration(means) * SKIN
         along = sharpness * np.exp(1j * np.angle(means))
@@ -85,6 +86,8 @@ class Atlas:
         Element [turn, kind, row, column] is for the flow multiplied by that turn, with its origin
         in that cell. Summing over the flow for every shift is a correlation, so FFTs do it.
         """
+        from scipy import fft
+
         cells = _wrapped(np.outer(turns, flow.places) / CELL)
         turned = np.outer(turns**2, flow.directions)
         grids = np.zeros((3, len(turns), ROWS * COLUMNS), np.float32)

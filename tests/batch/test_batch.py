@@ -202,10 +202,10 @@ def alive(process):
 def test_memory_does_not_grow_with_the_list(tmp_path, monkeypatch):
     monkeypatch.setattr(recipe_module, "score_pair", lambda *_: Score(1.0, 0.0, 1e-5))
     rows, peaks = make_fingers(tmp_path, 10), []
-    for repeat in (50, 300):
+    for repeat in (30, 130):
         pairs = write_list(tmp_path / "pairs.csv", rows * repeat)
         tracemalloc.start()
         score_list(pairs, tmp_path / "s.csv", plan(jobs=1), None, Watch())
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    assert peaks[1] - peaks[0] < 25_000 * 30  # a row kept in memory takes over 500 bytes
+    assert peaks[1] - peaks[0] < 10_000 * 30  # a row kept in memory takes over 500 bytes
