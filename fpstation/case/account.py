@@ -63,8 +63,7 @@ class Opinion:
     @property
     def reasons(self) -> list[str]:
         """Its grounds, and the discrepancies that it brings, a line each."""
-        grounds = (f"{caption}: {text}" for caption, text in self.grounds.rows)
-        return [*grounds, *(each.words for _, each in self.discrepancies)]
+        return [*self.grounds.lines, *(each.words for _, each in self.discrepancies)]
 
 
 class Dissent(NamedTuple):

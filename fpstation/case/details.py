@@ -86,6 +86,10 @@ class Grounds:
         """A caption and a text for each field that is filled in."""
         return [(self.caption(name), text) for name, text in vars(self).items() if text]
 
+    @property
+    def lines(self) -> list[str]:
+        return [f"{caption}: {text}" for caption, text in self.rows]
+
 
 @dataclass(frozen=True)
 class Conclusion:

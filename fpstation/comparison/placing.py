@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from cachetools import LRUCache, cached
 
+from fpstation.comparison.strays import in_company
 from fpstation.core import Confidence, Configuration, Impression, LandmarkKind
 from fpstation.core.impression import to_plane
 from fpstation.imaging.ridge_match.cutout import PicturedConfiguration
@@ -89,7 +90,7 @@ class Placing(NamedTuple):
 class PlacedMark(NamedTuple):
     """`cells` has a row for each of many equally likely placings, and a column a clear minutia.
 
-    `best` is None if the flow is no finger's. `cells` is empty if the flow could lie anywhere.
+    If the flow is no finger's, `best` is None and `cells` is empty.
     """
 
     clear: np.ndarray
@@ -127,7 +128,7 @@ def placed_mark(mark: Skin) -> PlacedMark:
 @cached(LRUCache(_KEPT), key=lambda print: print.key, lock=Lock())
 def placed_print(print: Skin) -> PlacedPrint:
     ridges, r = _Ridges(print.configuration), print.configuration.r
-    own = (np.abs(r[:, None] - r) < _LONE).sum(axis=1) > 2
+    own = in_company(r, _LONE)
     for turns in (_UPRIGHT, _ALL_TURNS) if own.any() else ():
         if found := _placings(print, own, ridges, turns, _WORTH_OF_PRINT, _PRINT_PLACINGS):
             best, turned, shifts = found

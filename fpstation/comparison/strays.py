@@ -49,8 +49,7 @@ class OwnImpression:
         self.strays = np.zeros(len(self._minutiae), bool)
         self.suspect = False
         analysis, r = print.analysis, self._minutiae.r
-        several = analysis.of_palm or bool(analysis.position and not analysis.finger)
-        several |= analysis.position == JOINTS or len(r) > MAX_MINUTIAE
+        several = not analysis.of_one_finger or analysis.position == JOINTS or len(r) > MAX_MINUTIAE
         if not several and max(np.ptp(r.real), np.ptp(r.imag)) <= _LARGEST_BOX:
             self._set_strays_aside()
 
@@ -67,8 +66,8 @@ class OwnImpression:
         own = self._minutiae.r[~self.strays]
         # A lone minutia on the card's text would stretch the hull over blank card.
         if len(own) <= MAX_MINUTIAE:  # On a palm that is too little to be worth the search.
-            in_company = (np.abs(own[:, None] - own) < _LONGEST_LINK).sum(axis=1) > 2
-            own = own[in_company] if in_company.sum() >= _FEWEST_OWN else own
+            kept = in_company(own, _LONGEST_LINK)
+            own = own[kept] if kept.sum() >= _FEWEST_OWN else own
         inside = enclosed(places, own)
         return inside & self._ink.at(places) if inside.any() and self._ink else inside
 
@@ -171,6 +170,11 @@ def _signs_in_ink(group: np.ndarray, ink: "Ink") -> tuple[float, float]:
     )
     distance = min(np.abs(edge - group).mean() for edge in edges) / 100
     return distance, max(ink.along(group, edge).mean() for edge in edges)
+
+
+def in_company(places: np.ndarray, reach: float) -> np.ndarray:
+    """Whether each place has two others within reach."""
+    return (np.abs(places[:, None] - places) < reach).sum(axis=1) > 2
 
 
 def enclosed(points: np.ndarray, by: np.ndarray) -> np.ndarray:

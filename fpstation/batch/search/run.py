@@ -150,13 +150,17 @@ def search(
     otherwise: dict[CollectedPrint, Score] = {}
     failures: dict[CollectedPrint, str] = {}
 
+    def scale_of(score: Score) -> Calibration | None:
+        if unmarked:
+            return None
+        return without_image if score.by_ridges is None else scale
+
     def candidates(weighed: Iterable[Weighed]) -> tuple[Candidate, ...]:
         readings = {print: score.other_reading for print, score in otherwise.items()}
         read = ((print, s._replace(other_reading=readings.get(print))) for print, s in weighed)
         return tuple(
-            _candidate((print, score), prints.folder, options, mark, None if unmarked else used)
+            _candidate((print, score), prints.folder, options, mark, scale_of(score))
             for print, score in read
-            for used in [without_image if score.by_ridges is None else scale]
         )
 
     def so_far(best: list[Weighed], searched: int) -> None:
@@ -187,7 +191,7 @@ def search(
         both = zip(listed, best, strict=True)
         listed = tuple(_checked_for_strays(each, print, mark, recipe) for each, (print, _) in both)
         listed = tuple(
-            _judged_if_low(each, own, mark, without_image if own[1].by_ridges is None else scale)
+            _judged_if_low(each, own, mark, scale_of(own[1]))
             for each, own in zip(listed, best, strict=True)
         )
     if found is not None:
@@ -287,10 +291,11 @@ def _judged_if_low(
     if not (scale and candidate.calibrated and candidate.calibrated.unearned):
         return candidate
     print, score = found
-    with_images = score.by_ridges is not None
-    kept = replace(print.configuration.to_impression(), doubts=candidate.doubts)
-    mismatch = mismatch_between(kept, mark, with_images=False)
-    if with_images or (mismatch.earned and candidate.print.suffix.lower() != ".csv"):
+    with_images, mismatch = score.by_ridges is not None, None
+    if not with_images:
+        kept = replace(print.configuration.to_impression(), doubts=candidate.doubts)
+        mismatch = mismatch_between(kept, mark, with_images)
+    if mismatch is None or (mismatch.earned and candidate.print.suffix.lower() != ".csv"):
         try:
             mismatch = mismatch_between(candidate.load().impression, mark, with_images)
         except InputError:

@@ -433,8 +433,7 @@ def _remarks(case: Case, mark: Item, chosen: Sequence[ReportedPair]) -> Iterator
 
 
 def _in_words(stated: Conclusion | Opinion) -> str:
-    grounds = (f"{caption}: {text}" for caption, text in stated.grounds.rows)
-    return "\n".join(filter(None, (*grounds, stated.remarks)))
+    return "\n".join(filter(None, (*stated.grounds.lines, stated.remarks)))
 
 
 # The comparisons that are set out in full. The rest are a line in their mark's table.
